@@ -1,0 +1,46 @@
+"""Charts as SVG, for PDFs and for plain pages, which cannot afford Plotly's weight."""
+
+import io
+import threading
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+ACCENT, GOOD, BAD, WARN, MUTED, GRID = "#1763a6", "#17703f", "#b3261e", "#875a00", "#556474", "#e3e8ee"
+
+STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "text.parse_math": False,  # A name with dollar signs is a name.
+    "svg.fonttype": "none",
+    "svg.hashsalt": "fleet",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": GRID,
+    "legend.frameon": False,
+}
+_style_lock = threading.Lock()  # Matplotlib's style is global.
+
+
+def svg_chart(draw: Callable[["Axes"], object], *, width: float = 7.5, height: float = 3.2) -> str:
+    """Sizes are in inches. Text is escaped, so the result may stand in a page as it is."""
+    # Imported here because it takes half a second, and most commands draw nothing.
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import NullFormatter, StrMethodFormatter
+
+    out = io.StringIO()
+    with _style_lock, rc_context(STYLE):
+        figure = Figure(figsize=(width, height), layout="constrained")
+        axes = figure.subplots()
+        draw(axes)
+        for axis in (axes.xaxis, axes.yaxis):
+            if axis.get_scale() == "log" and axis.isDefault_majfmt:  # The default needs the math parser.
+                axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+                axis.set_minor_formatter(NullFormatter())
+        figure.savefig(out, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    svg = out.getvalue()
+    return svg[svg.index("<svg") :]

@@ -1,0 +1,51 @@
+"""Numbers as people read them: three significant digits, in the user's language."""
+
+from datetime import date, datetime
+from math import floor, isfinite, log10
+
+from django.utils.formats import date_format, number_format
+from django.utils.translation import gettext as _
+
+NOTHING = "—"
+
+
+def significant(value: float | None) -> str:
+    if value is None or not isfinite(value):
+        return NOTHING
+    if value == 0:
+        return "0"
+    value = float(f"{value:.3g}")
+    exponent = floor(log10(abs(value)))
+    if exponent < -2:
+        return f"{number_format(f'{value / 10**exponent:.2f}')}e{exponent}"
+    return number_format(f"{value:.{max(2 - exponent, 0)}f}", force_grouping=True)
+
+
+def whole(value: float | None) -> str:
+    """For counts and sums of records, which are exact."""
+    return NOTHING if value is None else number_format(round(value), force_grouping=True)
+
+
+def interval(lower: float | None, upper: float | None) -> str:
+    return _("%(lower)s to %(upper)s") % {"lower": significant(lower), "upper": significant(upper)}
+
+
+def percent(share: float) -> str:
+    return f"{number_format(f'{100 * share:.3g}')} %"
+
+
+def shown(value: object) -> str:
+    """Any value of a table's cell."""
+    if value is None or value == "":
+        return NOTHING
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    if isinstance(value, int):
+        return whole(value)
+    if isinstance(value, float):
+        return significant(value)
+    if isinstance(value, datetime):
+        return f"{date_format(value, 'j M Y, H:i')} UTC"
+    if isinstance(value, date):
+        return date_format(value, "j M Y")
+    return str(value)

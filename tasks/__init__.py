@@ -1,0 +1,1 @@
+"""Background work. Start a worker with `celery -A tasks worker`."""

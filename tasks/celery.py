@@ -1,0 +1,29 @@
+"""The Celery application. Every module of `tasks.work` is loaded into it."""
+
+import os
+import pkgutil
+from pathlib import Path
+
+from celery import Celery
+from django.conf import settings
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fleet.project.settings")
+
+TICK_SECONDS = 15
+WORK = [f"tasks.work.{found.name}" for found in pkgutil.iter_modules([str(Path(__file__).parent / "work")])]
+
+app = Celery("fleet", include=WORK)
+app.add_defaults(
+    lambda: {
+        "broker_url": settings.REDIS_URL or "memory://",
+        "broker_connection_retry_on_startup": True,
+        "broker_connection_max_retries": None,
+        "broker_transport_options": {"socket_connect_timeout": 2, "socket_timeout": 5},
+        "task_acks_late": True,
+        "task_reject_on_worker_lost": True,
+        "task_ignore_result": True,
+        "worker_prefetch_multiplier": 1,
+        "beat_schedule": {"tick": {"task": "tick", "schedule": TICK_SECONDS, "options": {"expires": 60}}},
+        "beat_schedule_filename": str(settings.DATA_DIR / "beat-schedule"),
+    }
+)

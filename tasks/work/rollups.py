@@ -1,0 +1,19 @@
+from datetime import timedelta
+
+from fleet.register.changes import stale_ship_ids
+from fleet.rollups.refresh import refresh
+from tasks.jobs import enqueue
+from tasks.registry import enqueue_after_refresh, job
+
+
+@job()
+def refresh_ship(ship_id: int) -> None:
+    refresh(ship_id)
+    enqueue_after_refresh()
+
+
+@job(every=timedelta(hours=1))
+def refresh_stale_ships() -> None:
+    """Give another chance to ships whose job has used up its attempts."""
+    for ship_id in stale_ship_ids():
+        enqueue("refresh_ship", ship_id=ship_id)
