@@ -1,0 +1,9 @@
+from django.urls import path
+
+from fleet.register import views
+
+app_name = "register"
+urlpatterns = [
+    path("ships/", views.ShipList.as_view(), name="ships"),
+    path("ships/<int:pk>/", views.ShipDetail.as_view(), name="ship"),
+]

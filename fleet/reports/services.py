@@ -1,0 +1,53 @@
+"""Writing single records: checked, audited, and followed by the figures."""
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from fleet.accounts import audit
+from fleet.accounts.models import User
+from fleet.register.changes import mark_changed
+from fleet.register.models import Position
+from fleet.reports.checks import condition_digits, conditions_fault, failure_fault, hours_faults
+from fleet.reports.ledger import Ledger, load_ledgers
+from fleet.reports.models import FailureAct, Record, Status
+
+
+@transaction.atomic
+def save_record(record: Record, *, user: User | None, reason: str = "") -> None:
+    """Create or correct a record. Raises `ValidationError`, and then nothing is written."""
+    stored = type(record)._default_manager.filter(pk=record.pk).values_list("position", flat=True)
+    positions = Position.objects.filter(pk__in=[record.position_id, *stored])
+    mark_changed(positions.values_list("ship_id", flat=True))
+    record.full_clean()
+    if record.position.parent_id:
+        raise ValidationError({"position": _("This is a component. Report on its main item.")})
+    audit.save(record, user=user, reason=reason)
+    ledgers = load_ledgers(positions)
+    if not isinstance(record, FailureAct):
+        for ledger in ledgers.values():
+            _check_hours(ledger)
+    elif record.status != Status.DRAFT:
+        _check_act(record, ledgers[record.position_id])
+
+
+@transaction.atomic
+def delete_record(record: Record, *, user: User | None, reason: str = "") -> None:
+    mark_changed([record.position.ship_id])
+    audit.delete(record, user=user, reason=reason)
+    # Without the reading that recorded a meter's replacement, the meter would seem to fall.
+    _check_hours(load_ledgers(Position.objects.filter(pk=record.position_id))[record.position_id])
+
+
+def _check_hours(ledger: Ledger) -> None:
+    if faults := [fault.message for fault in hours_faults(ledger)]:
+        raise ValidationError(faults)
+
+
+def _check_act(act: FailureAct, ledger: Ledger) -> None:
+    faults = {
+        "date": failure_fault(ledger, act.date, act.hours_at_failure, act.installation_id),
+        "conditions": conditions_fault(act.conditions, condition_digits()),
+    }
+    if any(faults.values()):
+        raise ValidationError({field: fault for field, fault in faults.items() if fault})
