@@ -1,0 +1,6 @@
+from django.utils.translation import gettext_lazy as _
+
+from fleet.accounts.models import EDITORS
+from fleet.web.navigation import Link, Section
+
+LINKS = [Link(Section.REGISTER, _("Load files"), "exchange:upload", roles=EDITORS, order=80)]
