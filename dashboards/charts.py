@@ -1,0 +1,123 @@
+"""Plotly figures, as plain dictionaries: building `go.Figure` objects costs more than the queries."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any, NamedTuple
+
+from django.utils.formats import get_format
+
+from fleet.files.charts import ACCENT, BAD, GOOD, GRID, MUTED, WARN
+from fleet.methods.rates import Rate
+
+Figure = dict[str, Any]
+COLOURS = {"": ACCENT, "good": GOOD, "bad": BAD, "warn": WARN}
+SYMBOLS = {"": "circle", "good": "square", "bad": "diamond", "warn": "circle-open"}
+
+
+class Estimate(NamedTuple):
+    label: str
+    value: float
+    lower: float
+    upper: float
+    hover: str
+    url: str
+    tone: str = ""
+
+
+def per_thousand(label: str, rate: Rate, hover: str, url: str, tone: str = "") -> Estimate:
+    return Estimate(label, 1000 * rate.estimate, 1000 * rate.lower, 1000 * rate.upper, hover, url, tone)
+
+
+def plain(text: object) -> str:
+    """Plotly reads labels and hovers as markup. Pass every user's text through this."""
+    return escape(str(text), quote=False)
+
+
+def figure(
+    traces: list[dict[str, Any]], *, x: dict[str, Any], y: dict[str, Any], height: int = 340, **layout: Any
+) -> Figure:
+    axis = {"gridcolor": GRID, "zeroline": False, "automargin": True, "fixedrange": True}
+    return {
+        "data": traces,
+        "layout": {
+            "height": height,
+            "margin": {"l": 10, "r": 15, "t": 25, "b": 10},
+            "font": {"family": "system-ui, sans-serif", "size": 13, "color": "#1b2733"},
+            "separators": f"{get_format('DECIMAL_SEPARATOR')}{get_format('THOUSAND_SEPARATOR')}",
+            "showlegend": False,
+            "hovermode": "closest",
+            "xaxis": axis | x,
+            "yaxis": axis | y,
+            **layout,
+        },
+    }
+
+
+def titled(text: object, **axis: Any) -> dict[str, Any]:
+    return {"title": {"text": plain(text), "standoff": 10}, **axis}
+
+
+def _points(estimates: Sequence[Estimate], along: str) -> list[dict[str, Any]]:
+    """A trace for each tone, since error bars take one colour a trace."""
+    across = "y" if along == "x" else "x"
+    traces = []
+    for tone, colour in COLOURS.items():
+        if own := [(place, e) for place, e in enumerate(estimates) if e.tone == tone]:
+            traces.append(
+                {
+                    "type": "scatter",
+                    "mode": "markers",
+                    along: [e.value for _place, e in own],
+                    across: [place for place, _e in own],
+                    f"error_{along}": {
+                        "array": [e.upper - e.value for _place, e in own],
+                        "arrayminus": [e.value - e.lower for _place, e in own],
+                        "color": colour,
+                        "thickness": 1.5,
+                        "width": 3,
+                    },
+                    "marker": {"color": colour, "symbol": SYMBOLS[tone], "size": 10},
+                    "hovertext": [f"{plain(e.label)}<br>{plain(e.hover)}" for _place, e in own],
+                    "hoverinfo": "text",
+                    "customdata": [e.url for _place, e in own],
+                }
+            )
+    return traces
+
+
+def intervals(
+    estimates: Sequence[Estimate], axis_title: object, *, reference: tuple[float, object] | None = None
+) -> Figure:
+    """A row for each estimate with its interval, top down, against an optional labelled line."""
+    shapes, annotations = [], []
+    if reference:
+        at, label = reference
+        line = {"color": MUTED, "dash": "dash", "width": 1.5}
+        shapes.append({"type": "line", "x0": at, "x1": at, "y0": 0, "y1": 1, "yref": "paper", "line": line})
+        annotations.append(
+            {"x": at, "y": 1, "yref": "paper", "yanchor": "bottom", "text": plain(label), "showarrow": False}
+        )
+    rows = {
+        "tickvals": list(range(len(estimates))),
+        "ticktext": [plain(e.label if len(e.label) <= 34 else f"{e.label[:33]}…") + " " for e in estimates],
+        "range": [len(estimates) - 0.5, -0.5],
+    }
+    return figure(
+        _points(estimates, "x"),
+        x=titled(axis_title, rangemode="tozero"),
+        y=rows,
+        height=90 + 26 * max(len(estimates), 2),
+        shapes=shapes,
+        annotations=annotations,
+    )
+
+
+def series(labels: Sequence[str], estimates: Sequence[Estimate], axis_title: object) -> Figure:
+    """Estimates along `labels`, left to right. A label with no estimate is a gap."""
+    places = {label: place for place, label in enumerate(labels)}
+    traces = _points(estimates, "y")
+    for trace in traces:
+        trace["x"] = [places[estimates[index].label] for index in trace["x"]]
+    step = len(labels) // 13 + 1
+    ticks = {"tickvals": list(places.values())[::step], "ticktext": [plain(text) for text in labels[::step]]}
+    return figure(traces, x={**ticks, "showgrid": False}, y=titled(axis_title, rangemode="tozero"))

@@ -1,0 +1,54 @@
+"""What surrounds every page: tabs, filters and notices."""
+
+from typing import Any
+
+from dash import dcc, html
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, QueryDict
+from django.utils.translation import gettext as _
+
+from dashboards import components
+from dashboards.filters import filter_bar
+from dashboards.page import PREFIX, USUAL_FILTERS, Page, Visit, page_url, pages
+from fleet.accounts.access import signed_in
+from fleet.indicators.wording import scope_notes
+from fleet.rollups.scope import resolve
+from fleet.rollups.selection import Selection
+
+
+def page_at(request: HttpRequest, path: str) -> Page | None:
+    page = pages().get(path.removeprefix(PREFIX).strip("/"))
+    return page if page and signed_in(request).role in page.roles else None
+
+
+def draw(request: HttpRequest, path: str, query: QueryDict) -> list[Any]:
+    user, page, selection = signed_in(request), page_at(request, path), Selection.from_query(query)
+    tabs = html.Nav(
+        [
+            dcc.Link(
+                str(other.title),
+                href=page_url(other.slug, _kept_by(other, selection)),
+                className="current" if other is page else "",
+            )
+            for other in pages().values()
+            if other.tab and user.role in other.roles
+        ],
+        className="tabs",
+        **components.aria(label=_("Dashboards")),
+    )
+    if page is None:
+        return [tabs, components.notice(_("There is no such page."), "error")]
+    title = html.H1(str(page.title), className="visually-hidden")
+    try:
+        scope = resolve(_kept_by(page, selection), user)
+        content = page.draw(Visit(user, scope, path, query, request))
+    except ValidationError as error:
+        errors = [components.notice(message, "error") for message in error.messages]
+        return [tabs, title, *errors, dcc.Link(_("Clear the filters"), href=page_url(page.slug, Selection()))]
+    notes = [html.P(note, className="scope-note") for note in scope_notes(scope)]
+    return [tabs, title, filter_bar(page, scope, user), *notes, *content]
+
+
+def _kept_by(page: Page, selection: Selection) -> Selection:
+    """Without the usual filters that this page does not offer, which would narrow it unseen."""
+    return selection.where({name: None for name in USUAL_FILTERS if name not in page.filters})

@@ -1,0 +1,52 @@
+"""A dashboard page is a module of `dashboards.pages` with a `PAGE`."""
+
+import pkgutil
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from django.http import HttpRequest, QueryDict
+from django_stubs_ext import StrOrPromise
+
+from fleet.accounts.models import EVERYONE, User
+from fleet.rollups.scope import Scope
+from fleet.rollups.selection import Selection
+
+PREFIX = "/dashboards/"
+USUAL_FILTERS = ("dataset", "ship", "class", "manufacturer", "model", "part", "consequence", "from", "to")
+
+
+def page_url(slug: str, selection: Selection) -> str:
+    return f"{PREFIX}{slug}?{selection.query_string()}".removesuffix("?")
+
+
+@dataclass(frozen=True)
+class Visit:
+    """What a page is drawn for."""
+
+    user: User
+    scope: Scope
+    path: str
+    query: QueryDict
+    request: HttpRequest
+
+
+@dataclass(frozen=True)
+class Page:
+    slug: str
+    title: StrOrPromise
+    draw: Callable[[Visit], list[Any]]
+    order: int
+    filters: Sequence[str] = USUAL_FILTERS
+    roles: Collection[str] = EVERYONE
+    tab: bool = True
+
+
+@cache
+def pages() -> dict[str, Page]:
+    modules = pkgutil.iter_modules([str(Path(__file__).parent / "pages")])
+    found = [import_module(f"dashboards.pages.{module.name}").PAGE for module in modules]
+    return {page.slug: page for page in sorted(found, key=lambda page: page.order)}

@@ -1,0 +1,35 @@
+from typing import Any
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from dashboards import components
+from dashboards.flow import flow_chart
+from dashboards.page import Page, Visit
+from fleet.indicators.figures import indicators, missing_quarters
+from fleet.indicators.wording import indicator_table, sentence
+from fleet.register.models import TimeBasis
+
+
+def draw(visit: Visit) -> list[Any]:
+    rows = indicators(visit.scope, "quarter")
+    rated = [row for row in rows if row.rate]
+    if not rated:
+        return [components.empty(gettext("No hours are reported for this selection."))]
+    latest = [row for row in rated if row.time_basis == rated[0].time_basis][-1]
+    missing = ", ".join(map(str, missing_quarters(visit.scope)[latest.time_basis, None]))
+    return [
+        components.answer(f"{latest.group.label}: {sentence(latest)}"),
+        components.notice(gettext("No data for %(quarters)s.") % {"quarters": missing}, "warn") if missing else None,
+        *(flow_chart(rows, time_basis) for time_basis in TimeBasis.values),
+        components.table(visit, indicator_table(rows, _("Quarter"))),
+        components.method(
+            _(
+                "ω is failures over the hours reported for the quarter, with an exact 90 % interval. A quarter "
+                "with no hours is a gap, not a zero. A hollow point rests on a longer period shared out by days."
+            )
+        ),
+    ]
+
+
+PAGE = Page("quarters", _("By quarter"), draw, order=50)

@@ -1,0 +1,30 @@
+window.dash_clientside = Object.assign(window.dash_clientside || {}, {
+  fleet: {
+    applyFilters(values, ids) {
+      const changed = window.dash_clientside.callback_context.triggered;
+      // Drawing the bar reports all of its controls at once; a person changes one.
+      if (changed.length !== 1 || ids.length === 0) return;
+      const name = window.dash_clientside.callback_context.triggered_id.filter;
+      const chosen = [values[ids.findIndex((id) => id.filter === name)]].flat().filter(Boolean);
+      // Another data set has other ships and models, so its filters start afresh.
+      const query = new URLSearchParams(name === "dataset" ? "" : location.search);
+      if (String(new URLSearchParams(location.search).getAll(name)) === String(chosen)) return;
+      query.delete(name);
+      chosen.forEach((value) => query.append(name, value));
+      history.pushState({}, "", `${location.pathname}?${query}`);
+      window.dispatchEvent(new CustomEvent("_dashprivate_pushstate"));
+    },
+    openRecords() {
+      const url = window.dash_clientside.callback_context.triggered[0]?.value?.points?.[0]?.customdata;
+      if (typeof url === "string" && url.startsWith("/")) location.assign(url);
+    },
+  },
+});
+
+// An expired login must not leave old figures on screen.
+const fetchAsBrowser = window.fetch;
+window.fetch = async (...request) => {
+  const response = await fetchAsBrowser(...request);
+  if (response.status === 401) location.reload();
+  return response;
+};

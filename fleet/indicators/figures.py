@@ -1,0 +1,93 @@
+"""Failure flow, MTBF and restoration time of a selection (RD 31.22.02-83, formulas 3, 4, 7 and 8)."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from fleet.indicators.groups import Group, groups
+from fleet.methods import rates
+from fleet.methods.quarters import Quarter
+from fleet.rollups.scope import Scope
+from fleet.rollups.selection import Selection
+from fleet.rollups.tally import Dimension, Tally, tally
+
+DEFAULT_CONFIDENCE = 0.9
+
+
+def records_url(selection: Selection) -> str:
+    """The page that lists the acts and hours behind a figure."""
+    return f"{reverse('indicators:records')}?{selection.query_string()}"
+
+
+@dataclass(frozen=True)
+class Indicator:
+    group: Group
+    time_basis: str
+    tally: Tally
+    selection: Selection  # picks out exactly the records behind it
+    confidence: float = DEFAULT_CONFIDENCE
+
+    @cached_property
+    def rate(self) -> rates.Rate | None:
+        if self.tally.hours <= 0:
+            return None
+        return rates.rate(self.tally.failures, self.tally.hours, confidence=self.confidence)
+
+    @cached_property
+    def mtbf(self) -> rates.Mtbf | None:
+        if self.tally.hours <= 0:
+            return None
+        return rates.mtbf(self.tally.failures, self.tally.hours, confidence=self.confidence)
+
+    @property
+    def mean_restoration_hours(self) -> float | None:
+        return self.tally.restoration_hours / self.tally.restorations if self.tally.restorations else None
+
+    @property
+    def mean_labour_hours(self) -> float | None:
+        return self.tally.labour_hours / self.tally.labours if self.tally.labours else None
+
+    @property
+    def thin_evidence(self) -> bool:
+        return self.tally.failures < rates.THIN_EVIDENCE_BELOW
+
+    @property
+    def records_url(self) -> str:
+        return records_url(self.selection)
+
+
+def indicators(scope: Scope, by: Dimension | None = None, *, confidence: float = DEFAULT_CONFIDENCE) -> list[Indicator]:
+    """A row for each group and time basis, running hours first."""
+    tallies = tally(scope, ["time_basis", by] if by else ["time_basis"])
+    named = groups(by, {key[1] for key in tallies}) if by else {}
+    rows = []
+    for (time_basis, *key), total in tallies.items():
+        group = named[key[0]] if by else Group(None, "all", _("All selected"))
+        filters = _within_dates(scope, group) if by == "quarter" else group.filters
+        selection = scope.selection.where({**filters, "time_basis": time_basis})
+        rows.append(Indicator(group, time_basis, total, selection, confidence))
+    return sorted(rows, key=lambda row: (row.time_basis != "running", row.group.name.casefold()))
+
+
+def _within_dates(scope: Scope, quarter: Group) -> dict[str, str]:
+    if quarter.id is None:
+        return {}
+    start, end = Quarter(quarter.id).start, Quarter(quarter.id).end
+    return {"from": str(max(start, scope.start or start)), "to": str(min(end, scope.end or end))}
+
+
+def missing_quarters(scope: Scope, by: Dimension | None = None) -> dict[tuple[str, int | None], list[Quarter]]:
+    """By time basis and group id: the quarters with no hours, within the dates or else between reports."""
+    reported: defaultdict[tuple[str, int | None], set[int]] = defaultdict(set)
+    for (quarter, time_basis, *key), total in tally(scope, ["quarter", "time_basis", *([by] if by else [])]).items():
+        if total.reported:
+            reported[time_basis, key[0] if by else None].add(quarter)
+    missing = {}
+    for group, quarters in reported.items():
+        first = Quarter.containing(scope.start) if scope.start else Quarter(min(quarters))
+        last = Quarter.containing(scope.end) if scope.end else Quarter(max(quarters))
+        missing[group] = [quarter for quarter in first.through(last) if quarter.index not in quarters]
+    return missing

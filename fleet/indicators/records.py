@@ -1,0 +1,108 @@
+"""The page behind every figure: its acts and its hours."""
+
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+
+from fleet.accounts.access import RoleView, signed_in
+from fleet.indicators.figures import Indicator, indicators, missing_quarters
+from fleet.indicators.wording import caveats, indicator_table, scope_notes, sentence
+from fleet.methods.exposure import Period
+from fleet.register.changes import stale_ship_ids
+from fleet.rollups.models import Counting, FailureFact
+from fleet.rollups.scope import Scope, resolve
+from fleet.rollups.selection import FILTERS, Selection
+from fleet.rollups.tally import unit_periods
+from fleet.web.numbers import shown, whole
+from fleet.web.tables import Column, Table
+
+TEMPLATE = "indicators/records.html"
+MOST_ITEMS_WITH_PERIODS = 25
+
+
+class RecordsView(RoleView):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        user = signed_in(request)
+        try:
+            scope = resolve(Selection.from_query(request.GET), user)
+        except ValidationError as error:
+            return render(request, TEMPLATE, {"errors": error.messages}, status=400)
+        items = indicators(scope, "item")
+        missing = missing_quarters(scope)
+        chosen = {**scope.selection.filters, "item": [row.group.label for row in items if scope.selection["item"]]}
+        context = {
+            "chosen": [(FILTERS[name], ", ".join(values)) for name, values in chosen.items() if values],
+            "refreshing": stale_ship_ids(user),
+            "answers": [
+                (sentence(row), caveats(row), missing.get((row.time_basis, None))) for row in indicators(scope)
+            ],
+            "notes": scope_notes(scope),
+            "acts": acts_table(scope),
+            "items": indicator_table(items, _("Item"), name="items"),
+            "periods": _periods_table(scope, items) if len(items) <= MOST_ITEMS_WITH_PERIODS else None,
+        }
+        return render(request, TEMPLATE, context)
+
+
+def _marked(text: str, estimated: bool) -> str:
+    return f"≈ {text}" if estimated else text
+
+
+def acts_table(scope: Scope) -> Table[FailureFact]:
+    def counting(fact: FailureFact) -> str:
+        per_item = scope.parts_per_item
+        if fact.counting == Counting.COUNTED and per_item is not None and fact.model_id not in per_item:
+            return _("left out: the model does not list this part")
+        return " ".join([fact.get_counting_display(), fact.act.ruled_out_reason]).strip()
+
+    columns: list[Column[FailureFact]] = [
+        Column(
+            _("Date"),
+            lambda fact: fact.date,
+            text=lambda fact: _marked(shown(fact.date), fact.date_estimated and fact.date is not None),
+            order_by="date",
+            numeric=True,
+        ),
+        Column(_("Item"), lambda fact: fact.act.position, order_by="act__position"),
+        Column(_("Act"), lambda fact: fact.act.number),
+        Column(
+            _("Item's hours"),
+            lambda fact: fact.hours_at_failure,
+            text=lambda f: _marked(whole(f.hours_at_failure), f.hours_estimated and f.hours_at_failure is not None),
+            numeric=True,
+            order_by="hours_at_failure",
+        ),
+        Column(_("Failures"), lambda fact: fact.count, numeric=True, order_by="count"),
+        Column(_("Part"), lambda fact: f"{fact.act.part} {fact.act.part_position}".strip(), order_by="act__part_key"),
+        Column(_("Consequence"), lambda fact: fact.act.consequence.name if fact.act.consequence else None),
+        Column(_("Restoration, h"), lambda fact: fact.restoration_hours, numeric=True, order_by="restoration_hours"),
+        Column(_("Description"), lambda fact: fact.act.description),
+        Column(_("In the figures"), counting, tone=lambda fact: "" if fact.counting == Counting.COUNTED else "warn"),
+    ]
+    facts = scope.facts().select_related("act__position__ship", "act__consequence").order_by("-date", "act")
+    return Table("failures", columns, facts, empty=_("No failures are recorded for this selection."))
+
+
+def _periods_table(scope: Scope, items: list[Indicator]) -> Table[Any]:
+    labels = {row.group.id: row.group.label for row in items if row.tally.reported}
+    rows = [
+        (labels[unit_id], share)
+        for unit_id, period in unit_periods(scope)
+        if unit_id in labels and (share := period.within(scope.start or date.min, scope.end or date.max))
+    ]
+    columns: list[Column[tuple[str, Period]]] = [
+        Column(_("Item"), lambda row: row[0]),
+        Column(_("From"), lambda row: row[1].start),
+        Column(_("To"), lambda row: row[1].end),
+        Column(
+            _("Item's hours"),
+            lambda row: row[1].hours,
+            text=lambda row: _marked(whole(row[1].hours), row[1].estimated),
+            numeric=True,
+        ),
+    ]
+    return Table("periods", columns, rows, empty=_("No hours are reported for this selection."))

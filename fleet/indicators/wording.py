@@ -1,0 +1,108 @@
+"""Indicators in words and in tables, the same on pages, in PDFs and in the terminal."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from django_stubs_ext import StrOrPromise
+
+from fleet.indicators.figures import Indicator
+from fleet.methods.rates import Mtbf, Rate
+from fleet.register.models import TimeBasis
+from fleet.rollups.scope import Scope
+from fleet.web.numbers import NOTHING, interval, percent, significant, whole
+from fleet.web.tables import Column, Table
+
+
+def mtbf_text(mtbf: Mtbf | None) -> str:
+    if mtbf is None:
+        return _("no data")
+    if mtbf.estimate is None:
+        return _("at least %(hours)s h") % {"hours": significant(mtbf.lower)}
+    values = {"hours": significant(mtbf.estimate), "interval": interval(mtbf.lower, mtbf.upper)}
+    return _("%(hours)s h (%(interval)s)") % values
+
+
+def rate_text(rate: Rate | None) -> str:
+    return f"{significant(rate.estimate)} ({interval(rate.lower, rate.upper)})" if rate else NOTHING
+
+
+def restoration_text(row: Indicator) -> str:
+    if row.mean_restoration_hours is None:
+        return NOTHING
+    return _("%(hours)s h, from %(known)s of %(all)s") % {
+        "hours": significant(row.mean_restoration_hours),
+        "known": whole(row.tally.restorations),
+        "all": whole(row.tally.failures),
+    }
+
+
+def caveats(row: Indicator) -> list[str]:
+    left_out = row.tally.left_out
+    notes = [
+        _("thin evidence") if row.tally.reported and row.thin_evidence else "",
+        _("estimated") if row.tally.estimated else "",
+        ngettext("%d failure left out", "%d failures left out", left_out) % left_out if left_out else "",
+    ]
+    return [note for note in notes if note]
+
+
+def sentence(row: Indicator) -> str:
+    if row.rate is None:
+        return _("No hours are reported for this selection, so there is no rate.")
+    counted = ngettext(
+        "%(failures)s failure in %(hours)s h (%(basis)s)",
+        "%(failures)s failures in %(hours)s h (%(basis)s)",
+        row.tally.failures,
+    ) % {
+        "failures": whole(row.tally.failures),
+        "hours": whole(row.tally.hours),
+        "basis": TimeBasis(row.time_basis).label,
+    }
+    values = {"counted": counted, "mtbf": mtbf_text(row.mtbf), "rate": significant(row.rate.estimate)}
+    return _("%(counted)s: MTBF %(mtbf)s, ω %(rate)s per hour.") % values
+
+
+def scope_notes(scope: Scope) -> list[str]:
+    """What a reader must know about every figure of this scope."""
+    notes = [f"{dataset}. {_(dataset.note) if dataset.note else ''}".strip() for dataset in scope.datasets()]
+    if scope.parts_per_item is not None:
+        notes.append(_("Hours are part hours: the item's hours times the number fitted, on models that list the part."))
+    if scope.of_one_kind:
+        notes.append(_("These are rates of the chosen kind of failure only, over all the equipment's hours."))
+    return notes
+
+
+def indicator_table(rows: Sequence[Indicator], heading: StrOrPromise, name: str = "indicators") -> Table[Indicator]:
+    level = {"level": percent(rows[0].confidence if rows else 0.9)}
+
+    def link(row: Indicator) -> str:
+        return row.records_url
+
+    columns: list[Column[Indicator]] = [
+        Column(heading, lambda row: row.group.label),
+        Column(_("Time basis"), lambda row: TimeBasis(row.time_basis).label),
+        Column(_("Failures"), lambda row: row.tally.failures if row.tally.reported else None, link=link, numeric=True),
+        Column(
+            _("Hours"),
+            lambda row: row.tally.hours if row.tally.reported else None,
+            text=lambda row: whole(row.tally.hours) if row.tally.reported else _("no data"),
+            link=link,
+            numeric=True,
+        ),
+        Column(_("ω, per hour"), lambda row: row.rate and row.rate.estimate, link=link, numeric=True),
+        Column(
+            _("MTBF (%(level)s interval)") % level,
+            lambda row: row.mtbf and row.mtbf.estimate,
+            text=lambda row: mtbf_text(row.mtbf),
+            link=link,
+            numeric=True,
+            exported_with=[
+                (_("MTBF, lower bound"), lambda row: row.mtbf and row.mtbf.lower),
+                (_("MTBF, upper bound"), lambda row: row.mtbf and row.mtbf.upper),
+            ],
+        ),
+        Column(_("Mean restoration"), lambda row: row.mean_restoration_hours, text=restoration_text, numeric=True),
+        Column(_("Notes"), lambda row: ", ".join(caveats(row))),
+    ]
+    return Table(name, columns, rows, empty=_("No hours or failures are recorded for this selection."))
