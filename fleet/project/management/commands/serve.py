@@ -1,0 +1,52 @@
+import signal
+import socket
+import sys
+from argparse import ArgumentParser
+from typing import Any
+
+import waitress
+from django.conf import settings
+from django.core.management.base import CommandError
+from django.core.wsgi import get_wsgi_application
+from django.urls import reverse
+
+from fleet.accounts.first_start import setup_code
+from fleet.accounts.models import User
+from fleet.demo.installation import install_demo
+from fleet.web.commands import Command as BaseCommand
+from tasks.embedded import start_runner
+
+EVERY_ADDRESS = ("0.0.0.0", "::")
+
+
+class Command(BaseCommand):
+    help = "Serve the whole product from one process."
+    example = "serve --demo --port 8080"
+    prints_json = False
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1", help="address to listen on (127.0.0.1)")
+        parser.add_argument("--port", type=int, default=8000, help="port to listen on (8000)")
+        parser.add_argument("--demo", action="store_true", help="serve demo data from a folder of its own")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        host, port = options["host"], options["port"]
+        try:
+            server = waitress.create_server(get_wsgi_application(), host=host, port=port, threads=8)
+        except (OSError, ValueError, OverflowError) as error:
+            raise CommandError(f"Cannot listen on {host}:{port}: {error}. Try another --port.") from error
+        settings.ALLOWED_HOSTS += [socket.gethostname() if host in EVERY_ADDRESS else host]
+        passwords = install_demo() if settings.DEMO else {}
+        start_runner()
+
+        shown = "127.0.0.1" if host in EVERY_ADDRESS else host
+        address = f"http://{shown}:{getattr(server, 'effective_port', port)}"
+        self.stdout.write(f"Fleet Reliability is at {address}/")
+        self.stdout.write(f"Data folder: {settings.DATA_DIR}")
+        for username, password in passwords.items():
+            self.stdout.write(f"  Sign in as {username:<10} with password {password}")
+        if not User.objects.exists():
+            self.stdout.write(f"Create the administrator at {address}{reverse('accounts:setup')}?code={setup_code()}")
+        self.stdout.flush()
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        server.run()

@@ -1,0 +1,64 @@
+from playwright.sync_api import expect
+
+from fleet.demo import catalogue
+
+
+def choose(page, name, option):
+    page.locator(f".filter-{name} button.dash-dropdown").click()
+    page.get_by_role("option", name=option).click()
+
+
+def test_the_real_records_give_the_standards_figures(sign_in):
+    page = sign_in("manager")
+    page.get_by_role("navigation", name="Dashboards").get_by_role("link", name="Ships").click()
+    expect(page.locator("#table-comparison")).to_be_visible()
+    choose(page, "dataset", "forced stops")
+    figures = page.locator("#table-indicators")
+    expect(figures.get_by_role("row", name="Ленсовет")).to_contain_text("136 h (95.5 to 201)")
+    expect(figures.get_by_role("row", name="Моссовет")).to_contain_text("200 h")
+
+    choose(page, "dataset", "pistons")
+    expect(figures).to_contain_text("Николай Ананьев")
+    page.get_by_role("link", name="Parts", exact=True).click()
+    expect(page.locator(".answer")).to_contain_text("2.24e-5 per hour")
+    figures.get_by_role("link", name="2.24e-5").click()
+    expect(page.locator("#failures tbody tr")).to_have_count(33)
+
+
+def test_the_bad_manufacturer_and_the_weak_genset_stand_on_the_first_screen(sign_in):
+    page = sign_in("manager")
+    expect(page.locator("#page")).to_contain_text(catalogue.BAD_MANUFACTURER)
+    expect(page.locator("#page")).to_contain_text(f"{catalogue.WEAK_GENSET_SHIP} / {catalogue.WEAK_GENSET_TAG}")
+
+
+def test_a_click_on_a_point_opens_its_records(sign_in):
+    page = sign_in("manager")
+    page.goto("/dashboards/quarters?ship=Basalt+Cape")
+    expect(page.locator("#refreshing")).to_be_empty()
+    page.locator(".scatterlayer .point").nth(3).click(force=True)
+    expect(page.get_by_role("heading", level=1)).to_have_text("The records behind the figure")
+    assert "ship=Basalt+Cape" in page.url
+
+
+def test_a_filter_goes_into_the_address(sign_in):
+    page = sign_in("manager")
+    choose(page, "ship", "Basalt Cape")
+    page.wait_for_url("**/dashboards/?ship=Basalt+Cape")
+
+
+def test_crew_see_no_other_ship(sign_in):
+    page = sign_in("crew")
+    page.goto("/dashboards/ships")
+    expect(page.locator("#table-indicators")).to_contain_text("Amber Sound")
+    assert not any(name in page.content() for name in catalogue.SHIP_NAMES[1:])
+    page.goto("/dashboards/ships?ship=Garnet+Bay")
+    expect(page.locator(".notice.error")).to_contain_text("nothing is known as “Garnet Bay”")
+
+
+def test_an_expired_login_leads_to_the_login_form(sign_in):
+    page = sign_in("manager", tolerate=["401", "Callback"])
+    link = page.get_by_role("link", name="Models", exact=True)
+    link.wait_for()
+    page.context.clear_cookies(name="sessionid")
+    link.click()
+    expect(page.get_by_role("heading", name="Sign in")).to_be_visible()

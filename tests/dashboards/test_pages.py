@@ -1,0 +1,30 @@
+import pytest
+
+from dashboards.page import pages
+from fleet.register.changes import mark_changed
+from tests.support import dashboard_text, load
+
+
+@pytest.mark.parametrize("slug", pages())
+def test_every_page_draws_with_records_and_without(slug, administrator, client_of, request):
+    client = client_of(administrator)
+    assert '"tabs"' in dashboard_text(client, f"/dashboards/{slug}")
+    request.getfixturevalue("two_ships")
+    assert "notice error" not in dashboard_text(client, f"/dashboards/{slug}")
+
+
+def test_a_page_says_when_its_figures_are_being_refreshed(two_ships, manager, client_of):
+    client = client_of(manager)
+    assert "being refreshed" not in dashboard_text(client)
+    mark_changed([two_ships[0].pk])
+    assert "being refreshed" in dashboard_text(client)
+
+
+def test_a_bad_filter_is_explained(two_ships, manager, client_of):
+    assert "is not a date" in dashboard_text(client_of(manager), search="?from=yesterday")
+
+
+def test_a_dashboard_table_exports_with_text_kept_as_text(manager, client_of):
+    load(e="ship,tag,class_code\n=1+1,P,242", h="ship,tag,quarter,hours\n=1+1,P,2025Q1,100")
+    response = client_of(manager).get("/dashboards/ships?indicators-export=csv")
+    assert response.content.decode("utf-8-sig").splitlines()[1].startswith("'=1+1,running hours,0,100")

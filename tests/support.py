@@ -1,0 +1,64 @@
+"""What tests of several parts share."""
+
+import io
+import json
+import os
+from pathlib import Path
+from textwrap import dedent
+
+import pytest
+from django.core.management import call_command
+
+from fleet.exchange.importing import import_records
+from fleet.rollups.refresh import refresh_stale
+
+ROOT = Path(__file__).parent.parent
+BLACK_SEA = sorted((ROOT / "fleet/demo/black-sea-1980").glob("*.csv"))
+
+
+def require(present, what):
+    """Skip where something outside the project is absent, except in CI."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
+def public_data(name):
+    path = ROOT.parent / "shared/data/public" / name
+    require(path.exists(), f"the public data set {name}")
+    return path
+
+
+def load(**tables):
+    """Import CSV texts, each named by its keyword, and bring the rollups up to date."""
+    result = import_records([(f"{name}.csv", dedent(text).strip().encode()) for name, text in tables.items()])
+    refresh_stale()
+    return result
+
+
+def run(*arguments):
+    out = io.StringIO()
+    call_command(*map(str, arguments), stdout=out, stderr=io.StringIO())
+    return out.getvalue()
+
+
+def run_json(*arguments):
+    return json.loads(run(*arguments, "--json"))
+
+
+def draw_dashboard(client, path="/dashboards/", search=""):
+    """Ask Dash for a page as the browser does."""
+    outputs = [("page", "children"), ("refreshing", "children"), ("poll", "disabled")]
+    inputs = [("url", "pathname", path), ("url", "search", search), ("refreshed", "data", None)]
+    body = {
+        "output": f"..{'...'.join('.'.join(output) for output in outputs)}..",
+        "outputs": [{"id": name, "property": prop} for name, prop in outputs],
+        "inputs": [{"id": name, "property": prop, "value": value} for name, prop, value in inputs],
+        "changedPropIds": ["url.pathname"],
+    }
+    return client.post("/dashboards/_dash-update-component", body, content_type="application/json")
+
+
+def dashboard_text(client, path="/dashboards/", search=""):
+    response = draw_dashboard(client, path, search)
+    assert response.status_code == 200
+    return json.dumps(response.json(), ensure_ascii=False)
