@@ -56,6 +56,11 @@ class NormCheck:
         return self.mtbf.estimate / self.norm.mtbf_hours if self.norm and self.mtbf and self.mtbf.estimate else None
 
 
+def norm_for(engine_type: str, power_kw: float | None) -> GensetNorm | None:
+    """The norm of a set of this engine type and rated power; None where no table covers it."""
+    return next((norm for norm in GensetNorm.objects.order_by("-pk") if norm.covers(engine_type, power_kw)), None)
+
+
 def check_norms(scope: Scope) -> list[NormCheck]:
     """Furthest under its norm first. Of two norms that cover a set, the later one applies."""
     units = list(scope.installations().exclude(engine_type="").select_related("position__ship", "model__manufacturer"))
