@@ -8,12 +8,14 @@ from django.db.models.fields.files import FieldFile
 from fleet.accounts.models import AuditEntry, User
 from fleet.accounts.scoping import ship_id_of
 
-UNRECORDED = frozenset({"id", "password", "last_login"})
+UNRECORDED = frozenset({"id", "password", "last_login", "digest", "last_used"})
 Snapshot = dict[str, Any]
 
 
 def snapshot(record: Model) -> Snapshot:
     values = {f.attname: f.value_from_object(record) for f in record._meta.concrete_fields}
+    if isinstance(record, User) and record.pk:  # A user's ships are rights, so they belong in the trail.
+        values["ships"] = sorted(ship.pk for ship in record.ships.all())
     return {
         name: value.name if isinstance(value, FieldFile) else value
         for name, value in values.items()

@@ -1,5 +1,6 @@
 from typing import Any, ClassVar
 
+from django.conf import settings
 from django.contrib.auth.models import AbstractUser
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
@@ -21,6 +22,10 @@ OFFICE = EDITORS | {Role.MANAGER}
 REPORTERS = EDITORS | {Role.CREW}
 
 
+def languages() -> list[tuple[str, str]]:
+    return list(settings.LANGUAGES)
+
+
 class User(AbstractUser):
     role = models.CharField(_("role"), max_length=20, choices=Role, default=Role.CREW)
     ships = models.ManyToManyField(
@@ -30,6 +35,10 @@ class User(AbstractUser):
         related_name="crew",
         help_text=_("Crew see only these ships. The other roles see the whole fleet."),
     )
+    language = models.CharField(
+        _("language"), max_length=10, blank=True, choices=languages, help_text=_("If empty, the browser's language.")
+    )
+    oidc_subject = models.CharField(_("identity at the sign-in provider"), max_length=255, blank=True, editable=False)
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         # The role is the one source of rights; `createsuperuser` knows only the flag.
@@ -37,6 +46,45 @@ class User(AbstractUser):
             self.role = Role.ADMINISTRATOR
         self.is_staff = self.is_superuser = self.role == Role.ADMINISTRATOR
         super().save(*args, **kwargs)
+
+
+class ApiToken(models.Model):
+    """Acts as its user. Only a digest is kept, so a copy of the database gives no token away."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="api_tokens", verbose_name=_("user"))
+    name = models.CharField(_("name"), max_length=100, help_text=_("What will use it."))
+    prefix = models.CharField(_("starts with"), max_length=12, editable=False)
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    read_only = models.BooleanField(_("read only"), default=False)
+    created_at = models.DateTimeField(_("created"), default=timezone.now, editable=False)
+    expires = models.DateField(_("valid until"), null=True, blank=True, help_text=_("If empty, until it is revoked."))
+    revoked_at = models.DateTimeField(_("revoked"), null=True, blank=True, editable=False)
+    last_used = models.DateField(_("last used"), null=True, blank=True, editable=False)
+
+    class Meta:
+        verbose_name = _("API token")
+        verbose_name_plural = _("API tokens")
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.prefix}…)"
+
+    @property
+    def valid(self) -> bool:
+        return self.revoked_at is None and (self.expires is None or timezone.now().date() <= self.expires)
+
+
+class IdempotencyKey(models.Model):
+    """The answer to a POST, kept so that repeating the request does no harm."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    key = models.CharField(max_length=64)
+    fingerprint = models.CharField(max_length=64)
+    status = models.PositiveSmallIntegerField(default=0)
+    answer = models.TextField(blank=True)
+    created_at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "key"], name="one_answer_per_key")]
 
 
 class AuditEntry(models.Model):

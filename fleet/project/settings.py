@@ -1,5 +1,7 @@
 """Settings. docs/deployment.md lists the environment variables."""
 
+from pathlib import Path
+
 import django_stubs_ext
 import environ
 from csp.constants import NONCE, NONE, SELF, UNSAFE_INLINE
@@ -14,6 +16,9 @@ DEMO = env.bool("FLEET_DEMO", default=False)
 DATA_DIR = environment.data_folder(demo=DEMO)
 DATABASES = {"default": environment.database("" if DEMO else env.str("DATABASE_URL", default=""), DATA_DIR)}
 REDIS_URL = environment.redis_url("" if DEMO else env.str("REDIS_URL", default=""))
+
+PUBLIC_URL = env.str("FLEET_PUBLIC_URL", default="").rstrip("/")
+EMAIL_HOST = ""
 
 SECRET_KEY = environment.secret_key(DATA_DIR)
 DEBUG = env.bool("FLEET_DEBUG", default=False)
@@ -113,6 +118,7 @@ CONTENT_SECURITY_POLICY = {
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("ru", "Русский")]
+LOCALE_PATHS = [Path(__file__).parent.parent / "locale"]
 TIME_ZONE = "UTC"
 
 STATIC_URL = "/static/"
@@ -127,6 +133,7 @@ REST_FRAMEWORK = {
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
     "PAGE_SIZE": 100,
+    "EXCEPTION_HANDLER": "fleet.accounts.api_support.exception_handler",
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Fleet Reliability API",

@@ -3,6 +3,7 @@ from typing import ClassVar
 
 from django.core.validators import MinValueValidator
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -124,6 +125,9 @@ class Position(models.Model):
 
     def __str__(self) -> str:
         return f"{self.ship} / {self.tag}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("register:item", args=[self.pk])
 
 
 class Installation(models.Model):

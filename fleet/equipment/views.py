@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from django.views.generic import DetailView, ListView
 
 from fleet.accounts.access import RoleView, Scoped
-from fleet.register.models import Installation, Ship
+from fleet.register.models import Installation, Position, Ship
 from fleet.web.tables import Column, Table
 
 
@@ -45,3 +45,8 @@ class ShipDetail(Scoped, RoleView, DetailView[Ship]):
             Column(_("Removed"), lambda unit: unit.removed, order_by="removed"),
         ]
         return {"ship": self.object, "table": Table("equipment", columns, units)}
+
+
+class ItemDetail(Scoped, RoleView, DetailView[Position]):
+    model = Position
+    template_name = "register/item.html"

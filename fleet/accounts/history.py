@@ -1,0 +1,114 @@
+"""Audit entries in words: field names, and values as their pages show them."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from django.apps import apps
+from django.core.exceptions import ValidationError
+from django.db.models import DateField, Field, Model
+from django.utils.formats import number_format
+from django.utils.text import capfirst
+
+from fleet.accounts.models import AuditEntry
+from fleet.web.numbers import NOTHING, shown
+
+Names = dict[tuple[type[Model], object], str]
+AnyField = Field[Any, Any]
+
+
+class Change(NamedTuple):
+    field: str
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class Described:
+    entry: AuditEntry
+    changes: list[Change]
+
+    @property
+    def kind(self) -> str:
+        return kind_of(self.entry.model)
+
+
+def model_named(label: str) -> type[Model] | None:
+    try:
+        return apps.get_model(label)
+    except (LookupError, ValueError):
+        return None
+
+
+def kind_of(label: str) -> str:
+    model = model_named(label)
+    return str(capfirst(model._meta.verbose_name)) if model else label
+
+
+def describe(entries: Sequence[AuditEntry]) -> list[Described]:
+    """Related records are named with one query for each kind of them."""
+    names = _names(
+        (field, values.get(name))
+        for entry in entries
+        for name, field in _fields(entry).items()
+        for values in (entry.before, entry.after)
+    )
+    return [Described(entry, _changes(entry, names)) for entry in entries]
+
+
+def value_text(field: AnyField | None, value: Any, names: Names | None = None) -> str:
+    if value is None or value in ("", [], {}):
+        return NOTHING
+    if field is None:
+        return str(value)
+    if isinstance(field.related_model, type):
+        names = _names([(field, value)]) if names is None else names
+        return ", ".join(names.get((field.related_model, pk), f"#{pk}") for pk in _listed(value))
+    if field.choices:
+        return str(dict(field.flatchoices).get(value, value))
+    if isinstance(field, DateField):
+        with suppress(ValidationError):
+            value = field.to_python(value)
+    # In full: a record of a change must not round it away.
+    return number_format(f"{value:.15g}") if isinstance(value, float) else shown(value)
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [] if value is None else [value]
+
+
+def _fields(entry: AuditEntry) -> dict[str, AnyField | None]:
+    """The recorded fields that mean something to a reader, in the model's order."""
+    model = model_named(entry.model)
+    known = {f.attname: f for f in [*model._meta.concrete_fields, *model._meta.many_to_many]} if model else {}
+    recorded = {**entry.before, **entry.after}
+    return {
+        name: known.get(name)
+        for name in {**known, **recorded}
+        if name in recorded and name != "key" and not name.endswith("_key")
+    }
+
+
+def _names(values: Iterable[tuple[AnyField | None, Any]]) -> Names:
+    wanted: dict[type[Model], set[Any]] = {}
+    for field, value in values:
+        if field and isinstance(field.related_model, type):
+            wanted.setdefault(field.related_model, set()).update(_listed(value))
+    return {
+        (model, record.pk): str(record)
+        for model, ids in wanted.items()
+        for record in model._base_manager.filter(pk__in=ids).select_related()
+    }
+
+
+def _changes(entry: AuditEntry, names: Names) -> list[Change]:
+    changes = [
+        Change(
+            str(capfirst(field.verbose_name if field else name.replace("_", " "))),
+            value_text(field, entry.before.get(name), names),
+            value_text(field, entry.after.get(name), names),
+        )
+        for name, field in _fields(entry).items()
+    ]
+    return [change for change in changes if (change.before, change.after) != (NOTHING, NOTHING)]
