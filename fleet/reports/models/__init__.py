@@ -1,5 +1,25 @@
-from fleet.reports.models.acts import FailureAct
+from fleet.reports.models.acts import ClaimState, FailureAct
+from fleet.reports.models.documents import Document, TechnicalReport
+from fleet.reports.models.follow_up import Attachment, CorrectiveAction, ReceivedWorkbook, Reminder
 from fleet.reports.models.hours import HoursRecord, MeterReading
+from fleet.reports.models.lines import Degradation, ForcedStop, MaintenanceRecord, SpareRequest
 from fleet.reports.models.records import Record, Status
 
-__all__ = ["FailureAct", "HoursRecord", "MeterReading", "Record", "Status"]
+__all__ = [
+    "Attachment",
+    "ClaimState",
+    "CorrectiveAction",
+    "Degradation",
+    "Document",
+    "FailureAct",
+    "ForcedStop",
+    "HoursRecord",
+    "MaintenanceRecord",
+    "MeterReading",
+    "ReceivedWorkbook",
+    "Record",
+    "Reminder",
+    "SpareRequest",
+    "Status",
+    "TechnicalReport",
+]
