@@ -1,0 +1,150 @@
+"""The stock for each part of a file of monthly demand. Nothing is stored."""
+
+import re
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from fleet.files.reading import Problem, Refused, SourceTable, number, read_tables, text
+from fleet.methods.demand import Floats
+from fleet.methods.forecast import forecast
+from fleet.methods.stock import standard_stock, yearly_demand
+from fleet.register.names import NAME_LENGTH
+from fleet.web.numbers import percent, whole
+from fleet.web.tables import Column, Table
+
+LONGEST_PERIOD_MONTHS = 120
+LONGEST_FILE_MONTHS = 1200
+
+
+@dataclass(frozen=True)
+class PartStock:
+    """The figures are None for a part with no month recorded."""
+
+    part: str
+    stock: int | None
+    standard_stock: int | None
+    expected_demand: float | None
+    demand_lower: int | None  # the 5 % and 95 % points
+    demand_upper: int | None
+    stock_covers: float | None
+    standard_stock_covers: float | None
+    months_recorded: int
+
+
+@dataclass(frozen=True)
+class DemandAnalysis:
+    months: int
+    guarantee: float
+    parts: list[PartStock]
+
+    def as_json(self) -> list[dict[str, Any]]:
+        return [asdict(part) for part in self.parts]
+
+    @property
+    def sentence(self) -> str:
+        covers = [part.standard_stock_covers for part in self.parts if part.standard_stock_covers is not None]
+        return ngettext(
+            "To meet each part's demand for %(months)d month with a chance of %(guarantee)s, stock %(stock)s in all. "
+            "Formula 12 gives %(standard)s, with an average chance of %(covers)s.",
+            "To meet each part's demand for %(months)d months with a chance of %(guarantee)s, stock %(stock)s in all. "
+            "Formula 12 gives %(standard)s, with an average chance of %(covers)s.",
+            self.months,
+        ) % {
+            "months": self.months,
+            "guarantee": percent(self.guarantee),
+            "stock": whole(sum(part.stock or 0 for part in self.parts)),
+            "standard": whole(sum(part.standard_stock or 0 for part in self.parts)),
+            "covers": percent(sum(covers) / len(covers)),
+        }
+
+    def table(self) -> Table[PartStock]:
+        columns: list[Column[PartStock]] = [
+            Column(_("Part"), lambda row: row.part),
+            Column(_("Months recorded"), lambda row: row.months_recorded, numeric=True),
+            Column(_("Expected demand"), lambda row: row.expected_demand, numeric=True),
+            Column(_("5 % point"), lambda row: row.demand_lower, numeric=True),
+            Column(_("95 % point"), lambda row: row.demand_upper, numeric=True),
+            Column(_("Recommended stock"), lambda row: row.stock, numeric=True),
+            Column(_("Stock by formula 12"), lambda row: row.standard_stock, numeric=True),
+        ]
+        return Table("demand", columns, self.parts)
+
+
+def analyse_demand(name: str, content: bytes, *, months: int = 12, guarantee: float = 0.9) -> DemandAnalysis:
+    """Raises `Refused` for a bad file and `ValidationError` for a bad option."""
+    return analyse_history(*read_demand(name, content), months=months, guarantee=guarantee)
+
+
+def analyse_history(parts: list[str], history: Floats, *, months: int, guarantee: float) -> DemandAnalysis:
+    if not 1 <= months <= LONGEST_PERIOD_MONTHS:
+        raise ValidationError(_("The planning period must be from 1 to %d months.") % LONGEST_PERIOD_MONTHS)
+    if not 0 < guarantee < 1:
+        raise ValidationError(_("The guarantee must lie between 0 and 1, such as 0.9."))
+    demand = forecast(history, months=months).over(months)
+    stock, standard = demand.stock(guarantee), standard_stock(yearly_demand(history), months / 12, guarantee).stock
+    figures = (
+        stock, standard, demand.mean, demand.stock(0.05), demand.stock(0.95),
+        demand.covered_by(stock), demand.covered_by(standard),
+    )  # fmt: skip
+    recorded = (~np.isnan(history)).sum(axis=1).tolist()
+    rows: Any = zip(*(column.tolist() for column in figures), strict=True)
+    found = [
+        PartStock(part, *(row if known else [None] * len(row)), months_recorded=known)  # type: ignore[misc]
+        for part, row, known in zip(parts, rows, recorded, strict=True)
+    ]
+    return DemandAnalysis(months, guarantee, found)
+
+
+def month_of(heading: str) -> int | None:
+    """Year × 12 + month − 1. A spreadsheet turns 2024-01 into a date, so a day may follow."""
+    match = re.fullmatch(r"((?:19|20|21)\d\d)[-_./](0?[1-9]|1[0-2])(?:[-_./]\d\d?(?:[t_]00[:_]00[:_]00)?)?", heading)
+    return int(match[1]) * 12 + int(match[2]) - 1 if match else None
+
+
+def month_columns(table: SourceTable, problems: list[Problem], others: set[str]) -> dict[str, int]:
+    """The month of each heading that is not one of `others`."""
+    months: dict[str, int] = {}
+    for heading in table.headings:
+        if not heading or heading in others:
+            continue
+        if (month := month_of(heading)) is None:
+            problems.append(Problem(table.file, 1, heading, _("This heading is not a month such as 2024-01.")))
+        elif month in months.values():
+            problems.append(Problem(table.file, 1, heading, _("This month stands twice.")))
+        else:
+            months[heading] = month
+    return months
+
+
+def read_demand(name: str, content: bytes) -> tuple[list[str], Floats]:
+    """The parts and their history. Months may stand in any order; an empty cell or a missing month is NaN."""
+    table = next((table for table in read_tables(name, content) if "part" in table.headings), None)
+    problems: list[Problem] = []
+    months = month_columns(table, problems, {"part"}) if table else {}
+    if table is None or not months or max(months.values()) - min(months.values()) > LONGEST_FILE_MONTHS:
+        cause = _("The table needs a column “part”, then one for each month, such as 2024-01.")
+        raise Refused([*problems, Problem(name, 1, "", cause)])
+    first = min(months.values())
+    places = {heading: month - first for heading, month in months.items()}
+    width = max(places.values()) + 1
+    found: dict[str, list[float]] = {}
+    for row in table.rows({"part": text(NAME_LENGTH), **dict.fromkeys(months, number)}, problems):
+        if not (part := row.cells.get("part")):
+            problems.append(row.problem("part", _("The part is not named.")))
+        elif part in found:
+            problems.append(row.problem("part", _("“%s” stands in an earlier row too.") % part))
+        else:
+            found[part] = [np.nan] * width
+            for heading in places.keys() & row.cells.keys():
+                found[part][places[heading]] = row.cells[heading]
+    history = np.array(list(found.values()))
+    if not problems and np.isnan(history).all():
+        problems.append(Problem(table.file, None, "", _("The table holds no quantities.")))
+    if problems:
+        raise Refused(problems)
+    return list(found), history
