@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from itertools import accumulate, pairwise
 from math import ceil
+from operator import attrgetter
 from typing import NamedTuple
 
 from fleet.methods.quarters import Quarter
@@ -21,6 +22,9 @@ class Period(NamedTuple):
     @property
     def days(self) -> int:
         return (self.end - self.start).days + 1
+
+    def fills(self, quarter: Quarter) -> bool:
+        return self.start <= quarter.start and quarter.end <= self.end
 
     def within(self, start: date, end: date) -> "Period | None":
         """The share of this period that lies between two dates."""
@@ -68,6 +72,17 @@ def metered_periods(readings: Iterable[Reading]) -> list[Period]:
     return [between(*pair) for pair in pairwise(sorted(readings, key=lambda reading: reading.day))]
 
 
+def share_all(periods: list[Period], tenures: Sequence[Tenure]) -> list[list[Period]]:
+    """Each tenure's periods, by `share_among`."""
+    if len(tenures) == 1 and periods and tenures[0].end == date.max and tenures[0].start <= min(periods).start:
+        return [periods]
+    shares: list[list[Period]] = [[] for _ in tenures]
+    for period in periods:
+        for index, share in share_among(period, tenures):
+            shares[index].append(share)
+    return shares
+
+
 def share_among(period: Period, tenures: Sequence[Tenure]) -> list[tuple[int, Period]]:
     """Give a position's hours to the units that filled it, by index into the ordered `tenures`.
 
@@ -95,8 +110,8 @@ class Timeline:
     def __init__(self, periods: Iterable[Period], hours_at_start: float = 0.0) -> None:
         self.periods = sorted(periods)
         self.hours_at_start = hours_at_start
-        self._starts = [period.start for period in self.periods]
-        self._totals = list(accumulate((period.hours for period in self.periods), initial=hours_at_start))
+        self._starts = list(map(attrgetter("start"), self.periods))
+        self._totals = list(accumulate(map(attrgetter("hours"), self.periods), initial=hours_at_start))
 
     @property
     def hours_at_end(self) -> float:

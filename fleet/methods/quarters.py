@@ -17,7 +17,11 @@ class Quarter:
 
     @classmethod
     def containing(cls, day: date) -> "Quarter":
-        return cls(day.year * 4 + (day.month - 1) // 3)
+        return cls(cls.index_of(day))
+
+    @staticmethod
+    def index_of(day: date) -> int:
+        return day.year * 4 + (day.month - 1) // 3
 
     @property
     def year(self) -> int:

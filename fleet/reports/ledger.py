@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
-from fleet.methods.exposure import Period, Reading, Tenure, Timeline, metered_periods, share_among
+from fleet.methods.exposure import Period, Reading, Tenure, Timeline, metered_periods, share_all
 from fleet.register.models import Installation, Position
 from fleet.reports.models import HoursRecord, MeterReading, Status
 
@@ -39,11 +39,7 @@ class Ledger:
     @cached_property
     def timelines(self) -> dict[int, Timeline]:
         """By installation id."""
-        tenures = [unit.tenure for unit in self.units]
-        shares: list[list[Period]] = [[] for _ in self.units]
-        for period in [*self.periods, *metered_periods(self.readings)]:
-            for index, share in share_among(period, tenures):
-                shares[index].append(share)
+        shares = share_all([*self.periods, *metered_periods(self.readings)], [unit.tenure for unit in self.units])
         return {
             unit.id: Timeline(periods, self._hours_at_start(unit, periods))
             for unit, periods in zip(self.units, shares, strict=True)
@@ -87,18 +83,20 @@ class Ledger:
 
 def load_ledgers(positions: QuerySet[Position]) -> defaultdict[int, Ledger]:
     """By position id."""
-    ledgers: defaultdict[int, Ledger] = defaultdict(Ledger)
-    units = Installation.objects.filter(position__in=positions)
+    # With the ids spelled out, the planner keeps to the indexes however large the tables are.
+    ids = list(positions.values_list("pk", flat=True))
+    ledgers = defaultdict(Ledger, {pk: Ledger() for pk in ids})
+    units = Installation.objects.filter(position__in=ids)
     for position_id, pk, installed, removed, hours_at_start in units.values_list(
         "position_id", "pk", "installed", "removed", "hours_at_start"
     ):
         ledgers[position_id].units.append(Unit(pk, Tenure(installed or date.min, removed or date.max), hours_at_start))
     for ledger in ledgers.values():
         ledger.units.sort(key=lambda unit: unit.tenure)
-    periods = HoursRecord.objects.filter(position__in=positions, status=Status.ACCEPTED)
+    periods = HoursRecord.objects.filter(position__in=ids, status=Status.ACCEPTED)
     for position_id, start, end, hours in periods.values_list("position_id", "start", "end", "hours"):
         ledgers[position_id].periods.append(Period(start, end, hours))
-    readings = MeterReading.objects.filter(position__in=positions, status=Status.ACCEPTED)
+    readings = MeterReading.objects.filter(position__in=ids, status=Status.ACCEPTED)
     for position_id, day, meter, new_meter in readings.values_list("position_id", "date", "meter", "new_meter"):
         ledgers[position_id].readings.append(Reading(day, meter, new_meter))
     return ledgers

@@ -5,38 +5,51 @@ from typing import Any, ClassVar
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from fleet.register.models import EquipmentClass, EquipmentModel, Installation, Ship
+from fleet.register.models import Code, EquipmentClass, EquipmentModel, Installation, Ship
 from fleet.reports.models import FailureAct
 
 LOOSE: dict[str, Any] = {"db_constraint": False, "related_name": "+"}
+UNINDEXED: dict[str, Any] = {**LOOSE, "db_index": False}
 
 
 class Derived(models.Model):
+    """Like equipment on one ship."""
+
     ship_path: ClassVar[str] = "ship"
 
     ship = models.ForeignKey(Ship, models.DO_NOTHING, **LOOSE)
-    equipment_class = models.ForeignKey(EquipmentClass, models.DO_NOTHING, db_index=False, **LOOSE)
-    model = models.ForeignKey(EquipmentModel, models.DO_NOTHING, null=True, db_index=False, **LOOSE)
+    equipment_class = models.ForeignKey(EquipmentClass, models.DO_NOTHING, **UNINDEXED)
+    model = models.ForeignKey(EquipmentModel, models.DO_NOTHING, null=True, **UNINDEXED)
     time_basis = models.CharField(max_length=10)
 
     class Meta:
         abstract = True
 
 
-class ItemHours(Derived):
-    """All the hours of one unit."""
-
-    installation = models.ForeignKey(Installation, models.DO_NOTHING, **LOOSE)
+class Hours(Derived):
     hours = models.FloatField()
     shared = models.BooleanField(help_text="Some hours were shared by days between two units.")
 
+    class Meta:
+        abstract = True
 
-class QuarterHours(Derived):
-    """A quarter's hours of like units on one ship."""
 
+class ItemHours(Hours):
+    """All the hours of one unit that has any reported."""
+
+    installation = models.ForeignKey(Installation, models.DO_NOTHING, **LOOSE)
+    hours_at_start = models.FloatField(help_text="The unit's own total when its reported hours begin.")
+    first_day = models.DateField()
+    last_day = models.DateField()
+
+
+class TotalHours(Hours):
+    """Over all time."""
+
+
+class QuarterHours(Hours):
     quarter = models.IntegerField()
-    hours = models.FloatField()
-    shared = models.BooleanField()
+    even = models.BooleanField(help_text="From periods that cover the whole quarter, so any day has an equal share.")
     cut_at_start = models.BooleanField(help_text="A reported period runs across the quarter's start.")
     cut_at_end = models.BooleanField()
 
@@ -49,10 +62,33 @@ class Counting(models.TextChoices):
     RULED_OUT = "ruled_out", _("not counted: ruled out")
 
 
-class FailureFact(Derived):
-    """An accepted act, placed on its unit and in time."""
+class Failures(Derived):
+    """Sums of `FailureFact`."""
 
-    act = models.OneToOneField(FailureAct, models.DO_NOTHING, **LOOSE)
+    counting = models.CharField(max_length=10, choices=Counting)
+    failures = models.IntegerField()
+    restorations = models.IntegerField()
+    restoration_hours = models.FloatField()
+    labours = models.IntegerField()
+    labour_hours = models.FloatField()
+    undated = models.IntegerField()
+
+    class Meta:
+        abstract = True
+
+
+class TotalFailures(Failures):
+    """Over all time."""
+
+
+class QuarterFailures(Failures):
+    quarter = models.IntegerField(null=True)
+
+
+class FailureFact(Derived):
+    """An accepted act, placed on its unit and in time, with copies of what filters ask of it."""
+
+    act = models.OneToOneField(FailureAct, models.DO_NOTHING, primary_key=True, **LOOSE)
     installation = models.ForeignKey(Installation, models.DO_NOTHING, null=True, **LOOSE)
     counting = models.CharField(max_length=10, choices=Counting)
     count = models.IntegerField()
@@ -63,3 +99,18 @@ class FailureFact(Derived):
     hours_estimated = models.BooleanField()
     restoration_hours = models.FloatField(null=True, help_text="Only if known and actual.")
     labour_hours = models.FloatField(null=True, help_text="Only if known and actual.")
+
+    part_key = models.TextField()
+    part_position = models.TextField()
+    replaced = models.BooleanField(null=True)
+    conditions = models.CharField(max_length=3)
+    detection = models.ForeignKey(Code, models.DO_NOTHING, null=True, **UNINDEXED)
+    mode = models.ForeignKey(Code, models.DO_NOTHING, null=True, **UNINDEXED)
+    symptom = models.ForeignKey(Code, models.DO_NOTHING, null=True, **UNINDEXED)
+    nature = models.ForeignKey(Code, models.DO_NOTHING, null=True, **UNINDEXED)
+    cause = models.ForeignKey(Code, models.DO_NOTHING, null=True, **UNINDEXED)
+    remedy = models.ForeignKey(Code, models.DO_NOTHING, null=True, **UNINDEXED)
+    consequence = models.ForeignKey(Code, models.DO_NOTHING, null=True, **UNINDEXED)
+
+
+DERIVED_TABLES = (ItemHours, TotalHours, QuarterHours, FailureFact, TotalFailures, QuarterFailures)

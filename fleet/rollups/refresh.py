@@ -1,19 +1,45 @@
 """Rebuilding one ship's derived rows from its accepted records."""
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
+from functools import lru_cache
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
+from django.db.models import QuerySet
 
 from fleet.accounts.scoping import WHOLE_FLEET, Viewer
+from fleet.methods.exposure import Period
 from fleet.methods.quarters import Quarter
+from fleet.register.bulk import insert_rows
 from fleet.register.changes import stale_ship_ids
 from fleet.register.models import Installation, Position, ShipVersion
 from fleet.reports.ledger import Ledger, load_ledgers
 from fleet.reports.models import FailureAct, Status
-from fleet.rollups.models import Counting, FailureFact, ItemHours, QuarterHours
+from fleet.rollups.models import (
+    DERIVED_TABLES,
+    Counting,
+    FailureFact,
+    ItemHours,
+    QuarterFailures,
+    QuarterHours,
+    TotalFailures,
+    TotalHours,
+)
+from fleet.rollups.sums import FAILURE_SUMS, sums_of_facts
 
-Dimensions = dict[str, Any]
+GROUP = ("ship", "equipment_class", "time_basis", "model")
+COPIED = (
+    "part_key", "part_position", "replaced", "conditions",
+    "detection", "mode", "symptom", "nature", "cause", "remedy", "consequence",
+)  # fmt: skip
+PLACED = (
+    "act", "installation", "counting", "count", "date", "date_estimated", "quarter",
+    "hours_at_failure", "hours_estimated", "restoration_hours", "labour_hours",
+)  # fmt: skip
+Group = tuple[Any, ...]  # the values of GROUP
+Groups = Mapping[tuple[int, int | None], Group]  # by position and unit
 
 
 def refresh_stale(viewer: Viewer = WHOLE_FLEET) -> None:
@@ -28,82 +54,105 @@ def refresh(ship_id: int) -> None:
     version = ShipVersion.objects.select_for_update().filter(ship=ship_id).first()
     if version and version.computed == version.changed:
         return
-    for table in (ItemHours, QuarterHours, FailureFact):
-        table.objects.filter(ship=ship_id).delete()
+    for table in DERIVED_TABLES:
+        table._default_manager.filter(ship=ship_id).delete()
     if version is None:
         return
     positions = Position.objects.filter(ship=ship_id)
-    ledgers = load_ledgers(positions)
-    places = {
-        pk: {"ship_id": ship_id, "equipment_class_id": class_id, "time_basis": time_basis}
-        for pk, class_id, time_basis in positions.values_list("pk", "equipment_class", "time_basis")
-    }
-    models = dict(Installation.objects.filter(position__ship=ship_id).values_list("pk", "model_id"))
-    _store_hours(ledgers, places, models)
-    FailureFact.objects.bulk_create(_facts(ship_id, ledgers, places, models), batch_size=2000)
+    ledgers, groups = load_ledgers(positions), _groups(positions)
+    _store_hours(ledgers, groups)
+
+    acts = FailureAct.objects.filter(position__in=list(ledgers), status=Status.ACCEPTED)
+    FailureFact.objects.filter(act__in=acts).delete()  # An act may have moved here from another ship.
+    insert_rows(FailureFact, (*GROUP, *PLACED, *COPIED), list(_facts(acts, ledgers, groups)))
+    facts = FailureFact.objects.filter(ship=ship_id)
+    _store_sums(TotalFailures, facts, (*GROUP, "counting"))
+    _store_sums(QuarterFailures, facts, (*GROUP, "counting", "quarter"))
     version.computed = version.changed
     version.save()
 
 
-def _store_hours(
-    ledgers: Mapping[int, Ledger], places: Mapping[int, Dimensions], models: Mapping[int, int | None]
-) -> None:
+def _groups(positions: QuerySet[Position]) -> Groups:
+    places = {pk: tuple(place) for pk, *place in positions.values_list("pk", "ship", "equipment_class", "time_basis")}
+    groups: dict[tuple[int, int | None], Group] = {(pk, None): (*place, None) for pk, place in places.items()}
+    units = Installation.objects.filter(position__in=list(places))
+    for position_id, unit_id, model_id in units.values_list("position", "pk", "model"):
+        groups[position_id, unit_id] = (*places[position_id], model_id)
+    return groups
+
+
+def _store_hours(ledgers: Mapping[int, Ledger], groups: Groups) -> None:
     items = []
-    quarters: dict[tuple[object, ...], QuarterHours] = {}
+    # Like units mostly report the same periods, so they are added up before being shared among quarters.
+    spans: defaultdict[Group, defaultdict[tuple[date, date, bool], float]] = defaultdict(lambda: defaultdict(float))
     for position_id, ledger in ledgers.items():
         for unit_id, timeline in ledger.timelines.items():
-            if not timeline.periods:
+            if not (periods := timeline.periods):
                 continue
-            dimensions = {**places[position_id], "model_id": models[unit_id]}
-            hours = sum(period.hours for period in timeline.periods)
-            shared = any(period.estimated for period in timeline.periods)
-            items.append(ItemHours(installation_id=unit_id, hours=hours, shared=shared, **dimensions))
-            for period in timeline.periods:
-                for quarter, share in period.by_quarter():
-                    key = (quarter.index, *dimensions.values())
-                    if key not in quarters:
-                        quarters[key] = QuarterHours(
-                            quarter=quarter.index,
-                            hours=0,
-                            shared=False,
-                            cut_at_start=False,
-                            cut_at_end=False,
-                            **dimensions,
-                        )
-                    row = quarters[key]
-                    row.hours += share.hours
-                    row.shared = row.shared or period.estimated
-                    row.cut_at_start = row.cut_at_start or period.start < share.start
-                    row.cut_at_end = row.cut_at_end or period.end > share.end
-    ItemHours.objects.bulk_create(items, batch_size=2000)
-    QuarterHours.objects.bulk_create(quarters.values(), batch_size=2000)
+            group = groups[position_id, unit_id]
+            of_group, total, any_shared = spans[group], 0.0, False
+            for start, end, hours, shared in periods:
+                of_group[start, end, shared] += hours
+                total += hours
+                any_shared |= shared
+            items.append((*group, total, any_shared, unit_id, timeline.hours_at_start, periods[0].start, end))
+
+    quarters: defaultdict[Group, float] = defaultdict(float)
+    totals: defaultdict[Group, float] = defaultdict(float)
+    for group, of_group in spans.items():
+        for (start, end, shared), hours in of_group.items():
+            totals[*group, shared] += hours
+            for share, where in _quarter_shares(start, end):
+                quarters[*group, shared, *where] += hours * share
+
+    insert_rows(
+        ItemHours, (*GROUP, "hours", "shared", "installation", "hours_at_start", "first_day", "last_day"), items
+    )
+    insert_rows(TotalHours, (*GROUP, "shared", "hours"), _flat(totals))
+    insert_rows(
+        QuarterHours, (*GROUP, "shared", "quarter", "even", "cut_at_start", "cut_at_end", "hours"), _flat(quarters)
+    )
 
 
-def _facts(
-    ship_id: int, ledgers: Mapping[int, Ledger], places: Mapping[int, Dimensions], models: Mapping[int, int | None]
-) -> Iterator[FailureFact]:
-    for act in FailureAct.objects.filter(position__ship=ship_id, status=Status.ACCEPTED).defer("description"):
-        placed = ledgers[act.position_id].place(act.date, act.hours_at_failure, act.installation_id)
-        yield FailureFact(
-            **places[act.position_id],
-            act_id=act.pk,
-            installation_id=placed.unit.id if placed.unit else None,
-            model_id=models[placed.unit.id] if placed.unit else None,
-            counting=_counting(act, placed.in_reported_hours),
-            count=act.count,
-            date=placed.day,
-            date_estimated=act.date is None,
-            quarter=Quarter.containing(placed.day).index if placed.day else None,
-            hours_at_failure=placed.hours,
-            hours_estimated=act.hours_at_failure is None,
-            restoration_hours=None if act.times_expected else act.restoration_hours,
-            labour_hours=None if act.times_expected else act.labour_hours,
-        )
+def _flat(sums: Mapping[Group, float]) -> Iterable[Group]:
+    return ((*key, hours) for key, hours in sums.items())
 
 
-def _counting(act: FailureAct, in_reported_hours: bool) -> Counting:
-    if act.ruled_out_reason:
-        return Counting.RULED_OUT
-    if act.kind != FailureAct.Kind.FAILURE:
-        return Counting(act.kind)
-    return Counting.COUNTED if in_reported_hours else Counting.NO_HOURS
+@lru_cache(maxsize=10_000)
+def _quarter_shares(start: date, end: date) -> list[tuple[float, tuple[int, bool, bool, bool]]]:
+    return [
+        (share.hours, (quarter.index, share.fills(quarter), start < share.start, end > share.end))
+        for quarter, share in Period(start, end, 1.0).by_quarter()
+    ]
+
+
+def _facts(acts: QuerySet[FailureAct], ledgers: Mapping[int, Ledger], groups: Groups) -> Iterator[Group]:
+    """The values of GROUP, PLACED and COPIED."""
+    counted, no_hours = Counting.COUNTED.value, Counting.NO_HOURS.value
+    failure = FailureAct.Kind.FAILURE.value
+    rows = acts.values_list(
+        "pk", "position", "installation", "date", "hours_at_failure", "kind", "ruled_out_reason", "count",
+        "times_expected", "restoration_hours", "labour_hours", *COPIED,
+    )  # fmt: skip
+    for pk, position, unit_id, day, hours, kind, ruled_out, count, expected, restoration, labour, *copied in rows:
+        unit, placed_day, placed_hours, in_reported_hours = ledgers[position].place(day, hours, unit_id)
+        unit_id = unit.id if unit else None
+        if ruled_out:
+            counting = Counting.RULED_OUT.value
+        elif kind != failure:
+            counting = kind
+        else:
+            counting = counted if in_reported_hours else no_hours
+        yield (
+            *groups[position, unit_id], pk, unit_id, counting, count,
+            placed_day, day is None, Quarter.index_of(placed_day) if placed_day else None, placed_hours, hours is None,
+            None if expected else restoration, None if expected else labour, *copied,
+        )  # fmt: skip
+
+
+def _store_sums(table: Any, facts: QuerySet[FailureFact], by: tuple[str, ...]) -> None:
+    """Within the database, since the sums need not pass through Python."""
+    select, parameters = facts.values_list(*by).annotate(**sums_of_facts()).query.sql_with_params()
+    columns = ", ".join(table._meta.get_field(name).column for name in (*by, *FAILURE_SUMS))
+    with connection.cursor() as cursor:
+        cursor.execute(f"INSERT INTO {table._meta.db_table} ({columns}) {select}", parameters)

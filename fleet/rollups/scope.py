@@ -186,18 +186,18 @@ def _acts(selection: Selection) -> Q:
     for name in CODED_FILTERS:
         codes = Code.objects.filter(code_list=name).values_list("pk", "code", "name_en", "name_ru")
         if (ids := _matching(selection, name, codes)) is not None:
-            condition &= Q(**{f"act__{name}__in": Code.with_descendants(ids)})
+            condition &= Q(**{f"{name}__in": Code.with_descendants(ids)})
     if selection["conditions"]:
         for value in selection["conditions"]:
             if len(value) != 3 or not set(value) <= set("0123456789x"):
                 raise ValidationError(_("Conditions are three digits, with x for any: 338 or 1xx."))
         pattern = "|".join(selection["conditions"]).replace("x", ".")
-        condition &= Q(act__conditions__regex=f"^({pattern})$")
+        condition &= Q(conditions__regex=f"^({pattern})$")
     for name, lookup in (("labour_from", "labour_hours__gte"), ("labour_to", "labour_hours__lte")):
         for value in selection[name]:
             condition &= Q(**{lookup: _number(name, value)})
     if selection["part"]:
-        condition &= Q(act__part_key__in=[name_key(part) for part in selection["part"]])
+        condition &= Q(part_key__in=[name_key(part) for part in selection["part"]])
     return condition
 
 

@@ -1,0 +1,33 @@
+"""Writing many rows at once, several times faster than `bulk_create`."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.db import connection
+from django.db.models import Model
+
+
+def insert_rows(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Insert plain values (text, numbers, dates, None) with no checks; other fields get their defaults.
+
+    `rows` may be lazy, but must not query the database: on PostgreSQL the connection is busy copying.
+    """
+    by_name = {name: field for field in model._meta.concrete_fields for name in (field.name, field.attname)}
+    given = [by_name[name] for name in columns]
+    others = [
+        field
+        for field in model._meta.concrete_fields
+        if field not in given and not field.db_returning and (field.has_default() or not field.null)
+    ]
+    if defaults := [field.get_db_prep_save(field.get_default(), connection) for field in others]:
+        rows = ([*row, *defaults] for row in rows)
+    quote = connection.ops.quote_name
+    names = [quote(str(field.column)) for field in given + others]
+    target = f"{quote(model._meta.db_table)} ({', '.join(names)})"
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        if connection.vendor == "postgresql":
+            with cursor.cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row(row)
+        else:
+            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(names))})", rows)

@@ -1,0 +1,150 @@
+"""Reading a scope's hours and failures from the coarsest tables that can answer."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Any, Literal, NamedTuple, get_args
+
+from django.db.models import Count, Q, QuerySet, Sum
+
+from fleet.methods.exposure import DAY, Period
+from fleet.methods.quarters import Quarter
+from fleet.register.models import Position
+from fleet.reports.ledger import load_ledgers
+from fleet.rollups.models import ItemHours, QuarterFailures, QuarterHours, TotalFailures, TotalHours
+from fleet.rollups.scope import Scope
+from fleet.rollups.sums import sums_of_facts, sums_of_sums
+
+Dimension = Literal[
+    "dataset", "ship", "ship_type", "series", "class", "manufacturer", "model", "item", "time_basis", "quarter"
+]
+Feature = Literal["part", "detection", "conditions", "mode", "symptom", "nature", "cause", "remedy", "consequence"]
+Key = tuple[Any, ...]
+Hours = tuple[Key, float, bool, bool]  # key, hours, cut by a date, shared between units
+
+# The way to each dimension from a derived row, and from an installation.
+PATHS: dict[str, tuple[str, str]] = {
+    "dataset": ("ship__dataset", "position__ship__dataset"),
+    "ship": ("ship", "position__ship"),
+    "ship_type": ("ship__ship_type", "position__ship__ship_type"),
+    "series": ("ship__series", "position__ship__series"),
+    "class": ("equipment_class", "position__equipment_class"),
+    "manufacturer": ("model__manufacturer", "model__manufacturer"),
+    "model": ("model", "model"),
+    "item": ("installation", "id"),
+    "time_basis": ("time_basis", "position__time_basis"),
+    "quarter": ("quarter", "id"),
+}
+FACT_PATHS = (
+    {feature: feature for feature in get_args(Feature)}
+    | {"part": "part_key"}
+    | {dimension: paths[0] for dimension, paths in PATHS.items()}
+)
+POSITIONS_AT_ONCE = 2000
+NEVER = Q(pk=0)
+
+
+class Window(NamedTuple):
+    """A scope's dates as whole quarters, and the odd days before and after them."""
+
+    whole: tuple[int, int]
+    edges: list[tuple[Quarter, date, date]]
+
+    @classmethod
+    def of(cls, scope: Scope) -> "Window":
+        first = Quarter.containing(scope.start - DAY) + 1 if scope.start else Quarter(0)
+        last = Quarter.containing(scope.end + DAY) - 1 if scope.end else Quarter.of(9999, 4)
+        touched = {Quarter.containing(day) for day in (scope.start, scope.end) if day}
+        edges = [
+            (quarter, max(quarter.start, scope.start or date.min), min(quarter.end, scope.end or date.max))
+            for quarter in sorted(touched)
+            if not first <= quarter <= last
+        ]
+        return cls((first.index, last.index), edges)
+
+
+def failure_sums(scope: Scope, by: Sequence[str]) -> Iterator[tuple[Any, ...]]:
+    """Rows of the key's values, how they count, and `FAILURE_SUMS`. A key may come more than once."""
+    paths = [*(FACT_PATHS[name] for name in by), "counting"]
+    if scope.acts or _by_item(scope, by) or not set(by) <= set(PATHS):
+        yield from scope.facts().values_list(*paths).annotate(**sums_of_facts())
+    elif _timeless(scope, by):
+        yield from scope.narrow(TotalFailures.objects.all()).values_list(*paths).annotate(**sums_of_sums())
+    else:
+        window = Window.of(scope)
+        rows = scope.narrow(QuarterFailures.objects.filter(Q(quarter__range=window.whole) | Q(quarter=None)))
+        yield from rows.values_list(*paths).annotate(**sums_of_sums())
+        if window.edges:
+            facts = scope.facts().filter(quarter__in=[quarter.index for quarter, _start, _end in window.edges])
+            yield from facts.values_list(*paths).annotate(**sums_of_facts())
+
+
+def hour_sums(scope: Scope, by: Sequence[Dimension]) -> Iterator[Hours]:
+    """A key may come more than once."""
+    if _timeless(scope, by):
+        table = ItemHours.objects if _by_item(scope, by) else TotalHours.objects
+        yield from _summed(scope.narrow(table.all()), by, cut=NEVER)
+        return
+    if _by_item(scope, by):
+        yield from _from_records(scope, by)
+        return
+    window, rows = Window.of(scope), scope.narrow(QuarterHours.objects.all())
+    cut = Q(cut_at_start=True) | Q(cut_at_end=True) if "quarter" in by else NEVER
+    if scope.start == Quarter.containing(scope.start or date.min).start:
+        cut |= Q(quarter=window.whole[0], cut_at_start=True)
+    if scope.end and scope.end == Quarter.containing(scope.end).end:
+        cut |= Q(quarter=window.whole[1], cut_at_end=True)
+    yield from _summed(rows.filter(quarter__range=window.whole), by, cut)
+    for quarter, start, end in window.edges:
+        share = Period(start, end, 0).days * 24 / quarter.hours
+        for key, hours, _cut, shared in _summed(rows.filter(quarter=quarter.index, even=True), by, NEVER):
+            yield key, hours * share, True, shared
+        if ships := set(rows.filter(quarter=quarter.index, even=False).values_list("ship", flat=True)):
+            yield from _from_records(replace(scope, ship_ids=sorted(ships)), by, uneven_in=quarter)
+
+
+def unit_periods(scope: Scope) -> Iterator[tuple[int, Period]]:
+    """Each reported period of each unit in the scope, whole, whatever the scope's dates."""
+    position_of = dict(scope.installations().values_list("pk", "position"))
+    positions = sorted(set(position_of.values()))
+    for first in range(0, len(positions), POSITIONS_AT_ONCE):
+        batch = Position.objects.filter(pk__in=positions[first : first + POSITIONS_AT_ONCE])
+        for ledger in load_ledgers(batch).values():
+            for unit_id, timeline in ledger.timelines.items():
+                if unit_id in position_of:
+                    yield from ((unit_id, period) for period in timeline.periods)
+
+
+def _timeless(scope: Scope, by: Sequence[str]) -> bool:
+    return not (scope.start or scope.end or "quarter" in by)
+
+
+def _by_item(scope: Scope, by: Sequence[str]) -> bool:
+    return "item" in by or scope.installation_ids is not None
+
+
+def _summed(rows: QuerySet[Any], by: Sequence[Dimension], cut: Q) -> Iterator[Hours]:
+    sums = rows.values_list("time_basis", *(PATHS[name][0] for name in by)).annotate(
+        total=Sum("hours"), cuts=Count("pk", filter=cut), shares=Count("pk", filter=Q(shared=True))
+    )
+    for _time_basis, *key, hours, cuts, shares in sums:
+        yield tuple(key), hours, cuts > 0, shares > 0
+
+
+def _from_records(scope: Scope, by: Sequence[Dimension], uneven_in: Quarter | None = None) -> Iterator[Hours]:
+    """With `uneven_in`, only what that quarter's rollup cannot share out by days itself."""
+    start, end = scope.start or date.min, scope.end or date.max
+    paths = [PATHS[name][1] for name in by]
+    units = {pk: tuple(key) for pk, *key in scope.installations().values_list("pk", *paths)}
+    for unit_id, period in unit_periods(scope):
+        inside = period.within(start, end)
+        if inside and uneven_in:
+            inside = None if period.fills(uneven_in) else inside.within(uneven_in.start, uneven_in.end)
+        if inside is None:
+            continue
+        if "quarter" not in by:
+            yield units[unit_id], inside.hours, period.start < start or period.end > end, period.estimated
+            continue
+        for quarter, share in inside.by_quarter():
+            key = tuple(quarter.index if name == "quarter" else v for name, v in zip(by, units[unit_id], strict=True))
+            yield key, share.hours, share.days < period.days, period.estimated
