@@ -6,14 +6,14 @@ import time
 from importlib import import_module
 
 from django.conf import settings
-from django.db import DatabaseError, close_old_connections
+from django.db import Error, close_old_connections
 from django.utils import timezone
 
 from tasks.celery import TICK_SECONDS, WORK, app
 from tasks.jobs import announce, work_waiting
 from tasks.models import Job
-from tasks.registry import enqueue_scheduled
 from tasks.running import due_jobs
+from tasks.work.housekeeping import tick
 
 logger = logging.getLogger(__name__)
 POLL_SECONDS = 1
@@ -53,7 +53,7 @@ def _run_forever() -> None:
             run_due_jobs()
             if time.monotonic() >= next_tick:
                 next_tick = time.monotonic() + TICK_SECONDS
-                enqueue_scheduled()
-        except DatabaseError:
+                tick()
+        except Error:
             logger.exception("Jobs wait for the database")
         work_waiting.wait(POLL_SECONDS)

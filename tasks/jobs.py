@@ -4,6 +4,7 @@ import hashlib
 import json
 import logging
 import threading
+import time
 from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
@@ -12,12 +13,16 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 from kombu.exceptions import OperationalError
+from redis import RedisError
 
 from tasks.celery import app
 from tasks.models import Job
 
 logger = logging.getLogger(__name__)
 work_waiting = threading.Event()
+
+BROKER_REST_SECONDS = 5  # So that a request with many jobs waits for a dead broker only once.
+_broker_rests_until = 0.0
 
 
 def enqueue(name: str, *, delay: timedelta = timedelta(), **arguments: Any) -> Job:
@@ -32,20 +37,32 @@ def enqueue(name: str, *, delay: timedelta = timedelta(), **arguments: Any) -> J
         waiting = Job.objects.select_for_update(skip_locked=True).filter(
             key=key, state=Job.State.QUEUED, due_at__lte=due_at
         )
-        job = waiting.first() or Job.objects.create(name=name, arguments=arguments, key=key, due_at=due_at)
-        if not delay:
-            transaction.on_commit(lambda: announce([job]))
+        if job := waiting.first():
+            return job
+        job = Job.objects.create(name=name, arguments=arguments, key=key, due_at=due_at)
+        transaction.on_commit(lambda: announce([job]))
     return job
+
+
+def retry_failed() -> None:
+    failed = Job.objects.filter(state=Job.State.FAILED)
+    failed.update(state=Job.State.QUEUED, attempts=0, due_at=timezone.now(), finished_at=None)
 
 
 def announce(jobs: Iterable[Job]) -> None:
     """Tell the workers. If the broker is down, the jobs wait in their table for the next tick."""
+    global _broker_rests_until
     if not settings.REDIS_URL:
         work_waiting.set()
         return
+    if time.monotonic() < _broker_rests_until:
+        return
     try:
-        with app.connection_for_write(transport_options={"max_retries": 0}) as connection:
+        with app.producer_or_acquire() as producer:
+            producer.connection.ensure_connection(max_retries=0)
             for job in jobs:
-                app.send_task(job.name, args=[job.pk], connection=connection, retry=False, ignore_result=True)
-    except (OperationalError, OSError) as error:
+                eta = job.due_at if job.due_at > timezone.now() else None
+                app.send_task(job.name, args=[job.pk], eta=eta, producer=producer, retry=False, ignore_result=True)
+    except (OperationalError, RedisError, OSError) as error:
+        _broker_rests_until = time.monotonic() + BROKER_REST_SECONDS
         logger.warning("The broker is not reachable, so jobs wait in the database: %s", error)

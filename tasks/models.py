@@ -29,3 +29,19 @@ class Job(models.Model):
 
     def __str__(self) -> str:
         return f"{self.name} #{self.pk}"
+
+
+class Heartbeat(models.Model):
+    """When a worker last took a tick."""
+
+    worker = models.CharField(max_length=255, primary_key=True)
+    at = models.DateTimeField()
+
+    @classmethod
+    def beat(cls, worker: str) -> None:
+        cls.objects.bulk_create(
+            [cls(worker=worker, at=timezone.now())],
+            update_conflicts=True,
+            update_fields=["at"],
+            unique_fields=["worker"],
+        )

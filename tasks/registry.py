@@ -45,6 +45,6 @@ def enqueue_scheduled() -> None:
             enqueue(name)
 
 
-def enqueue_after_refresh() -> None:
+def enqueue_after_refresh(*, at_once: bool = False) -> None:
     for name in AFTER_REFRESH:
-        enqueue(name, delay=SETTLING_TIME)
+        enqueue(name, delay=timedelta() if at_once else SETTLING_TIME)

@@ -3,13 +3,17 @@ from datetime import timedelta
 from fleet.register.changes import stale_ship_ids
 from fleet.rollups.refresh import refresh
 from tasks.jobs import enqueue
+from tasks.models import Job
 from tasks.registry import enqueue_after_refresh, job
+from tasks.running import due_jobs
 
 
 @job()
 def refresh_ship(ship_id: int) -> None:
     refresh(ship_id)
-    enqueue_after_refresh()
+    # The work that follows reads the whole fleet, so the last ship of a batch asks for it.
+    if not due_jobs().filter(name="refresh_ship", state=Job.State.QUEUED).exists():
+        enqueue_after_refresh()
 
 
 @job(every=timedelta(hours=1))
