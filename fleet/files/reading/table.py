@@ -1,0 +1,167 @@
+"""A table as it was found, and its rows as parsed values."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from itertools import islice
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from fleet.files.reading.cells import Grid, Line, Options, Parser, Problem, Refused, Row, Stored, Unclear
+
+MAX_PROBLEMS = 100_000
+CHUNK_ROWS = 5000
+
+
+class ColumnParser(ABC):
+    """A parser whose convention, such as the order of day and month, is settled once for a whole column.
+
+    Called on a lone cell, it refuses what has two readings.
+    """
+
+    option: str  # the field of `Options` that states the convention
+
+    @abstractmethod
+    def __call__(self, cell: str) -> Any: ...
+
+    @abstractmethod
+    def clue(self, cell: str) -> str:
+        """What a cell tells about the convention; empty if nothing."""
+
+    @abstractmethod
+    def shown_by(self, clues: Counter[str]) -> str:
+        """The convention that a column's own cells prove; empty if they prove none."""
+
+    @abstractmethod
+    def customary(self, clues: Counter[str], separator: str | None) -> str:
+        """The convention to take when nothing else settles it; empty to ask. A workbook has no separator."""
+
+    @abstractmethod
+    def following(self, convention: str) -> Parser: ...
+
+    def doubt(self, clues: Counter[str]) -> str:
+        """What is suspect about a column that can be read."""
+        return ""
+
+
+class Reading(NamedTuple):
+    """Read the column at `place` with `parser`, into `Row.cells[name]`."""
+
+    place: int
+    name: str
+    parser: Parser
+
+
+@dataclass
+class SourceTable:
+    file: str  # with the sheet's name, if the workbook has several
+    headings: list[str]  # in lower case, with underscores for spaces
+    body: Iterable[Line] = field(repr=False)
+    titles: list[str] = field(default_factory=list)  # the headings as written
+    heading_row: int = 1
+    options: Options = field(default_factory=Options)
+    grid: Grid = field(default_factory=lambda: Grid("", []), repr=False)
+    groups: list[str] = field(default_factory=list)  # the line above the headings
+    units: list[str] = field(default_factory=list)  # a line of units below them
+    is_prose: bool = False
+    # The rest fills as the rows are read.
+    skipped: dict[int, str] = field(default_factory=dict)  # totals and repeated headings, by row
+    conventions: dict[str, tuple[str, str]] = field(default_factory=dict)  # option and its value, by heading
+    questions: dict[str, Problem] = field(default_factory=dict)  # by the option that would answer
+    doubts: list[Problem] = field(default_factory=list)
+
+    @property
+    def sheet(self) -> str:
+        return self.grid.sheet
+
+    @property
+    def hidden(self) -> bool:
+        return self.grid.hidden
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        """All the rows as text, in memory. `body` streams them."""
+        return list(self.body)
+
+    def rows(self, parsers: Mapping[str, Parser], problems: list[Problem]) -> Iterator[Row]:
+        """The rows that parse, with parsers and cells by heading. The others add to `problems`."""
+        readings = [Reading(x, name, parsers[name]) for x, name in enumerate(self.headings) if name in parsers]
+        if twice := [name for name, times in Counter(r.name for r in readings).items() if times > 1]:
+            problems.append(Problem(self.file, self.heading_row, twice[0], _("This heading stands twice.")))
+            return iter(())
+        return self.read(readings, problems)
+
+    def read(self, readings: list[Reading], problems: list[Problem]) -> Iterator[Row]:
+        """As `rows`, for columns chosen by their place."""
+        self.questions |= self.grid.questions
+        problems += self.grid.questions.values()
+        try:
+            yield from self._parsed(self._settled(readings), problems)
+        except Refused as refusal:
+            problems += refusal.problems
+
+    def _parsed(self, readings: list[Reading], problems: list[Problem]) -> Iterator[Row]:
+        width, file, asked = len(self.headings), self.file, set()
+        for number, cells in self.body:
+            values, sound = {}, True
+            if len(cells) < width:
+                cells = cells + [""] * (width - len(cells))
+            elif len(cells) > width and not self.sheet and any(cells[width:]):
+                cause = _("The row has more cells than there are headings. Put quotes round a cell with a separator.")
+                problems.append(Problem(file, number, "", cause))
+                sound = False
+            for place, name, parser in readings:
+                if cell := cells[place]:
+                    try:
+                        if (value := parser(cell)) is not None:
+                            values[name] = value
+                    except ValueError as error:
+                        sound, problem = False, Problem(file, number, self.headings[place], str(error))
+                        if isinstance(error, Unclear):
+                            self.questions.setdefault(error.option, problem)
+                            if place in asked:
+                                continue
+                            asked.add(place)
+                        problems.append(problem)
+            if sound:
+                yield Row(file, number, values)
+            elif len(problems) >= MAX_PROBLEMS:
+                problems.append(Problem(file, number, "", _("There are too many errors to read further.")))
+                return
+
+    def _settled(self, readings: list[Reading]) -> list[Reading]:
+        """A column follows its own cells, else the user, else the table's other columns, else custom."""
+        columns = {place: parser for place, _name, parser in readings if isinstance(parser, ColumnParser)}
+        clues = self._clues(columns)
+        shown = {place: parser.shown_by(clues[place]) for place, parser in columns.items()}
+        settled = []
+        for place, name, parser in readings:
+            if isinstance(parser, ColumnParser):
+                others = {shown[x] for x in columns if columns[x].option == parser.option} - {""}
+                convention = (
+                    shown[place]
+                    or getattr(self.options, parser.option)
+                    or (others.pop() if len(others) == 1 else "")
+                    or parser.customary(clues[place], self.grid.found.get("separator"))
+                )
+                if convention and any(not clue.startswith("stored") for clue in clues[place]):
+                    self.conventions[self.headings[place]] = (parser.option, convention)
+                if doubt := parser.doubt(clues[place]):
+                    self.doubts.append(Problem(self.file, None, self.headings[place], doubt))
+                parser = lru_cache(maxsize=2**14, typed=True)(parser.following(convention))
+            settled.append(Reading(place, name, parser))
+        return settled
+
+    def _clues(self, columns: dict[int, ColumnParser]) -> dict[int, Counter[str]]:
+        clues: dict[int, Counter[str]] = {place: Counter() for place in columns}
+        lines = iter(self.body if columns else ())
+        while chunk := [cells for _number, cells in islice(lines, CHUNK_ROWS)]:
+            for place, parser in columns.items():
+                column = [cells[place] for cells in chunk if place < len(cells)]
+                stored = {cell for cell in column if type(cell) is Stored} if self.sheet else set()
+                written = {cell for cell in column if type(cell) is not Stored} if stored else set(column)
+                clues[place].update(filter(None, map(parser.clue, [*stored, *written])))
+        return clues

@@ -1,0 +1,35 @@
+"""Texts and choices."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from fleet.files.reading.cells import Parser, heading_key, quoted
+
+
+def text(limit: int) -> Parser:
+    def parse(cell: str) -> str:
+        if len(cell) > limit or "\0" in cell:
+            raise ValueError(_("The text is longer than %d characters, or holds a null character.") % limit)
+        return cell if type(cell) is str else "".join(cell)
+
+    return parse
+
+
+def one_of(choices: Mapping[str, Any]) -> Parser:
+    def parse(cell: str) -> Any:
+        for key in (heading_key(cell), re.sub(r"(?<=\d)[.,]0+$", "", cell)):
+            if key in choices:
+                return choices[key]
+        values = {"value": quoted(cell), "choices": ", ".join(choices)}
+        raise ValueError(_("“%(value)s” is not one of: %(choices)s.") % values)
+
+    return parse
+
+
+yes_or_no = one_of(
+    dict.fromkeys(("yes", "y", "true", "1", "да", "истина", "+", "✓"), True)
+    | dict.fromkeys(("no", "n", "false", "0", "нет", "ложь"), False)
+)
