@@ -8,11 +8,13 @@ import tempfile
 _folder = tempfile.mkdtemp(prefix="fleet-tests-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 os.environ.update(FLEET_DATA_DIR=_folder, DATABASE_URL=os.environ.get("TEST_DATABASE_URL", ""), REDIS_URL="")
+os.environ.update(FLEET_PUBLIC_URL="", EMAIL_URL="")
 
 from fleet.project.settings import *  # noqa: E402, F403
 from fleet.project.settings import DATABASES  # noqa: E402
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+API_REQUESTS_PER_MINUTE = 100_000
 WHITENOISE_AUTOREFRESH = True
 
 # A file, because threads cannot share a database in memory; a name of its own, so that runs can overlap.

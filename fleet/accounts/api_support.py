@@ -89,6 +89,8 @@ def exception_handler(error: Exception, context: dict[str, Any]) -> Response | N
         )
     elif isinstance(error, ProtectedError):
         error = Conflict(_("Other records refer to this one, so it cannot be deleted."))
+    elif isinstance(error, RecursionError) and "JSON" in str(error):
+        error = exceptions.ParseError(_("The JSON is nested too deeply."))
     elif isinstance(error, RequestDataTooBig):
         error = TooLarge(_("The request is too large."))
     return views.exception_handler(error, context)

@@ -61,6 +61,10 @@ def delete(record: Model, *, user: User | None, reason: str = "") -> None:
     record.delete()
 
 
+def record_new_password(account: User, *, user: User | None) -> None:
+    _write(account, AuditEntry.Action.CHANGED, after={"password": "••••••"}, user=user)
+
+
 def _write(record: Model, action: str, **details: Any) -> None:
     AuditEntry.objects.create(
         action=action,

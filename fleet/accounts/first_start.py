@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib.auth import login
 from django.contrib.auth.forms import BaseUserCreationForm
 from django.db import transaction
@@ -50,7 +51,8 @@ class SetupView(FormView[AdministratorForm]):
         form = super().get_form(form_class)
         form.initial["code"] = self.request.GET.get("code", "")
         host = split_domain_port(self.request.get_host())[0]
-        if host in LOOPBACK and self.request.META["REMOTE_ADDR"] in LOOPBACK:
+        # Through a proxy on this machine, everyone would seem to be local.
+        if not settings.PUBLIC_URL and host in LOOPBACK and self.request.META["REMOTE_ADDR"] in LOOPBACK:
             del form.fields["code"]
         return form
 

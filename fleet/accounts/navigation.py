@@ -1,6 +1,10 @@
 from django.utils.translation import gettext_lazy as _
 
-from fleet.accounts.models import ADMINISTRATORS
+from fleet.accounts.models import ADMINISTRATORS, OFFICE
 from fleet.web.navigation import Link, Section
 
-LINKS = [Link(Section.ADMINISTRATION, _("Users and code lists"), "admin:index", roles=ADMINISTRATORS)]
+LINKS = [
+    Link(Section.REGISTER, _("Audit trail"), "accounts:audit", roles=OFFICE, order=90),
+    Link(Section.ADMINISTRATION, _("Users"), "accounts:users", roles=ADMINISTRATORS, order=10),
+    Link(Section.ADMINISTRATION, _("Code lists and norms"), "admin:index", roles=ADMINISTRATORS, order=20),
+]

@@ -2,8 +2,10 @@
 
 from django.contrib import admin
 from django.urls import include, path
+from django.views.generic import RedirectView, TemplateView
 from drf_spectacular.views import SpectacularAPIView
 
+from fleet.accounts.views import admin_login
 from fleet.project import views
 from fleet.web.discovery import app_modules
 
@@ -12,8 +14,11 @@ api = [route for module in app_modules("api") for route in module.urlpatterns]
 urlpatterns = [
     path("", views.home, name="home"),
     path("healthz", views.liveness, name="healthz"),
+    path("admin/login/", admin_login),
+    path("admin/password_change/", RedirectView.as_view(pattern_name="accounts:password-change")),
     path("admin/", admin.site.urls),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/v1/docs/", TemplateView.as_view(template_name="accounts/api_docs.html"), name="api-docs"),
     path("api/v1/", include((api, "api"))),
     *(path("", include(module)) for module in app_modules("urls") if module.__name__ != __name__),
 ]

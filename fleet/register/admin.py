@@ -1,7 +1,7 @@
 from django.contrib import admin
 
 from fleet.accounts.admin import AuditedAdmin
-from fleet.register.models import Code, EquipmentClass, Manufacturer, Series, ShipType
+from fleet.register.models import Code, Dataset, EquipmentClass
 
 
 @admin.register(EquipmentClass)
@@ -20,4 +20,4 @@ class CodeAdmin(AuditedAdmin):
     autocomplete_fields = ("parent",)
 
 
-admin.site.register([Manufacturer, Series, ShipType], AuditedAdmin)
+admin.site.register(Dataset, AuditedAdmin)

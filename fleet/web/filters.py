@@ -1,0 +1,33 @@
+"""Filters of list pages. The same filter set serves the API."""
+
+from typing import Any
+
+import django_filters
+from django import forms
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+
+class Search(django_filters.CharFilter):  # type: ignore[misc]
+    """Every word must be in one of the fields."""
+
+    def __init__(self, *paths: str) -> None:
+        self.paths = paths
+        super().__init__(label=_("Search"), max_length=100, widget=forms.SearchInput)
+
+    def filter(self, rows: QuerySet[Any], value: str | None) -> QuerySet[Any]:
+        for word in (value or "").split()[:8]:
+            # SQLite folds only Latin letters, so the usual spellings of other scripts are tried as well.
+            spellings = {word} if word.isascii() else {word, word.casefold(), word.upper(), word.capitalize()}
+            found = Q()
+            for path in self.paths:
+                for spelling in spellings:
+                    found |= Q(**{f"{path}__icontains": spelling})
+            rows = rows.filter(found)
+        return rows
+
+
+def filtered(filters: Any) -> QuerySet[Any]:
+    """A filter that cannot be read shows its error and no rows, never all of them."""
+    rows: QuerySet[Any] = filters.qs if filters.is_valid() else filters.queryset.none()
+    return rows
