@@ -1,5 +1,6 @@
 """The Celery application. Every module of `tasks.work` is loaded into it."""
 
+import gc
 import os
 import pkgutil
 from pathlib import Path
@@ -11,6 +12,9 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fleet.project.settings")
 
 TICK_SECONDS = 15
 WORK = [f"tasks.work.{found.name}" for found in pkgutil.iter_modules([str(Path(__file__).parent / "work")])]
+
+# A refresh makes short-lived tuples by the ten thousand. At the default of 700, collecting them is a third of its time.
+gc.set_threshold(100_000)
 
 app = Celery("fleet", include=WORK)
 app.add_defaults(

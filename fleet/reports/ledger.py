@@ -83,20 +83,18 @@ class Ledger:
 
 def load_ledgers(positions: QuerySet[Position]) -> defaultdict[int, Ledger]:
     """By position id."""
-    # With the ids spelled out, the planner keeps to the indexes however large the tables are.
-    ids = list(positions.values_list("pk", flat=True))
-    ledgers = defaultdict(Ledger, {pk: Ledger() for pk in ids})
-    units = Installation.objects.filter(position__in=ids)
+    ledgers: defaultdict[int, Ledger] = defaultdict(Ledger)
+    units = Installation.objects.filter(position__in=positions)
     for position_id, pk, installed, removed, hours_at_start in units.values_list(
         "position_id", "pk", "installed", "removed", "hours_at_start"
     ):
         ledgers[position_id].units.append(Unit(pk, Tenure(installed or date.min, removed or date.max), hours_at_start))
     for ledger in ledgers.values():
         ledger.units.sort(key=lambda unit: unit.tenure)
-    periods = HoursRecord.objects.filter(position__in=ids, status=Status.ACCEPTED)
+    periods = HoursRecord.objects.filter(position__in=positions, status=Status.ACCEPTED)
     for position_id, start, end, hours in periods.values_list("position_id", "start", "end", "hours"):
         ledgers[position_id].periods.append(Period(start, end, hours))
-    readings = MeterReading.objects.filter(position__in=ids, status=Status.ACCEPTED)
+    readings = MeterReading.objects.filter(position__in=positions, status=Status.ACCEPTED)
     for position_id, day, meter, new_meter in readings.values_list("position_id", "date", "meter", "new_meter"):
         ledgers[position_id].readings.append(Reading(day, meter, new_meter))
     return ledgers

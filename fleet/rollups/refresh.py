@@ -6,7 +6,7 @@ from datetime import date
 from functools import lru_cache
 from typing import Any
 
-from django.db import connection, transaction
+from django.db import IntegrityError, connection, transaction
 from django.db.models import QuerySet
 
 from fleet.accounts.scoping import WHOLE_FLEET, Viewer
@@ -62,9 +62,8 @@ def refresh(ship_id: int) -> None:
     ledgers, groups = load_ledgers(positions), _groups(positions)
     _store_hours(ledgers, groups)
 
-    acts = FailureAct.objects.filter(position__in=list(ledgers), status=Status.ACCEPTED)
-    FailureFact.objects.filter(act__in=acts).delete()  # An act may have moved here from another ship.
-    insert_rows(FailureFact, (*GROUP, *PLACED, *COPIED), list(_facts(acts, ledgers, groups)))
+    acts = FailureAct.objects.filter(position__ship=ship_id, status=Status.ACCEPTED)
+    _store_facts(acts, list(_facts(acts, ledgers, groups)))
     facts = FailureFact.objects.filter(ship=ship_id)
     _store_sums(TotalFailures, facts, (*GROUP, "counting"))
     _store_sums(QuarterFailures, facts, (*GROUP, "counting", "quarter"))
@@ -75,7 +74,7 @@ def refresh(ship_id: int) -> None:
 def _groups(positions: QuerySet[Position]) -> Groups:
     places = {pk: tuple(place) for pk, *place in positions.values_list("pk", "ship", "equipment_class", "time_basis")}
     groups: dict[tuple[int, int | None], Group] = {(pk, None): (*place, None) for pk, place in places.items()}
-    units = Installation.objects.filter(position__in=list(places))
+    units = Installation.objects.filter(position__in=positions)
     for position_id, unit_id, model_id in units.values_list("position", "pk", "model"):
         groups[position_id, unit_id] = (*places[position_id], model_id)
     return groups
@@ -148,6 +147,16 @@ def _facts(acts: QuerySet[FailureAct], ledgers: Mapping[int, Ledger], groups: Gr
             placed_day, day is None, Quarter.index_of(placed_day) if placed_day else None, placed_hours, hours is None,
             None if expected else restoration, None if expected else labour, *copied,
         )  # fmt: skip
+
+
+def _store_facts(acts: QuerySet[FailureAct], rows: list[Group]) -> None:
+    columns = (*GROUP, *PLACED, *COPIED)
+    try:
+        with transaction.atomic():
+            insert_rows(FailureFact, columns, rows)
+    except IntegrityError:  # An act has moved here from a ship that is not refreshed yet.
+        FailureFact.objects.filter(act__in=acts).delete()
+        insert_rows(FailureFact, columns, rows)
 
 
 def _store_sums(table: Any, facts: QuerySet[FailureFact], by: tuple[str, ...]) -> None:

@@ -11,6 +11,7 @@ from fleet.register.models import Dataset, Ship
 from fleet.reports.models import FailureAct, Status
 from fleet.reports.services import save_record
 from fleet.rollups.models import FailureFact
+from fleet.rollups.refresh import refresh
 from fleet.rollups.scope import resolve
 from fleet.rollups.selection import Selection
 from tests.support import load, run_json
@@ -196,3 +197,16 @@ def test_another_data_set_is_never_pooled_with_the_companys(two_ships):
 def test_cyrillic_names_match_in_any_case():
     load(e="ship,tag,class_code\nЛенсовет,ГД,211", h="ship,tag,quarter,hours\n ЛЕНСОВЕТ ,гд,3.80,100")
     assert figures("--ship", "ленсовет", "--to", "1980-12-31")["hours"] == 100
+
+
+def test_an_act_moved_to_another_ship_follows_it_whichever_is_refreshed_first(two_ships):
+    act = FailureAct.objects.get(count=8)
+    act.position = two_ships[0].positions.get(tag="DG1")
+    save_record(act, user=None)
+    refresh(two_ships[0].pk)
+    assert [row["failures"] for row in run_json("indicators", "--by", "ship")] == [10, 0]
+
+
+def test_days_cut_from_a_whole_quarter_and_from_a_month_add_up():
+    load(e=TWO_SETS, h="ship,tag,start,end,hours\nA,DG1,2025-01-01,2025-03-31,900\nA,DG2,2025-01-01,2025-01-31,62")
+    assert figures("--from", "2025-01-22", "--to", "2025-02-10")["hours"] == pytest.approx(200 + 20)
