@@ -37,6 +37,7 @@ class Size:
     sites: int = 2
     quarters: int = 24
     items: int | None = None  # on each ship; without it, one of each position in the catalogue
+    rate_factor: float = 1.0  # multiplies every failure rate
 
 
 def write_fleet(folder: Path, size: Size, last_quarter: Quarter, seed: int = 1) -> list[Path]:
@@ -62,7 +63,7 @@ def simulate(size: Size, last_quarter: Quarter, seed: int) -> Iterator[Line]:
         names, index = (catalogue.SITE_NAMES, number - size.ships) if site else (catalogue.SHIP_NAMES, number)
         name = f"{names[index % len(names)]} {index // len(names) + 1}".removesuffix(" 1")
         random = np.random.default_rng([seed, site, index])
-        ship = _Ship(name, quarters, random, float(random.lognormal(0, SHIP_SPREAD)))
+        ship = _Ship(name, quarters, random, size.rate_factor * float(random.lognormal(0, SHIP_SPREAD)))
         register = ["", "", "site"] if site else [*catalogue.SHIP_TYPES[index % 3], "ship"]
         for tag, kind in _positions(
             catalogue.SITE_KINDS if site else catalogue.SHIP_KINDS, None if site else size.items

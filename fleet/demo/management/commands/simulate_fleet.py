@@ -21,10 +21,13 @@ class Command(BaseCommand):
         parser.add_argument("--sites", type=int, default=Size.sites)
         parser.add_argument("--quarters", type=int, default=Size.quarters, help="ending with the last whole one")
         parser.add_argument("--items", type=int, help="on each ship")
+        parser.add_argument("--rate-factor", type=float, default=1.0, help="multiplies every failure rate")
         parser.add_argument("--seed", type=int, default=1)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        size = Size(options["ships"], options["sites"], options["quarters"], options["items"])
+        size = Size(options["ships"], options["sites"], options["quarters"], options["items"], options["rate_factor"])
+        if not 0 <= size.rate_factor <= 100:
+            raise CommandError("--rate-factor is from 0 to 100.")
         if min(size.ships, size.sites, size.items or 0, options["seed"]) < 0 or not 1 <= size.quarters <= 400:
             raise CommandError("Sizes and the seed cannot be negative, and --quarters is from 1 to 400.")
         try:
