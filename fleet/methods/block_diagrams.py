@@ -248,7 +248,7 @@ def verdict(figure: Figure | None, norm: float, *, at_least: bool) -> str:
         return "unknown"
 
     def conforms(value: float) -> bool:
-        return abs(value - norm) <= 1e-9 * norm or (value > norm) == at_least
+        return abs(value - norm) <= 1e-13 * norm or (value > norm) == at_least
 
     if figure.estimate is not None:
         return "meets" if conforms(figure.estimate) else "fails"

@@ -72,7 +72,9 @@ def _equivalent_load(machine: Machine, index: int, rotor: Rotor, chain: Chain) -
         chain.remark("check_factors", ratio=share)
 
     heat = _interpolated(tables.TEMPERATURE_FACTORS, bearing.temperature_degC)
-    chain.put("temperature_factor", heat, "T3", inferred=150 < bearing.temperature_degC < 200)
+    looked_up = chain.working.chain(bearing.name)
+    looked_up.put("temperature_factor", heat, "T3", inferred=150 < bearing.temperature_degC < 200)
+    chain.inferred |= looked_up.inferred
     load = (x * bearing.rotation_factor_V * radial + y * axial) * bearing.safety_factor * heat
     if load < 1e-6:
         raise InvalidInput(Fault((*path, "known_radial_load_N"), "no_load"))

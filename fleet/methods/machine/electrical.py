@@ -51,15 +51,18 @@ def rectifier_risks(rectifier: Rectifier, hours: float, chain: Chain) -> list[Ri
     )
     one = chain.put_hazard("Q_one_phase", phase_rate * hours, "69")
     two = rectifier.two_phase_short_rate_per_phase_per_h * hours
-    chain.put_hazard("Q_two_phase_short", two, "70", inferred=True)
+    shorts = chain.working.chain(chain.part)
+    shorts.put_hazard("Q_two_phase_short", two, "70", inferred=True)
     lost = redundant_hazard(rectifier.phases, rectifier.tolerated_lost_phases, one)
     chain.put_hazard("Q_too_many_phases_lost", lost, rectifier_formula(rectifier), inferred=True)
     shorted = rectifier.phases * two
-    chain.put("rate_per_h", mean_rate(lost + shorted, hours), "73")
-    return [
+    risks = [
         chain.risk("rectifier", "phases_lost", lost, rectifier.correction_factor),
-        chain.risk("rectifier", "phase_short", shorted, rectifier.correction_factor),
+        shorts.risk("rectifier", "phase_short", shorted, rectifier.correction_factor),
     ]
+    chain.inferred |= shorts.inferred
+    chain.put("rate_per_h", mean_rate(lost + shorted, hours), "73")
+    return risks
 
 
 def brush_risks(gear: BrushGear, hours: float, chain: Chain) -> list[Risk]:
@@ -68,8 +71,10 @@ def brush_risks(gear: BrushGear, hours: float, chain: Chain) -> list[Risk]:
     left = chain.put("height_left_mean_mm", gear.new_height_mm - worn, "77", inferred=True)
     wear = chain.put_hazard("Q_wear", -float(log_ndtr((left - gear.critical_height_mm) / sigma)), "76", inferred=True)
     risks = [chain.risk("brush_gear", "brush_wear", wear, gear.correction_factor)]
+    chain = chain.working.chain(gear.name)
     sudden = chain.put_hazard("Q_sudden", gear.sudden_rate_per_h * hours, "75", inferred=True)
     risks.append(chain.risk("brush_gear", "brush_sudden", sudden, gear.correction_factor))
+    chain.inferred |= risks[0].inferred
     high = survives_well(wear + sudden)
     if rate := chain.put("rate_per_h", mean_rate(wear + sudden, hours), "85" if high else "84", inferred=True):
         chain.put("mtbf_h", 1 / max(rate, 1e-300), "87" if high else "86", inferred=True)

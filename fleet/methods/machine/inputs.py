@@ -170,7 +170,7 @@ class OtherPart:
 
 @dataclass(frozen=True, kw_only=True)
 class Machine:
-    """The lists' limits keep the largest form under the 1000 fields that a request may have."""
+    """The standard's "flight" is any duty cycle that repeats until overhaul."""
 
     calculation_time_h: float = number(1e-4, MOST_HOURS)
     life_to_first_overhaul_h: float = number(1e-4, MOST_HOURS)

@@ -116,8 +116,10 @@ def predict(machine: Machine) -> Predicted:
         hazard = fsum(risk.hazard for risk in own)
         if own[0].correction_factor != 1:
             chain.put_hazard("Q_calculated", fsum(risk.calculated_hazard for risk in own), formula)
-            chain.put("correction_factor", own[0].correction_factor, formula := "89")
-        chain.put_hazard("Q", hazard, formula)
+            chain.put("correction_factor", own[0].correction_factor, "89")
+            chain.put_hazard("Q", hazard, "89")
+        else:
+            chain.put_hazard("Q", hazard, formula)
         if chain.part in protective and machine.assigned_life_h:
             lifelong = hazard * machine.assigned_life_h / machine.calculation_time_h
             chain.put_hazard("Q_assigned_life", lifelong, "5", inferred=True)

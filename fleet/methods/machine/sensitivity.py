@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from math import log10
 from typing import Any
 
 from fleet.methods.declared import InvalidInput, Path, Spec, specs
@@ -56,7 +57,9 @@ def influences(machine: Machine) -> list[Influence]:
         name = str(path[-1])
         is_temperature = name.endswith("_degC") and "_per_" not in name
         step = TEMPERATURE_STEP_DEGC if is_temperature else RELATIVE_STEP * abs(value)
-        if spec.kind == "count":
+        if name == "grease_constant_K":  # A logarithm: this changes the grease life by a tenth.
+            step = log10(1 + RELATIVE_STEP)
+        elif spec.kind == "count":
             step = max(round(step), 1)
         down, up = value - step, value + step
         found.append(Influence(path, value, down, up, change(path, spec, down), change(path, spec, up)))

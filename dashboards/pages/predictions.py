@@ -1,0 +1,55 @@
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from dashboards import charts, components
+from dashboards.page import Page, Visit
+from fleet.accounts.models import OFFICE
+from fleet.prediction.machines.report import AIRCRAFT_RATES
+from fleet.prediction.observed import TONES, comparison_table, comparisons
+
+MOST_DRAWN = 25
+
+
+def draw(visit: Visit) -> list[Any]:
+    rows = comparisons(visit.scope, visit.user)
+    if not rows:
+        advice = _("No prediction or block diagram is tied to a model of this selection. Choose a model in its form.")
+        start = components.link(str(_("Machine predictions")), reverse("prediction:list"))
+        return [components.empty(str(advice), " ", start)]
+    estimates = [
+        charts.Estimate(
+            row.calculation.name,
+            row.factor.estimate,
+            row.factor.lower,
+            row.factor.upper,
+            f"{row.subject}: {row.factor_text}",
+            row.observed.records_url,
+            TONES.get(row.verdict, ""),
+        )
+        for row in rows[:MOST_DRAWN]
+        if row.factor and row.observed
+    ]
+    figure = charts.intervals(estimates, _("Observed ÷ calculated failure rate"), reference=(1, _("as predicted")))
+    return [
+        components.answer(rows[0].sentence),
+        components.graph("predictions", figure) if estimates else None,
+        components.table(visit, comparison_table(rows)),
+        components.notice(AIRCRAFT_RATES),
+        components.method(
+            _(
+                "The correction factor of OST 1 00151-88, formula 89, is the failures observed over those that the "
+                "calculated rate, before any correction, would give in the same running hours. Its bounds are exact "
+                "and two-sided, at a confidence of 0.9. A difference is shown when they leave out 1."
+            ),
+            _(
+                "A calculation of a generator should be set against the generator's failures, not the whole "
+                "genset's. Name that part in its form."
+            ),
+        ),
+    ]
+
+
+FILTERS = ("dataset", "ship", "manufacturer", "model", "from", "to")
+PAGE = Page("predictions", _("Predictions"), draw, order=70, filters=FILTERS, roles=OFFICE)

@@ -1,0 +1,135 @@
+"""What the calculated values, ways to fail and remarks are called."""
+
+from django.utils.translation import gettext_lazy as _
+
+OWN_PARTS = {"machine": _("Whole machine"), "rotor": _("Rotor"), "rectifier": _("Rectifier")}
+
+ASSEMBLIES = {
+    "bearings": _("Bearings"),
+    "windings": _("Windings"),
+    "rectifier": _("Rectifier"),
+    "brush_gear": _("Brush gear"),
+    "protection": _("Protective devices"),
+    "other": _("Other parts"),
+}
+
+MODES = {
+    "fatigue": _("Bearing fatigue"),
+    "grease": _("Grease stops lubricating"),
+    "clearance": _("Bearing loses its clearance"),
+    "short_circuit": _("Short circuit in a winding"),
+    "open_circuit": _("Open circuit in a winding"),
+    "solder_joint": _("Soldered joint breaks"),
+    "phases_lost": _("Rectifier loses too many phases"),
+    "phase_short": _("Short circuit between the rectifier's phases"),
+    "brush_wear": _("Brushes wear out"),
+    "brush_sudden": _("Brush gear fails suddenly"),
+    "protection": _("Protective device fails"),
+    "other": _("Another part fails"),
+}
+
+REMARKS = {
+    "drive_unused": _("%(part)s: a spline or a key does not load the bearings, so the drive's data are not used."),
+    "rotor_rubs": _("%(part)s: the eccentricity is as large as the air gap, so the rotor would rub."),
+    "factors_unused": _(
+        "%(part)s: the axial load is only %(ratio)s of the static rating, so the standard's X = 1 and Y = 0 "
+        "replace the values given."
+    ),
+    "check_factors": _(
+        "%(part)s: the axial load is %(ratio)s of the static rating, over 0.014. Check in the catalogue that "
+        "X = 1 and Y = 0 still hold."
+    ),
+    "fatigue_of_one_cycle": _(
+        "%(part)s: formula 8 takes the risk of fatigue over one duty cycle, %(standard)s, and the result uses "
+        "that. Over the calculation time it would be %(scaled)s. Make the two times equal to remove the difference."
+    ),
+    "winding_too_hot": _("%(part)s runs %(excess)s °C over its limit. The method leaves out ageing of the insulation."),
+    "beyond_overhaul": _("%(part)s: the calculation time is longer than the life to first overhaul."),
+}
+
+QUANTITIES = {
+    "flight_revolutions": _("Revolutions in a duty cycle"),
+    "overhaul_revolutions": _("Revolutions to first overhaul"),
+    "mean_speed_rpm": _("Mean speed, rpm"),
+    "seat_gap_sum_mm": _("Sum of the seat gaps, mm"),
+    "eccentricity_mm": _("Mean eccentricity of the air gap, mm"),
+    "ring_tilt_rad": _("Greatest tilt of the rings, rad"),
+    "pull_stiffness_N_per_mm": _("Magnetic pull per eccentricity, N/mm"),
+    "magnetic_pull_N": _("One-sided magnetic pull, N"),
+    "total_load_N": _("Weight and pull together, N"),
+    "torque_N_m": _("Torque, N·m"),
+    "drive_reaction_N": _("Reaction of the drive, N"),
+    "pitch_diameter_mm": _("Pitch diameter, mm"),
+    "radial_load_N": _("Radial load, N"),
+    "axial_load_N": _("Axial load, N"),
+    "axial_load_ratio": _("Axial load ÷ static rating"),
+    "temperature_factor": _("Temperature factor KT"),
+    "equivalent_load_N": _("Equivalent load, N"),
+    "reduced_load_N": _("Equivalent load over all modes, N"),
+    "fc": _("Geometry factor fc"),
+    "dynamic_load_rating_N": _("Dynamic load rating C, N"),
+    "rolling_radius_mm": _("Reduced radius along the rolling, mm"),
+    "transverse_radius_mm": _("Reduced radius across the rolling, mm"),
+    "side_leakage_factor": _("Side-leakage factor ψ"),
+    "material_parameter": _("Material parameter G"),
+    "entrainment_speed_mm_per_s": _("Entrainment speed, mm/s"),
+    "speed_parameter": _("Speed parameter U"),
+    "ball_load_N": _("Greatest load on a ball, N"),
+    "load_parameter": _("Load parameter W"),
+    "film_thickness_mm": _("Least oil film, mm"),
+    "film_ratio": _("Film ÷ roughness, Λ"),
+    "film_life_factor": _("Life multiplier H"),
+    "rating_life_revolutions": _("Rating life L10, revolutions"),
+    "life_used_ratio": _("Share of the rating life used by overhaul"),
+    "Q_fatigue": _("Probability of fatigue"),
+    "Q_fatigue_in_calculation_time": _("The same over the calculation time (not used)"),
+    "log10_grease_life": _("Common logarithm of the grease life"),
+    "grease_life_revolutions": _("Mean grease life, revolutions"),
+    "grease_life_h": _("Mean grease life, h"),
+    "Q_grease": _("Probability that the grease fails"),
+    "initial_clearance_mean_mm": _("Initial clearance, mean, mm"),
+    "initial_clearance_variance_mm2": _("Initial clearance, variance, mm²"),
+    "ring_outer_diameter_mm": _("Outer diameter of the inner ring, mm"),
+    "fit_factor": _("Fit factor ξ"),
+    "fit_mean_mm": _("Fit, mean, mm"),
+    "fit_sigma_mm": _("Fit, standard deviation, mm"),
+    "interference_probability": _("Probability of interference"),
+    "interference_mean_mm": _("Interference, mean, mm"),
+    "interference_variance_mm2": _("Interference, variance, mm²"),
+    "fit_loss_mean_mm": _("Clearance lost to the fit, mean, mm"),
+    "fit_loss_variance_mm2": _("Clearance lost to the fit, variance, mm²"),
+    "tilt_factor_mm_per_rad2": _("Tilt factor, mm/rad²"),
+    "tilt_loss_mean_mm": _("Clearance lost to tilt, mean, mm"),
+    "tilt_loss_variance_mm2": _("Clearance lost to tilt, variance, mm²"),
+    "thermal_factor_mm_per_degC": _("Thermal factor, mm/°C"),
+    "ring_difference_mean_degC": _("Difference between the rings, mean, °C"),
+    "ring_difference_variance_degC2": _("Difference between the rings, variance, °C²"),
+    "thermal_loss_mean_mm": _("Clearance lost to heat, mean, mm"),
+    "thermal_loss_variance_mm2": _("Clearance lost to heat, variance, mm²"),
+    "clearance_mean_mm": _("Working clearance, mean, mm"),
+    "clearance_variance_mm2": _("Working clearance, variance, mm²"),
+    "clearance_sigma_mm": _("Working clearance, standard deviation, mm"),
+    "Q_clearance": _("Probability that no clearance is left"),
+    "short_rate_per_h": _("Short circuits, 1/h"),
+    "open_rate_per_h": _("Open circuits, 1/h"),
+    "solder_rate_per_h": _("Failures of soldered joints, 1/h"),
+    "total_rate_per_h": _("Total failure rate, 1/h"),
+    "Q_one_phase": _("Probability of losing a given phase"),
+    "Q_two_phase_short": _("Probability of a two-phase short, for one phase"),
+    "Q_too_many_phases_lost": _("Probability of losing too many phases"),
+    "rate_per_h": _("Failure rate, 1/h"),
+    "wear_mean_mm": _("Wear, mean, mm"),
+    "wear_sigma_mm": _("Wear, standard deviation, mm"),
+    "height_left_mean_mm": _("Brush height left, mean, mm"),
+    "Q_wear": _("Probability of wearing out"),
+    "Q_sudden": _("Probability of a sudden failure"),
+    "Q_one_piece": _("Probability that a given piece fails"),
+    "Q_calculated": _("Failure probability before correction"),
+    "correction_factor": _("Correction factor Ke"),
+    "Q": _("Failure probability Q(t)"),
+    "Q_assigned_life": _("Failure probability over the assigned life"),
+    "Q_bearings": _("Failure probability of the bearings"),
+    "Q_windings": _("Failure probability of the windings"),
+    "P": _("Probability of no failure P(t)"),
+    "mtbf_h": _("MTBF, h"),
+}
