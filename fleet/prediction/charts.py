@@ -32,6 +32,7 @@ def bar_chart(names: Sequence[str], series: Sequence[tuple[str, Sequence[float]]
         axes.margins(x=0.1, y=0.02)
         axes.set_xlabel(axis_title)
         if len(series) > 1:
-            axes.figure.legend(drawn, [shortened(label, 70) for label, _values in series], loc="outside upper left")
+            handles = [bars[0] for bars in drawn]
+            axes.figure.legend(handles, [shortened(label, 70) for label, _values in series], loc="outside upper left")
 
     return svg_chart(draw, height=0.4 + 0.4 * len(series) + (0.12 + 0.11 * len(series)) * len(names))

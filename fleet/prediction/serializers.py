@@ -14,7 +14,7 @@ from fleet.prediction.schemas import schema_of
 
 
 def number(source: str | None = None) -> serializers.FloatField:
-    return serializers.FloatField(source=source, allow_null=True)  # type: ignore[arg-type]
+    return serializers.FloatField(source=source, allow_null=True)
 
 
 @extend_schema_field(schema_of(Machine), component_name="MachineInputs")

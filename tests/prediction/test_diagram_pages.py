@@ -130,3 +130,11 @@ def test_extreme_redundancy_and_odd_names_still_draw(engineer, client_of, manage
     sheets = PdfReader(io.BytesIO(engineer.get(f"{address}.pdf").content)).pages
     assert name in "".join("".join(sheet.extract_text() for sheet in sheets).split())
     assert engineer.get(f"/api/v1{address}/result/?hours=-1").status_code == 400
+
+
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [("mission_hours", "nan"), ("power_kw", "inf"), ("name", "a\0"), ("model", 10**30), ("part", "x")],
+)
+def test_a_bad_requirement_is_refused_by_field(engineer, field, value):
+    assert list(create(engineer, group(rate()), **{field: value})) == [field]
