@@ -1,7 +1,7 @@
 """A selection resolved against the register, within what one viewer may see."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from math import isfinite
 from typing import Any, TypeVar
@@ -49,6 +49,8 @@ class Scope:
     end: date | None
     acts: Q  # the filters on the failure, from a `FailureFact`
     parts_per_item: Mapping[int | None, int] | None  # by model, where the chosen parts are listed
+    # Sums already read, shared with the scopes derived from this one. So a scope serves one request, not many.
+    remembered: dict[object, Any] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def of_one_kind(self) -> bool:

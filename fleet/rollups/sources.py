@@ -64,7 +64,11 @@ class Window(NamedTuple):
 
 
 def failure_sums(scope: Scope, by: Sequence[str]) -> Iterator[tuple[Any, ...]]:
-    """Rows of the key's values, how they count, and `FAILURE_SUMS`. A key may come more than once."""
+    """Rows of a key, how its failures count, and `FAILURE_SUMS`. A key may come more than once."""
+    return ((row[: len(by)], *row[len(by) :]) for row in _failure_rows(scope, by))
+
+
+def _failure_rows(scope: Scope, by: Sequence[str]) -> Iterator[tuple[Any, ...]]:
     paths = [*(FACT_PATHS[name] for name in by), "counting"]
     if scope.acts or _by_item(scope, by) or not set(by) <= set(PATHS):
         yield from scope.facts().values_list(*paths).annotate(**sums_of_facts())

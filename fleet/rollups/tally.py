@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from fleet.rollups.models import Counting
+from fleet.rollups.regrouping import regrouped
 from fleet.rollups.scope import Scope
 from fleet.rollups.sources import Dimension, Feature, Key, failure_sums, hour_sums, unit_periods
 
@@ -56,7 +57,7 @@ def tally(scope: Scope, by: Sequence[Dimension]) -> dict[Key, Tally]:
         return 1 if per_item is None else per_item.get(key[dimensions.index("model")], 0)
 
     totals: defaultdict[Key, Tally] = defaultdict(Tally)
-    for key, hours, cut, shared in hour_sums(scope, dimensions):
+    for key, hours, cut, shared in regrouped(hour_sums, scope, dimensions):
         if number := fitted(key):
             total = totals[key[: len(by)]]
             total.hours += hours * number
@@ -78,7 +79,9 @@ def tally_failures(scope: Scope, by: Sequence[Dimension | Feature]) -> dict[Key,
 
 def _failures(scope: Scope, by: Sequence[Dimension | Feature]) -> Iterator[tuple[Key, str, Tally]]:
     dates_matter = bool(scope.start or scope.end) or "quarter" in by
-    for *key, counting, failures, restorations, restoration, labours, labour, undated in failure_sums(scope, by):
+    for key, counting, failures, restorations, restoration, labours, labour, undated in regrouped(
+        failure_sums, scope, by
+    ):
         part = Tally(0.0, failures, 0, 0, restorations, restoration, labours, labour)
         part.estimated = dates_matter and undated > 0
-        yield tuple(key), counting, part
+        yield key, counting, part
