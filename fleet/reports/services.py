@@ -19,6 +19,7 @@ def save_record(record: Record, *, user: User | None, reason: str = "") -> None:
     stored = type(record)._default_manager.filter(pk=record.pk).values_list("position", flat=True)
     positions = Position.objects.filter(pk__in=[record.position_id, *stored])
     mark_changed(positions.values_list("ship_id", flat=True))
+    _refuse_if_signed(record)
     record.full_clean()
     if record.position.parent_id:
         raise ValidationError({"position": _("This is a component. Report on its main item.")})
@@ -34,9 +35,15 @@ def save_record(record: Record, *, user: User | None, reason: str = "") -> None:
 @transaction.atomic
 def delete_record(record: Record, *, user: User | None, reason: str = "") -> None:
     mark_changed([record.position.ship_id])
+    _refuse_if_signed(record)
     audit.delete(record, user=user, reason=reason)
     # Without the reading that recorded a meter's replacement, the meter would seem to fall.
     _check_hours(load_ledgers(Position.objects.filter(pk=record.position_id))[record.position_id])
+
+
+def _refuse_if_signed(record: Record) -> None:
+    if getattr(record, "report_id", None) or getattr(record, "received_on", None):
+        raise ValidationError(_("This record is part of a ship's signed document. Correct that with a new revision."))
 
 
 def _check_hours(ledger: Ledger) -> None:

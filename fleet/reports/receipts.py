@@ -1,0 +1,136 @@
+"""The receipt register: which reports were due, and when each came (RD 31.22.02-83, 3.1.2 and 3.1.5)."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.db.models.functions import Coalesce, ExtractQuarter, ExtractYear, Left
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from fleet.methods.quarters import Quarter
+from fleet.register.models import Position, Ship
+from fleet.reports.models import FailureAct, HoursRecord, MeterReading, Status, TechnicalReport
+
+DEFAULT_DAYS_TO_REPORT = 15
+QUARTERS_WATCHED = 8
+
+
+class Standing(models.TextChoices):
+    ON_TIME = "on_time", _("on time")
+    LATE = "late", _("late")
+    MISSING = "missing", _("missing")
+    AWAITED = "awaited", _("not due yet")
+    IMPORTED = "imported", _("imported")
+    NOT_EXPECTED = "not_expected", _("not expected")
+
+
+def due_date(quarter: Quarter) -> date:
+    return quarter.end + timedelta(days=getattr(settings, "REPORT_DUE_DAYS", DEFAULT_DAYS_TO_REPORT))
+
+
+def watched_quarters(last: Quarter | None = None) -> list[Quarter]:
+    last = last or Quarter.containing(timezone.localdate())
+    return (last - (QUARTERS_WATCHED - 1)).through(last)
+
+
+@dataclass
+class Receipt:
+    ship: Ship
+    quarter: Quarter
+    standing: Standing
+    report: TechnicalReport | None  # the latest revision, sent or not
+    acts_by_part: Counter[str] = field(default_factory=Counter)
+
+    @property
+    def due(self) -> date:
+        return due_date(self.quarter)
+
+    @property
+    def received_on(self) -> date | None:
+        return self.report.received_on if self.report else None
+
+    @property
+    def days_late(self) -> int:
+        if self.standing not in (Standing.LATE, Standing.MISSING):
+            return 0
+        return ((self.received_on or timezone.localdate()) - self.due).days
+
+    @property
+    def acts(self) -> int:
+        return self.acts_by_part.total()
+
+
+def reporting_ships(ships: QuerySet[Ship]) -> QuerySet[Ship]:
+    """Those with equipment. A data set of real records from elsewhere is an archive, and owes no reports."""
+    ships = ships.filter(Q(dataset=None) | Q(dataset__simulated=True))
+    return ships.filter(Exists(Position.objects.filter(ship=OuterRef("pk"))))
+
+
+def receipts(ships: QuerySet[Ship], quarters: Sequence[Quarter]) -> list[list[Receipt]]:
+    """A row for each ship, a cell for each quarter."""
+    today, first, last = timezone.localdate(), quarters[0], quarters[-1]
+    own = Q(position__ship=OuterRef("pk"), status=Status.ACCEPTED)
+    listed = ships.annotate(
+        began_earlier=Exists(HoursRecord.objects.filter(own, start__lt=first.start))
+        | Exists(MeterReading.objects.filter(own, report=None, date__lt=first.start))
+        | Exists(
+            TechnicalReport.objects.filter(ship=OuterRef("pk"), quarter_index__lt=first.index).exclude(received_on=None)
+        )
+    )
+    of_window = TechnicalReport.objects.filter(ship__in=ships, quarter_index__range=(first.index, last.index))
+    reports = {(r.ship_id, r.quarter): r for r in of_window.defer("typed", "operation").order_by("revision")}
+    imported, acts = _imported(ships, first, last), _acts_by_part(ships, first, last)
+    rows = []
+    for ship in listed.order_by("key"):
+        row, began = [], ship.began_earlier
+        for quarter in quarters:
+            report = reports.get((ship.pk, quarter))
+            in_service = (ship.commissioned or date.min) <= quarter.end and quarter.start <= (
+                ship.withdrawn or date.max
+            )
+            if report and report.received_on:
+                standing = Standing.ON_TIME if report.received_on <= due_date(quarter) else Standing.LATE
+            elif (ship.pk, quarter) in imported:
+                standing = Standing.IMPORTED
+            elif in_service and today <= due_date(quarter):
+                standing = Standing.AWAITED
+            elif in_service and (began or due_date(quarter + 1) >= today):
+                standing = Standing.MISSING
+            else:
+                standing = Standing.NOT_EXPECTED
+            began = began or standing != Standing.NOT_EXPECTED
+            row.append(Receipt(ship, quarter, standing, report, acts[ship.pk, quarter]))
+        rows.append(row)
+    return rows
+
+
+def _imported(ships: QuerySet[Ship], first: Quarter, last: Quarter) -> set[tuple[int, Quarter]]:
+    loaded = Q(position__ship__in=ships, status=Status.ACCEPTED, report=None)
+    totals = HoursRecord.objects.filter(loaded, end__gte=first.start, start__lte=last.end)
+    readings = MeterReading.objects.filter(loaded, date__range=(first.start, last.end))
+    return {
+        (ship_id, quarter)
+        for ship_id, start, end in totals.values_list("position__ship", "start", "end").distinct()
+        for quarter in max(Quarter.containing(start), first).through(min(Quarter.containing(end), last))
+    } | {
+        (ship_id, Quarter.containing(day)) for ship_id, day in readings.values_list("position__ship", "date").distinct()
+    }
+
+
+def _acts_by_part(
+    ships: QuerySet[Ship], first: Quarter, last: Quarter
+) -> defaultdict[tuple[int, Quarter], Counter[str]]:
+    """Forms, not failures: a grouped act is one, and so is an act with its corrections."""
+    received = Q(status=Status.ACCEPTED) | Q(status__in=[Status.SUBMITTED, Status.RETURNED], replaces=None)
+    acts = FailureAct.objects.filter(received, position__ship__in=ships, date__range=(first.start, last.end))
+    digit = Left(Coalesce("component__equipment_class__code", "position__equipment_class__code"), 1)
+    groups = acts.values_list("position__ship", ExtractYear("date"), ExtractQuarter("date"), "ship_part", digit)
+    counts: defaultdict[tuple[int, Quarter], Counter[str]] = defaultdict(Counter)
+    for ship_id, year, number, part, class_digit, count in groups.annotate(acts=Count("pk")):
+        counts[ship_id, Quarter.of(year, number)][str(part or class_digit)] += count
+    return counts

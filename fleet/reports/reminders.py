@@ -1,0 +1,68 @@
+"""Reminding late ships: always in the product, and by e-mail where a mail server is set."""
+
+import logging
+from collections import defaultdict
+from datetime import timedelta
+
+from django.conf import settings
+from django.core.mail import send_mail
+from django.db.models import Max
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from fleet.accounts.models import Role
+from fleet.methods.quarters import Quarter
+from fleet.register.models import Ship
+from fleet.reports.models import Reminder
+from fleet.reports.models.documents import report_number
+from fleet.reports.receipts import Standing, due_date, receipts, reporting_ships, watched_quarters
+
+logger = logging.getLogger(__name__)
+
+REMIND_EVERY = timedelta(days=7)
+
+
+def remind_late_ships() -> None:
+    today = timezone.localdate()
+    rows = receipts(reporting_ships(Ship.objects.all()), watched_quarters())
+    missing = {(cell.ship.pk, cell.quarter.index) for row in rows for cell in row if cell.standing == Standing.MISSING}
+    recent = Reminder.objects.filter(date__gt=today - REMIND_EVERY)
+    Reminder.objects.bulk_create(
+        [
+            Reminder(ship_id=ship_id, quarter_index=index, date=today)
+            for ship_id, index in sorted(missing - set(recent.values_list("ship", "quarter_index")))
+        ],
+        ignore_conflicts=True,
+    )
+    if settings.EMAIL_HOST:
+        unsent: defaultdict[Ship, list[Reminder]] = defaultdict(list)
+        for reminder in recent.filter(emailed=False).select_related("ship").order_by("quarter_index"):
+            if (reminder.ship_id, reminder.quarter_index) in missing:
+                unsent[reminder.ship].append(reminder)
+        for ship, reminders in unsent.items():
+            _email(ship, reminders)
+
+
+def _email(ship: Ship, reminders: list[Reminder]) -> None:
+    crew = ship.crew.filter(is_active=True, role=Role.CREW).exclude(email="")
+    if not (addresses := list(crew.values_list("email", flat=True))):
+        return
+    subject = _("%(ship)s: a technical report is overdue") % {"ship": " ".join(ship.name.split())}
+    lines = [
+        _("Technical report %(number)s was due on %(day)s and has not reached the office.")
+        % {"number": report_number(quarter), "day": due_date(quarter)}
+        for quarter in (Quarter(reminder.quarter_index) for reminder in reminders)
+    ]
+    advice = _("Send it from your home page in Fleet Reliability, or send the quarter's workbook to the office.")
+    try:
+        send_mail(subject, "\n".join([*lines, "", advice]), None, addresses)
+    except (OSError, ValueError) as error:  # The next day's run tries again; the other ships need not wait.
+        logger.warning("The reminder to %s could not be sent: %s", ship, error)
+    else:
+        Reminder.objects.filter(pk__in=[reminder.pk for reminder in reminders]).update(emailed=True)
+
+
+def last_reminders(ships: list[Ship]) -> dict[tuple[int, int], object]:
+    """The date of the latest reminder, by ship id and quarter index."""
+    latest = Reminder.objects.filter(ship__in=ships).values_list("ship", "quarter_index").annotate(Max("date"))
+    return {(ship_id, index): day for ship_id, index, day in latest}
