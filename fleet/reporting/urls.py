@@ -1,9 +1,5 @@
-from django.urls import path
-
-from fleet.reporting import views
+from fleet.reporting.office import urls as office
+from fleet.reporting.onboard import urls as onboard
 
 app_name = "reporting"
-urlpatterns = [
-    path("reports/<int:pk>/", views.ReportPage.as_view(), name="report"),
-    path("acts/<int:pk>/", views.ActPage.as_view(), name="act"),
-]
+urlpatterns = [*onboard.urlpatterns, *office.urlpatterns]

@@ -1,0 +1,3 @@
+from fleet.web.navigation import Link
+
+LINKS: list[Link] = []
