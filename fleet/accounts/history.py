@@ -12,6 +12,7 @@ from django.utils.formats import number_format
 from django.utils.text import capfirst
 
 from fleet.accounts.models import AuditEntry
+from fleet.accounts.scoping import WHOLE_FLEET, Viewer, visible
 from fleet.web.numbers import NOTHING, shown
 
 Names = dict[tuple[type[Model], object], str]
@@ -46,14 +47,15 @@ def kind_of(label: str) -> str:
     return str(capfirst(model._meta.verbose_name)) if model else label
 
 
-def describe(entries: Sequence[AuditEntry]) -> list[Described]:
+def describe(entries: Sequence[AuditEntry], viewer: Viewer = WHOLE_FLEET) -> list[Described]:
     """Related records are named with one query for each kind of them."""
-    names = _names(
+    values = (
         (field, values.get(name))
         for entry in entries
         for name, field in _fields(entry).items()
         for values in (entry.before, entry.after)
     )
+    names = _names(values, viewer)
     return [Described(entry, _changes(entry, names)) for entry in entries]
 
 
@@ -90,16 +92,17 @@ def _fields(entry: AuditEntry) -> dict[str, AnyField | None]:
     }
 
 
-def _names(values: Iterable[tuple[AnyField | None, Any]]) -> Names:
+def _names(values: Iterable[tuple[AnyField | None, Any]], viewer: Viewer = WHOLE_FLEET) -> Names:
     wanted: dict[type[Model], set[Any]] = {}
     for field, value in values:
         if field and isinstance(field.related_model, type):
             wanted.setdefault(field.related_model, set()).update(_listed(value))
-    return {
-        (model, record.pk): str(record)
-        for model, ids in wanted.items()
-        for record in model._base_manager.filter(pk__in=ids).select_related()
-    }
+    names: Names = {}
+    for model, ids in wanted.items():
+        records = model._base_manager.filter(pk__in=ids).select_related()
+        for record in visible(records, viewer) if hasattr(model, "ship_path") else records:
+            names[model, record.pk] = str(record)
+    return names
 
 
 def _changes(entry: AuditEntry, names: Names) -> list[Change]:

@@ -20,7 +20,7 @@ from fleet.accounts.history import Change, Described, describe, kind_of
 from fleet.accounts.models import ADMINISTRATORS, OFFICE, AuditEntry, User
 from fleet.accounts.scoping import visible
 from fleet.web.export import offer
-from fleet.web.filters import Search, filtered
+from fleet.web.filters import IdFilter, Search, filtered
 from fleet.web.forms import DateInput
 from fleet.web.tables import Column, Table
 
@@ -31,10 +31,6 @@ PAGE_SIZE = 50
 def entries_for(user: User) -> QuerySet[AuditEntry]:
     entries = visible(AuditEntry.objects.select_related("user").order_by("-at", "-pk"), user)
     return entries if user.role in ADMINISTRATORS else entries.exclude(model__startswith="accounts.")
-
-
-class IdFilter(django_filters.NumberFilter):  # type: ignore[misc]
-    field_class = forms.IntegerField
 
 
 class TrailFilters(django_filters.FilterSet):  # type: ignore[misc]

@@ -27,6 +27,10 @@ class Search(django_filters.CharFilter):  # type: ignore[misc]
         return rows
 
 
+class IdFilter(django_filters.NumberFilter):  # type: ignore[misc]
+    field_class = forms.IntegerField
+
+
 def filtered(filters: Any) -> QuerySet[Any]:
     """A filter that cannot be read shows its error and no rows, never all of them."""
     rows: QuerySet[Any] = filters.qs if filters.is_valid() else filters.queryset.none()

@@ -24,7 +24,7 @@ def history(context: template.RequestContext, *given: Model | Iterable[Model]) -
     latest = list(entries.select_related("user").order_by("-at", "-pk")[: LATEST + 1])
     imported = {pk: record for record in records if (pk := getattr(record, "imported_in_id", None))}
     return {
-        "described": describe(latest[:LATEST]),
+        "described": describe(latest[:LATEST], context.request.user),
         "more": len(latest) > LATEST,
         "imports": [record.imported_in for record in imported.values()],  # type: ignore[attr-defined]
     }

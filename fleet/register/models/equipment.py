@@ -58,6 +58,9 @@ class EquipmentModel(models.Model):
     def __str__(self) -> str:
         return self.name or gettext("(not stated)")
 
+    def get_absolute_url(self) -> str:
+        return reverse("register:model", args=[self.pk])
+
 
 class Part(models.Model):
     name = models.CharField(_("name"), max_length=NAME_LENGTH)
@@ -153,6 +156,15 @@ class Installation(models.Model):
         _("engine type"), max_length=15, choices=EngineType, blank=True, help_text=_("Only for a genset.")
     )
     power_kw = models.FloatField(_("power, kW"), null=True, blank=True, validators=[MinValueValidator(0)])
+    moved_from = models.OneToOneField(
+        "self",
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        editable=False,
+        related_name="moved_to",
+        verbose_name=_("moved from"),
+    )
     imported_in = models.ForeignKey(
         "exchange.Import", models.PROTECT, null=True, blank=True, editable=False, related_name="+"
     )

@@ -7,7 +7,7 @@ from fleet.web.export import offer
 from fleet.web.tables import Table
 
 register = template.Library()
-for function in (numbers.significant, numbers.whole, numbers.percent, numbers.shown):
+for function in (numbers.significant, numbers.whole, numbers.exact, numbers.percent, numbers.shown):
     register.filter(function.__name__, function)
 
 

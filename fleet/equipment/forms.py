@@ -1,0 +1,166 @@
+from typing import Any, TypeVar
+
+from django import forms
+from django.db.models import Model
+from django.utils.translation import gettext_lazy as _
+
+from fleet.accounts.concurrency import VersionedForm
+from fleet.register.models import (
+    Dataset,
+    EquipmentModel,
+    FittedPart,
+    Installation,
+    Manufacturer,
+    Part,
+    Position,
+    Ship,
+)
+from fleet.register.names import NAME_LENGTH
+from fleet.web.forms import DateInput, SuggestingInput
+
+M = TypeVar("M", bound=Model)
+POSITION_FIELDS = ("tag", "name", "equipment_class", "parent", "time_basis", "sfi_code", "iso_14224_code", "critical")
+POSITION_HELP = {
+    "tag": _("What the crew call it, such as DG 2."),
+    "parent": _("Only for a component. Its failures count against the main item."),
+    "time_basis": _("Calendar hours suit items that run up to 1000 h a year. It applies to all its hours."),
+    "critical": _("Its failures come first in the office's inbox."),
+}
+
+
+def reason_field() -> forms.CharField:
+    return forms.CharField(label=_("Reason"), required=False, max_length=500, help_text=_("For the audit trail."))
+
+
+def _names(kind: Any) -> list[str]:
+    return sorted(set(kind.objects.exclude(name="").values_list("name", flat=True)))
+
+
+class RegisterForm(VersionedForm[M]):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            self.fields["reason"] = reason_field()
+        for field in self.fields.values():
+            if isinstance(field, forms.DateField):
+                field.widget = DateInput()
+
+
+class ShipForm(RegisterForm[Ship]):
+    class Meta:
+        model = Ship
+        fields = (
+            *("name", "kind", "imo", "ship_type", "series", "number_in_series"),
+            *("builder_country", "yard", "commissioned", "withdrawn", "dataset"),
+        )
+        help_texts = {"dataset": _("Leave it empty for the company's own ships.")}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not Dataset.objects.exists():
+            del self.fields["dataset"]
+
+
+class FittingForm(RegisterForm[FittedPart]):
+    part = forms.CharField(label=_("Part"), max_length=NAME_LENGTH)
+    part_number = forms.CharField(label=_("Part number"), max_length=100, required=False)
+    field_order = ["part", "part_number"]
+
+    class Meta:
+        model = FittedPart
+        fields = ("per_item",)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["part"].widget = SuggestingInput(_names(Part))
+        if self.instance.pk:
+            self.initial.update(part=self.instance.part.name, part_number=self.instance.part.part_number)
+
+
+def _offer_main_items(field: Any, ship: Ship, but: int | None = None) -> None:
+    field.queryset = ship.positions.filter(parent=None).exclude(pk=but).order_by("key")
+    field.label_from_instance = lambda position: f"{position.tag} {position.name}"
+
+
+class PositionForm(RegisterForm[Position]):
+    class Meta:
+        model = Position
+        fields = POSITION_FIELDS
+        help_texts = POSITION_HELP
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        _offer_main_items(self.fields["parent"], self.instance.ship, but=self.instance.pk)
+
+
+class UnitForm(RegisterForm[Installation]):
+    manufacturer = forms.CharField(label=_("Manufacturer"), max_length=NAME_LENGTH, required=False)
+    model = forms.CharField(
+        label=_("Model"), max_length=NAME_LENGTH, required=False, help_text=_("A new name is added to the register.")
+    )
+    field_order = ["manufacturer", "model"]
+
+    class Meta:
+        model = Installation
+        fields = (
+            *("serial", "manufactured", "installed", "removed", "warranty_until"),
+            *("hours_at_start", "engine_type", "power_kw"),
+        )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["manufacturer"].widget = SuggestingInput(_names(Manufacturer))
+        self.fields["model"].widget = SuggestingInput(_names(EquipmentModel))
+        if model := self.instance.model:
+            self.initial.update(model=model.name, manufacturer=model.manufacturer.name if model.manufacturer else "")
+
+
+class RenewalForm(UnitForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        del self.fields["removed"]
+        self.fields["installed"].required = True
+        self.fields["hours_at_start"].help_text = _("Leave it empty for a new unit.")
+        self.fields["reason"] = reason_field()
+        self.order_fields(["installed"])
+
+
+class NewItemForm(UnitForm):
+    """A position and its first unit."""
+
+    def __init__(self, *args: Any, ship: Ship, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.ship = ship
+        del self.fields["removed"]
+        self.fields = {**forms.fields_for_model(Position, POSITION_FIELDS, help_texts=POSITION_HELP), **self.fields}
+        _offer_main_items(self.fields["parent"], ship)
+
+    def position(self) -> Position:
+        return Position(ship=self.ship, **{name: self.cleaned_data[name] for name in POSITION_FIELDS})
+
+
+class MoveForm(forms.Form):
+    ship = forms.ModelChoiceField(Ship.objects.all(), label=_("To the ship"), empty_label=None)
+    position = forms.CharField(label=_("To the position"), max_length=NAME_LENGTH, help_text=_("Its tag on that ship."))
+    installed = forms.DateField(label=_("On"), widget=DateInput)
+    hours_at_start = forms.FloatField(
+        label=_("The unit's total hours"),
+        required=False,
+        min_value=0,
+        help_text=_("Needed if its hours are not yet reported up to that day."),
+    )
+    reason = reason_field()
+
+    def __init__(self, *args: Any, tags: list[str], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["position"].widget = SuggestingInput(tags)
+
+
+class CopyForm(forms.Form):
+    source = forms.ModelChoiceField(Ship.objects.all(), label=_("Sister ship"))
+    installed = forms.DateField(label=_("Installed"), required=False, widget=DateInput)
+
+
+class DeleteForm(forms.Form):
+    version = forms.CharField(widget=forms.HiddenInput, required=False)
+    reason = reason_field()
