@@ -78,8 +78,8 @@ def part_lives(scope: Scope, *, first_only: bool = False, by_model: bool = False
     for model_id, key, name, number in fittings.values_list("model", "part__key", "part__name", "per_item"):
         per_item[model_id][key] += number
         names[key] = name
-    renewing = Q(act__replaced=True) | Q(act__replaced=None, counting__in=[Counting.COUNTED, Counting.NO_HOURS])
-    of_parts = Q(act__part_key__in=wanted) if wanted else ~Q(act__part_key="")
+    renewing = Q(replaced=True) | Q(replaced=None, counting__in=[Counting.COUNTED, Counting.NO_HOURS])
+    of_parts = Q(part_key__in=wanted) if wanted else ~Q(part_key="")
 
     rows: defaultdict[tuple[str, str, int | None], list[LifeRow]] = defaultdict(list)
     present: defaultdict[Any, list[PresentAge]] = defaultdict(list)

@@ -84,7 +84,7 @@ def _read_acts(scope: Scope, condition: Q, units: dict[int, AgedUnit], with_part
     of_kind = None
     if scope.acts:
         of_kind = set(replace(scope, start=None, end=None).facts().filter(condition).values_list("act", flat=True))
-    parts = ("act__part_key", "act__part_position", "act__replaced") if with_parts else ()
+    parts = ("part_key", "part_position", "replaced") if with_parts else ()
     rows = facts.values_list("installation", "hours_at_failure", "date", "act", "count", "counting", *parts)
     counted = Counting.COUNTED.value
     for unit_id, hours, day, act_id, number, counting, *part in rows.iterator(chunk_size=20_000):

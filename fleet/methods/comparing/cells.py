@@ -12,7 +12,7 @@ from fleet.methods.estimates import Floats, Integers, numbered, sums
 USUAL_VARIANCE = 0.1
 """Of like equipment's true rate from ship to ship, relative to its mean: a spread of about 30 %.
 
-It weights the cells, and stands in, with the weight of one well-observed cell, where the fleet cannot tell.
+It weights the cells, and stands in, with the weight of about one cell, where the fleet cannot tell.
 """
 
 
@@ -67,12 +67,14 @@ class Cells:
         def between_cells(values: Floats) -> float:
             return float((sums(self.ship, values) ** 2).sum() - (values**2).sum())
 
-        prior = 1 / USUAL_VARIANCE**2
-        whole_ship = max(between_cells(residual) / (between_cells(size) + prior), 0.0)
+        # Rates are skewed, so an estimate from few ships is more often too low than too high: each gets a margin.
+        prior = 0.5 / USUAL_VARIANCE**2
+        whole_ship = max(between_cells(residual) / (between_cells(size) + prior), 0.0) * (1 + self.ships**-0.5)
         if not local:
             return ShipVariance(whole_ship)
         excess = (residual**2 - weight**2 * mean * (1 - share))[repeated].sum()
         total = float((excess + prior * USUAL_VARIANCE) / ((size**2)[repeated].sum() + prior))
+        total *= 1 + 2 / np.sqrt(1 + (1 - share)[repeated].sum())
         return ShipVariance(whole_ship, max(total - whole_ship, 0.0))
 
     def _within(self, family: Integers) -> tuple[Floats, Floats, Floats]:

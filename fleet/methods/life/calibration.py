@@ -11,9 +11,13 @@ from fleet.methods.estimates import Floats
 
 
 def drop_for_life(failures: Floats, tail: float) -> Floats:
-    """For a scale, a mean or a quantile: exact for the median of a complete lognormal sample (Student's t)."""
+    """For a scale, a mean or a quantile: exact for the median of a complete lognormal sample (Student's t).
+
+    The calibration study sets the margin, which a sample that was stopped at a failure needs.
+    """
     counts, index = np.unique(np.maximum(failures, 2), return_inverse=True)
-    return np.asarray(counts / 2 * np.log1p(stdtrit(counts - 1, tail) ** 2 / (counts - 1)))[index]
+    margin = 1 + 0.4 / counts
+    return np.asarray(margin * counts / 2 * np.log1p(stdtrit(counts - 1, tail) ** 2 / (counts - 1)))[index]
 
 
 def drops_for_shape(failures: Floats, tail: float) -> tuple[Floats, Floats]:

@@ -56,7 +56,8 @@ class Profile:
         self.starts = np.cumsum(self.rows) - self.rows
         self.failures, self.log_failure_ages = failures, log_failure_ages
 
-    def solve(self, confidence: float) -> Solution:
+    def solve(self, confidence: float, inflation: float = 1.0) -> Solution:
+        """`inflation` is the factor by which the estimates' variance exceeds what the likelihood says."""
         tail, failures = tail_of(confidence), self.failures
         with np.errstate(all="ignore"):
             guess = np.log(np.minimum(-failures / self.log_failure_ages, 50))
@@ -64,9 +65,9 @@ class Profile:
             log_sum, _, variance = self._moments(best, 2)
             peak = self._height(best, log_sum)
             error = 1 / np.sqrt(np.maximum(failures * (1 + np.exp(2 * best) * variance), 0.1))
-            drop = drop_for_life(failures, tail)
+            drop = inflation * drop_for_life(failures, tail)
             low, high = (self._fallen_by(drop, peak, best, side * error) for side in (-1, 1))
-            for_lower, for_upper = drops_for_shape(failures, tail)
+            for_lower, for_upper = inflation * np.array(drops_for_shape(failures, tail))
             lower = self._fallen_by(for_lower, peak, best, (low - best) / np.sqrt(2 * drop))
             upper = self._fallen_by(for_upper, peak, best, (high - best) / np.sqrt(2 * drop))
             at_one = self._height(0 * best, self._moments(0 * best, 0)[0])
@@ -78,7 +79,7 @@ class Profile:
                 log_likelihood=peak + failures * (np.log(failures) - 1) - self.log_failure_ages,
                 edge=self._edge(low, high, peak - drop),
                 open_ended=low <= LEAST_LOG_SHAPE,
-                p_values=shape_p_values(failures, peak - at_one, np.where(best > 0, 1.0, -1.0)),
+                p_values=shape_p_values(failures, (peak - at_one) / inflation, np.where(best > 0, 1.0, -1.0)),
             )
 
     def _moments(self, log_shape: Floats, order: int) -> list[Floats]:

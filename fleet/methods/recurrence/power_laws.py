@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleet.methods.estimates import Estimate, Floats
+from fleet.methods.estimates import Estimate, Floats, sums
 from fleet.methods.life.fits import Fit
 from fleet.methods.life.region import greatest
 from fleet.methods.life.sample import Samples
@@ -17,7 +17,7 @@ from fleet.methods.recurrence.histories import Events, History
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """A shape above 1 means that failures come faster with age. Bounds assume that the machines are alike."""
+    """A shape above 1 means that failures come faster with age. Bounds are for the machines watched, together."""
 
     failures: int
     shape: Estimate
@@ -55,5 +55,27 @@ def power_law(histories: Sequence[History], *, confidence: float = 0.9) -> Power
     weight = np.concatenate([np.ones(len(ends)), -np.ones(len(starts))])
     profile = Profile(group, log_age, weight, failures, np.log(ages / longest).sum(keepdims=True))
     sample = Samples([None], np.array([0]), np.log([longest]), failures)
-    fit = fits_of("weibull", sample, profile.solve(confidence), confidence)[0]
+    solution = profile.solve(confidence)
+    if solution.found[0] and (inflation := _inflation(events, longest, float(solution.shape[0, 0]))) > 1:
+        solution = profile.solve(confidence, inflation)
+    fit = fits_of("weibull", sample, solution, confidence)[0]
     return PowerLaw(len(ages), fit.shape, fit.scale, fit) if fit else None
+
+
+def _inflation(events: Events, longest: float, shape: float) -> float:
+    """Machines that differ in rate and are watched at different ages blur the shape: by this factor in variance."""
+    ends, starts = (np.minimum(ages / longest, 1) ** shape for ages in (events.end, events.start))
+    logs = [np.log(np.maximum(powers, 1e-300)) for powers in (ends, starts)]
+    share, first, second = (
+        sums(events.owner, ends * logs[0] ** order - starts * logs[1] ** order, events.machines) for order in range(3)
+    )
+    seen, total, failures = share > 1e-12, share.sum(), len(events.age)
+    if seen.sum() < 2:
+        return 1.0
+    expected, observed = failures * share[seen] / total, np.bincount(events.machine, minlength=events.machines)[seen]
+    spread = (((observed - expected) ** 2).sum() * seen.sum() / (seen.sum() - 1) - failures) / (expected**2).sum()
+    mean = first.sum() / total
+    leverage = ((expected * (first[seen] / share[seen] - mean)) ** 2).sum()
+    information = failures * max(1 + second.sum() / total - mean**2, 1e-9)
+    # The spread is itself uncertain, so it is taken about one standard error high.
+    return float(1 + max(spread, 0) * (1 + np.sqrt(2 / (seen.sum() - 1))) * leverage / information)
