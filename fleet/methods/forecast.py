@@ -19,6 +19,7 @@ from fleet.methods.demand_filters import Rates, follow_rates, log_chance
 LONGEST_HISTORY_MONTHS = 120
 QUARTERLY_FROM_MONTHS = 18
 MOST_PARTS_REPLAYED = 2000
+ESTIMATE_SHAPE = 2
 
 # Each weight of `_Terms`: its value without evidence, and the standard deviation of its logarithm.
 _PRIOR = np.array([(1, 0.2), (0.03, 1.5), (0.03, 1.5), (0.1, 1.5), (1, 0.3), (1, 0.4), (0.3, 1.5), (0.001, 1.5)])
@@ -109,7 +110,12 @@ def _correction(used: Floats, size: Floats, months: int, step_months: int) -> Fl
         _misfit, np.zeros(len(_PRIOR)), (terms, followed), "L-BFGS-B", jac=True,
         bounds=[(-6, 6)] * len(_PRIOR), options={"ftol": 1e-6},
     )  # fmt: skip
-    return _weights(best.x)
+    weights = _weights(best.x)
+    # The lump added to slow parts was paid for by a lower weight on the filters. With the whole history
+    # that lump is smaller, so the difference goes back, or every forecast would be too low.
+    added = weights[2] * terms.means[2].sum() / max(terms.means[0].sum(), 1e-9)
+    weights[0] += min(added, max(1 - weights[0] - weights[1], 0)) * size[:, past:].sum() / size.sum()
+    return weights
 
 
 def _weights(deviations: Floats) -> Floats:
@@ -135,3 +141,11 @@ def _misfit(deviations: Floats, terms: _Terms, followed: Floats) -> tuple[float,
     perfect = followed * np.log(np.maximum(followed, 1e-9)) - followed
     misfit = (perfect - log_chance(followed, mean, excess)).sum() + deviations @ deviations / 2
     return float(misfit), deviations - slope * _PRIOR[:, 1]
+
+
+def from_estimate(yearly: Floats, used: Floats, months_recorded: ArrayLike, months: Floats) -> Demand:
+    """Demand for a new part: an estimate of its yearly use, taken to be as sure as two demands, and its use so far."""
+    shape = ESTIMATE_SHAPE + used
+    exposure = ESTIMATE_SHAPE * 12 / np.maximum(yearly, 1e-9) + np.asarray(months_recorded)
+    mean = shape * months / exposure
+    return Demand(mean, mean + mean**2 / shape)

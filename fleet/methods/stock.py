@@ -76,3 +76,18 @@ def spend(budget: float, demand: Demand, available: Counts, wanted: Counts, pric
         bought[part[lot]] += units
         budget -= units * each
     return bought
+
+
+def months_of_cover(demand: Demand, months: Floats, stock: Counts, chance: float, longest: float) -> Floats:
+    """The time by which, with this chance, demand has exceeded the stock; `longest` at most.
+
+    `demand` is that of `months`. It is taken to build up evenly, with its excess variance due to an unknown rate.
+    """
+    low, high = np.zeros(len(stock)), np.full(len(stock), float(longest))
+    for _ in range(12):
+        middle = (low + high) / 2
+        share = middle / months
+        so_far = Demand(demand.mean * share, demand.mean * share + (demand.variance - demand.mean) * share**2)
+        out = 1 - so_far.covered_by(stock) >= chance
+        low, high = np.where(out, low, middle), np.where(out, middle, high)
+    return np.where(stock < 0, 0.0, high)
