@@ -1,6 +1,5 @@
 """The stock for each part of a file of monthly demand. Nothing is stored."""
 
-import re
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -9,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from fleet.files import reading
 from fleet.files.reading import Problem, Refused, SourceTable, number, read_tables, text
 from fleet.methods.demand import Floats
 from fleet.methods.forecast import forecast
@@ -101,9 +101,16 @@ def analyse_history(parts: list[str], history: Floats, *, months: int, guarantee
 
 
 def month_of(heading: str) -> int | None:
-    """Year × 12 + month − 1. A spreadsheet turns 2024-01 into a date, so a day may follow."""
-    match = re.fullmatch(r"((?:19|20|21)\d\d)[-_./](0?[1-9]|1[0-2])(?:[-_./]\d\d?(?:[t_]00[:_]00[:_]00)?)?", heading)
-    return int(match[1]) * 12 + int(match[2]) - 1 if match else None
+    """Year × 12 + month − 1."""
+    try:
+        start = reading.month(heading.replace("_", " "))
+    except ValueError:
+        return None
+    return start.year * 12 + start.month - 1
+
+
+def is_heading(heading: str) -> bool:
+    return heading == "part" or month_of(heading) is not None
 
 
 def month_columns(table: SourceTable, problems: list[Problem], others: set[str]) -> dict[str, int]:
@@ -113,9 +120,11 @@ def month_columns(table: SourceTable, problems: list[Problem], others: set[str])
         if not heading or heading in others:
             continue
         if (month := month_of(heading)) is None:
-            problems.append(Problem(table.file, 1, heading, _("This heading is not a month such as 2024-01.")))
+            problems.append(
+                Problem(table.file, table.heading_row, heading, _("This heading is not a month such as 2024-01."))
+            )
         elif month in months.values():
-            problems.append(Problem(table.file, 1, heading, _("This month stands twice.")))
+            problems.append(Problem(table.file, table.heading_row, heading, _("This month stands twice.")))
         else:
             months[heading] = month
     return months
@@ -123,9 +132,9 @@ def month_columns(table: SourceTable, problems: list[Problem], others: set[str])
 
 def read_demand(name: str, content: bytes) -> tuple[list[str], Floats]:
     """The parts and their history. Months may stand in any order; an empty cell or a missing month is NaN."""
-    table = next((table for table in read_tables(name, content) if "part" in table.headings), None)
+    table = next((table for table in read_tables(name, content, known=is_heading) if "part" in table.headings), None)
     problems: list[Problem] = []
-    months = month_columns(table, problems, {"part"}) if table else {}
+    months = month_columns(table, problems, {"part", "total"}) if table else {}
     if table is None or not months or max(months.values()) - min(months.values()) > LONGEST_FILE_MONTHS:
         cause = _("The table needs a column “part”, then one for each month, such as 2024-01.")
         raise Refused([*problems, Problem(name, 1, "", cause)])
