@@ -1,0 +1,129 @@
+"""What an act says, with the field numbers of form ED-5.1."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from django.utils.formats import number_format
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from fleet.register.models import Code, CodeList, Installation, Position
+from fleet.reports.act_checks import unit_on
+from fleet.reports.models import FailureAct
+from fleet.web.numbers import shown
+
+Facts = list[tuple[str, str]]
+CONDITION_LISTS = (CodeList.LATITUDE, CodeList.LOCATION, CodeList.EXPOSURE)
+FIELD_NUMBERS = {
+    "assembly": "6.1a",
+    "subassembly": "6.1b",
+    "part": "6.1c",
+    "assemblies_failed": "6.4a",
+    "subassemblies_failed": "6.4b",
+    "parts_failed": "6.4c",
+    "assembly_hours": "6.5a",
+    "subassembly_hours": "6.5b",
+    "part_hours": "6.5c",
+    "detection": "9.1",
+    "conditions": "9.2",
+    "mode": "9.3",
+    "symptom": "9.4",
+    "nature": "9.5",
+    "cause": "9.6",
+    "remedy": "9.7",
+    "consequence": "9.8",
+    "performer": "9.9",
+    "hours_at_failure": "9.11a",
+    "component_hours": "9.11b",
+    "restoration_hours": "9.13",
+    "labour_hours": "9.14",
+}
+LEVELS = [
+    *("assembly", "assemblies_failed", "assembly_hours"),
+    *("subassembly", "subassemblies_failed", "subassembly_hours"),
+    *("part", "part_position", "parts_failed", "part_hours"),
+]
+
+
+def exact(value: object) -> str:
+    """A reported amount is shown as it was given, not to three digits."""
+    return number_format(f"{value:.12g}", force_grouping=True) if isinstance(value, float) else shown(value)
+
+
+def label_of(name: str) -> str:
+    field: Any = FailureAct._meta.get_field(name)
+    label = str(capfirst(field.verbose_name))
+    return f"{label} ({FIELD_NUMBERS[name]})" if name in FIELD_NUMBERS else label
+
+
+def form_name(act: FailureAct) -> str:
+    if act.warranty_claim:
+        return _("Warranty claim")
+    return _("Failure report") if act.kind == FailureAct.Kind.FAILURE else str(capfirst(act.get_kind_display()))
+
+
+def _given(*facts: tuple[str, object]) -> Facts:
+    return [(label, exact(value)) for label, value in facts if value not in (None, "")]
+
+
+def unit_of(position: Position, day: date | None) -> Installation | None:
+    units = list(position.installations.select_related("model__manufacturer"))
+    return units[0] if len(units) == 1 else unit_on(units, day)
+
+
+def item_facts(position: Position, unit: Installation | None) -> Facts:
+    unit = unit or Installation()
+    maker = unit.model.manufacturer if unit.model else None
+    return _given(
+        (_("Name (2.1)"), position.name or position.equipment_class.name),
+        (_("Ship's tag (2.2)"), position.tag),
+        (_("Model (2.3)"), unit.model and unit.model.name),
+        (_("Serial number"), unit.serial),
+        (_("Made (2.5)"), unit.manufactured),
+        (_("Installed (2.5)"), unit.installed),
+        (_("Manufacturer (2.6)"), maker and ", ".join(filter(None, [maker.name, maker.country]))),
+        (_("Under warranty until"), unit.warranty_until),
+        (_("Time basis (9.12)"), position.get_time_basis_display()),
+    )
+
+
+def ship_facts(position: Position) -> Facts:
+    ship = position.ship
+    return _given(
+        (_("Ship (1.1)"), ship.name),
+        (_("Ship type (1.1)"), ship.ship_type),
+        (_("Builder (1.3)"), ", ".join(filter(None, [ship.builder_country, ship.yard]))),
+    )
+
+
+def act_sections(act: FailureAct) -> list[tuple[str, Facts]]:
+    def fields(names: Sequence[str]) -> Facts:
+        return _given(*((label_of(name), _value(act, name)) for name in names))
+
+    event = ["date", "deficiency_group", "symptom", "nature", "cause", "consequence", "detection", "conditions", "mode"]
+    repair = ["remedy", "replaced", "performer", "performer_name", "restoration_hours", "labour_hours", "further_work"]
+    main_unit = act.installation or unit_of(act.position, act.date)
+    sections = [
+        (_("What happened"), fields([*event, "hours_at_failure", "component_hours", "description"])),
+        (_("Main item"), [*ship_facts(act.position), *item_facts(act.position, main_unit)]),
+        (_("Component"), item_facts(act.component, unit_of(act.component, act.date)) if act.component else []),
+        (_("Where in the item"), fields(LEVELS)),
+        (_("The repair"), fields(repair)),
+        (_("Repeated failures"), fields(["count", "population", "population_hours"]) if act.count > 1 else []),
+        (_("Signed by"), fields(["responsible", "chief_engineer", "master"])),
+    ]
+    return [(title, facts) for title, facts in sections if facts]
+
+
+def _value(act: FailureAct, name: str) -> object:
+    value = getattr(act, name)
+    if name == "conditions" and value:
+        names = {(code.code_list, code.code): code.name for code in Code.objects.filter(code_list__in=CONDITION_LISTS)}
+        return f"{value} " + ", ".join(names.get(key, "?") for key in zip(CONDITION_LISTS, value, strict=False))
+    if act.times_expected and value is not None:
+        if name in ("restoration_hours", "labour_hours"):
+            return _("%(amount)s (expected)") % {"amount": exact(value)}
+        if name == "remedy":
+            return _("%(remedy)s (required)") % {"remedy": value}
+    return value
