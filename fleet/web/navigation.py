@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from enum import Enum
+from functools import cache, cached_property
 from typing import Any
 
 from django.http import HttpRequest
@@ -31,16 +32,27 @@ class Link:
     roles: Collection[str] | None = None  # None is every role
     order: int = 50
 
-    @property
+    @cached_property
     def url(self) -> str:
         return reverse(self.route)
+
+
+@cache
+def _links() -> list[Link]:
+    links = [link for module in app_modules("navigation") for link in getattr(module, "LINKS", [])]
+    return sorted(links, key=lambda link: link.order)
 
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
     role = getattr(getattr(request, "user", None), "role", None)
     if role is None:
         return {}
-    links = [link for module in app_modules("navigation") for link in getattr(module, "LINKS", [])]
-    allowed = sorted((x for x in links if x.roles is None or role in x.roles), key=lambda link: link.order)
+    allowed = [link for link in _links() if link.roles is None or role in link.roles]
     menus = [(section.value, [link for link in allowed if link.section is section]) for section in Section]
-    return {"menus": [(label, items) for label, items in menus if items]}
+    above = [
+        link for link in allowed if link.url == request.path or (link.url != "/" and request.path.startswith(link.url))
+    ]
+    return {
+        "menus": [(label, links) for label, links in menus if links],
+        "current_link": max(above, key=lambda link: len(link.url), default=None),
+    }

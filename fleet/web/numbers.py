@@ -1,6 +1,7 @@
 """Numbers as people read them: three significant digits, in the user's language."""
 
 from datetime import date, datetime
+from decimal import Decimal
 from math import floor, isfinite, log10
 
 from django.utils.formats import date_format, number_format
@@ -36,7 +37,7 @@ def interval(lower: float | None, upper: float | None) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{number_format(f'{100 * share:.3g}')} %"
+    return f"{number_format(Decimal(f'{100 * share:.3g}'), force_grouping=True)} %"
 
 
 def shown(value: object) -> str:
@@ -50,7 +51,7 @@ def shown(value: object) -> str:
     if isinstance(value, float):
         return significant(value)
     if isinstance(value, datetime):
-        return f"{date_format(value, 'j M Y, H:i')} UTC"
+        return f"{date_format(value, 'DATETIME_FORMAT')} UTC"
     if isinstance(value, date):
-        return date_format(value, "j M Y")
+        return date_format(value)
     return str(value)
