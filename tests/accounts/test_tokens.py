@@ -44,6 +44,12 @@ def test_it_ends_with_its_date_or_its_user(manager, bearer, model, change):
     assert program.get("/api/v1/me/").status_code == 401
 
 
+def test_it_outlives_the_secret_key(manager, bearer, settings):
+    program, _secret = bearer(manager)
+    settings.SECRET_KEY = "the key of the installation that a backup was restored to"
+    assert program.get("/api/v1/me/").status_code == 200
+
+
 def test_a_read_only_token_cannot_write(technical, bearer):
     assert bearer(technical)[0].post("/api/v1/ships/", {"name": "Cygnus"}).status_code == 201
     assert bearer(technical, read_only="on")[0].post("/api/v1/ships/", {"name": "Draco"}).status_code == 403

@@ -1,11 +1,12 @@
 import subprocess
 
 import pytest
+import requests
 from django.core.cache import caches
 from django.core.exceptions import ImproperlyConfigured
 
 from fleet.project import environment as reading
-from tests.processes import MANAGE, environment, redis_server
+from tests.processes import MANAGE, environment, redis_server, server
 
 PUBLIC = "https://fleet.example.com"
 
@@ -34,8 +35,8 @@ def test_the_policy_forbids_inline_and_foreign_scripts(client, manager):
 
 
 def test_a_mail_address_is_read_with_its_escapes():
-    server = reading.mail_server("smtp+tls://fleet%40example.com:p%2Fw@mail.example.com")
-    assert server == ("mail.example.com", 587, "fleet@example.com", "p/w", True, False)
+    mail = reading.mail_server("smtp+tls://fleet%40example.com:p%2Fw@mail.example.com")
+    assert mail == ("mail.example.com", 587, "fleet@example.com", "p/w", True, False)
 
 
 @pytest.mark.parametrize(
@@ -62,3 +63,16 @@ def test_the_cache_is_in_redis_and_people_work_on_without_it(client, technical, 
     settings.API_REQUESTS_PER_MINUTE = 1
     assert client.post("/api/v1/ships/", {"name": "Cygnus"}).status_code == 201
     assert client.post("/api/v1/ships/", {"name": "Draco"}).status_code == 429
+
+
+@pytest.mark.services
+def test_the_server_believes_the_named_proxy_and_its_probes_are_not_redirected(tmp_path):
+    env = environment(tmp_path, FLEET_PUBLIC_URL=PUBLIC, FLEET_TRUSTED_PROXY="127.0.0.1")
+    with server(tmp_path, env=env) as running:
+
+        def status(path, scheme):
+            headers = {"X-Forwarded-Proto": scheme}
+            return requests.get(running.url + path, headers=headers, allow_redirects=False, timeout=60).status_code
+
+        assert (status("/setup/", "http"), status("/setup/", "https")) == (301, 200)
+        assert (status("/healthz", "http"), status("/readyz", "http")) == (200, 200)

@@ -32,7 +32,9 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         host, port = options["host"], options["port"]
         try:
-            server = waitress.create_server(get_wsgi_application(), host=host, port=port, threads=8)
+            server = waitress.create_server(
+                get_wsgi_application(), host=host, port=port, threads=8, **settings.PROXY_OPTIONS
+            )
         except (OSError, ValueError, OverflowError) as error:
             raise CommandError(f"Cannot listen on {host}:{port}: {error}. Try another --port.") from error
         settings.ALLOWED_HOSTS += [socket.gethostname() if host in EVERY_ADDRESS else host]
