@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from fleet.files.reading.cells import refusal
 
 MEGABYTE = 2**20
-TEXT_BYTES = 2048 * MEGABYTE
+TEXT_BYTES = 1000 * MEGABYTE  # The server takes a request of 1024 MB.
 WORKBOOK_BYTES = 100 * MEGABYTE
 UNPACKED_BYTES = 500 * MEGABYTE
 WORKBOOK_CELLS = 6_000_000
