@@ -1,100 +1,187 @@
 """Loading the four tables, all or nothing."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 
-from django.db import transaction
+from django.core.files import File
+from django.db import connection, transaction
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from fleet.accounts.models import User
-from fleet.exchange.loading import equipment, failures, hours, parts
+from fleet.exchange import headings, mapping, rows
+from fleet.exchange.choices import Choices
+from fleet.exchange.kinds import EQUIPMENT, FAILURES, HOURS_TABLE, LOG, PARTS, TABLES, Kind
+from fleet.exchange.loading import equipment, failures, hours, log, parts, units
 from fleet.exchange.loading.run import Run
-from fleet.exchange.models import Import
-from fleet.files.reading import Parser, Problem, Refused, Row, SourceTable, read_tables
+from fleet.exchange.lookalikes import lookalikes
+from fleet.exchange.mapping import MappedTable
+from fleet.exchange.models import Alias, Import, OriginalFile, SavedMapping
+from fleet.exchange.result import OUTCOMES, ImportRefused, ImportResult, Lookalike, TableRead
+from fleet.files.reading import Content, Problem, Refused, Row, read_tables
+from fleet.files.reading.cells import opened
 from fleet.register.changes import mark_changed
+from fleet.register.models import Code, CodeList, EquipmentModel, Manufacturer, Part, Series, Ship, ShipType
+from fleet.register.names import name_key
 
-OUTCOMES = ("created", "changed", "unchanged")
-
-
-@dataclass(frozen=True)
-class Kind:
-    name: str
-    columns: dict[str, Parser]
-    known_by: Sequence[set[str]]  # any one of these sets of headings
-    load: Callable[[Run, Iterable[Row]], None]
-
-
-KINDS = (
-    Kind("equipment", equipment.COLUMNS, [{"ship", "tag", "class_code"}], equipment.load),
-    Kind("parts", parts.COLUMNS, [{"model", "part", "per_item"}], parts.load),
-    Kind(
-        "hours",
-        hours.COLUMNS,
-        [{"ship", "tag", *own} for own in (("hours", "quarter"), ("hours", "start", "end"), ("date", "meter"))],
-        hours.load,
-    ),
-    Kind("failures", failures.COLUMNS, [{"ship", "tag", "date"}, {"ship", "tag", "hours_at_failure"}], failures.load),
-)
-
-
-@dataclass(frozen=True)
-class ImportResult:
-    counts: dict[str, dict[str, int]]  # by table, then by outcome
-    warnings: list[Problem]
+Files = Sequence[tuple[str, Content]]
+Progress = Callable[[str], None]
+IMPORT_LOCK = 0x464C5449  # any number that nothing else uses
+MOST_NAMES_LISTED = 500
 
 
 def import_records(
-    files: Sequence[tuple[str, bytes]],
+    files: Files,
     *,
     user: User | None = None,
     dry_run: bool = False,
-    progress: Callable[[str], None] = lambda message: None,
+    choices: Choices | None = None,
+    progress: Progress = lambda message: None,
 ) -> ImportResult:
     """Load named files in any order. Raises `Refused` with every problem found, and then nothing is written."""
+    choices = choices or Choices()
+    files = list(zip(distinct_names([name for name, _content in files]), (c for _name, c in files), strict=True))
     with transaction.atomic():
-        run = Run(Import.objects.create(user=user, file_names=[name for name, _content in files]), user)
-        tables = list(_recognised(run, files))
-        for kind in KINDS:
-            if own := [table for name, table in tables if name == kind.name]:
-                progress(_("Loading %(files)s…") % {"files": ", ".join(table.file for table in own)})
-                kind.load(run, chain.from_iterable(_rows(run, kind, table) for table in own))
-        if run.problems:
-            raise Refused(sorted(run.problems, key=lambda problem: (problem.file, problem.row or 0)))
-        mark_changed(run.changed_ship_ids)
-        transaction.set_rollback(dry_run)
-    counts = {name: {outcome: count[outcome] for outcome in OUTCOMES} for name, count in run.counts.items()}
-    return ImportResult(counts, run.warnings)
+        names, language = [name for name, _content in files], get_language() or "en"
+        record = Import.objects.create(user=user, file_names=names, choices=choices.as_json(), language=language)
+        result = load(record, files, progress)
+        worth_keeping = record.names_created or result.total("created") or result.total("changed") or result.changes
+        if dry_run or not (worth_keeping or choices.save_mapping or choices.renames):
+            transaction.set_rollback(True)
+            result.import_id = None
+        else:
+            for name, content in files:
+                with opened(content) as stream:
+                    keep_original(record, name, File(stream, "original"))
+    return result
 
 
-def _recognised(run: Run, files: Sequence[tuple[str, bytes]]) -> Iterator[tuple[str, SourceTable]]:
+def distinct_names(names: list[str]) -> list[str]:
+    """Problems and choices name their file, and the database takes no null character or stray byte."""
+    names = [name.encode(errors="replace").decode().replace("\0", "") for name in names]
+    return [f"{name} ({names[:x].count(name) + 1})" if name in names[:x] else name for x, name in enumerate(names)]
+
+
+def keep_original(record: Import, name: str, content: "File[bytes]") -> None:
+    OriginalFile(part_of=record, name=name, size_bytes=content.size).file.save("original", content)
+
+
+def one_at_a_time() -> None:
+    """Until the transaction ends. Two imports could each create the same ship; SQLite has one writer anyway."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [IMPORT_LOCK])
+
+
+@transaction.atomic
+def load(record: Import, files: Files, progress: Progress) -> ImportResult:
+    """Write the files' records as `record`'s, by its choices. Raises `ImportRefused`."""
+    one_at_a_time()
+    run = Run(record, Choices.from_json(record.choices), progress)
+    if run.choices.mapping and not SavedMapping.objects.filter(name=run.choices.mapping).exists():
+        cause = _("No mapping is saved as “%(name)s”.") % {"name": run.choices.mapping}
+        raise ImportRefused(ImportResult(problems=[Problem("", None, "", cause)]))
+    tables, usable, unread = _tables(run, files)
+    _load_tables(run, usable)
+    result = _result(run, [*unread, *(rows.account(run, table) for table in tables)])
+    if result.problems:
+        raise ImportRefused(result)
+    mark_changed(run.changed_ship_ids)
+    _remember(run, tables)
+    record.state, record.result, record.names_created = Import.State.LOADED, result.as_json(), dict(run.names_created)
+    record.save()
+    return result
+
+
+def _tables(run: Run, files: Files) -> tuple[list[MappedTable], list[MappedTable], list[TableRead]]:
+    """All the tables, those of them that can be loaded, and the files that could not be read."""
+    tables, usable, unread = [], [], []
     for name, content in files:
+        run.progress(_("Opening %(file)s…") % {"file": name})
         try:
-            tables = read_tables(name, content)
+            sources = read_tables(name, content, run.choices.of(name).options, known=headings.is_known)
         except Refused as refusal:
             run.problems += refusal.problems
+            unread.append(TableRead(name))
             continue
-        for table in tables:
-            headings = {"ship" if heading == "site" else heading for heading in table.headings}
-            options = [(kind, needed - headings) for kind in KINDS for needed in kind.known_by]
-            kind, missing = min(options, key=lambda option: len(option[1]))
-            if kind.name == "failures" and not missing and "hours" in headings:
-                kind, missing = KINDS[2], {"quarter"}
-            if missing:
-                cause = _("The headings fit no table. For the %(table)s table, add: %(missing)s.")
-                details = {"table": kind.name, "missing": ", ".join(sorted(missing))}
-                run.problems.append(Problem(table.file, 1, "", cause % details))
-            else:
-                yield kind.name, table
+        own = [mapping.mapped(source, run.choices) for source in sources]
+        alone = not any(table.kind and not table.missing for table in own)
+        tables += own
+        usable += [table for table in own if rows.usable(run, table, alone=alone)]
+    return tables, usable, unread
 
 
-def _rows(run: Run, kind: Kind, table: SourceTable) -> Iterator[Row]:
-    columns = {**kind.columns, "site": kind.columns["ship"]} if "ship" in kind.columns else kind.columns
-    for heading in table.headings:
-        if heading and heading not in columns:
-            run.warnings.append(Problem(table.file, 1, heading, _("This column is not known and is not read.")))
-    for row in table.rows(columns, run.problems):
-        if "site" in row.cells and "ship" not in row.cells:
-            row.cells["ship"] = row.cells.pop("site")
-            row.cells.setdefault("ship_kind", "site")
-        yield row
+def _load_tables(run: Run, tables: list[MappedTable]) -> None:
+    def read(*own: MappedTable) -> Iterator[Row]:
+        run.progress(_("Loading %(files)s…") % {"files": ", ".join(table.source.file for table in own)})
+        return chain.from_iterable(rows.rows(run, table, run.problems) for table in own)
+
+    def of(kind: Kind) -> list[MappedTable]:
+        return [table for table in tables if table.kind is kind]
+
+    if of(EQUIPMENT):
+        equipment.load(run, read(*of(EQUIPMENT)))
+        for table in of(EQUIPMENT) if run.problems else ():
+            named = (row.cells for row in rows.rows(run, table, [], only=("ship", "site", "tag")))
+            run.refused_items |= {(name_key(cells.get("ship", "")), name_key(cells.get("tag", ""))) for cells in named}
+    if of(PARTS):
+        parts.load(run, read(*of(PARTS)))
+    if of(HOURS_TABLE):
+        hours.load(run, read(*of(HOURS_TABLE)))
+    logs = [t for t in of(LOG) if log.prepare(run, t.source.file, rows.rows(run, t, [], only=log.ASSET_COLUMNS))]
+    if of(FAILURES) or logs:
+        failures.load(run, read(*of(FAILURES), *logs))
+    for position_id, fault in units.stranded(list(run.redated)):
+        run.refuse(run.redated[position_id], "installed", fault)
+
+
+def _lookalikes(run: Run) -> list[Lookalike]:
+    found = [like for like in run.lookalikes.values() if like.like]
+    registers = {
+        "ship": Ship.objects.values_list("name", flat=True),
+        "manufacturer": Manufacturer.objects.values_list("name", flat=True),
+        "model": EquipmentModel.objects.values_list("name", flat=True),
+        "part": Part.objects.values_list("name", flat=True),
+        "ship_type": ShipType.objects.values_list("name", flat=True),
+        "series": Series.objects.values_list("name", flat=True),
+        "consequence": Code.objects.filter(code_list=CodeList.CONSEQUENCE).values_list("name_en", flat=True),
+    }
+    for column, register in registers.items():
+        new = dict.fromkeys(run.new_names.get(column, []) + (run.unlisted_parts if column == "part" else []))
+        if new:
+            alike = lookalikes(column, new, [name for name in register if name not in new])
+            found += [like for like in alike if name_key(like.name) != name_key(like.like)]
+    return found[:MOST_NAMES_LISTED]
+
+
+def _result(run: Run, tables: list[TableRead]) -> ImportResult:
+    def in_order(problems: list[Problem]) -> list[Problem]:
+        return sorted(dict.fromkeys(problems), key=lambda problem: (problem.file, problem.row or 0))
+
+    if run.hopeless:
+        run.problems.append(Problem("", None, "", _("There are too many errors to check further.")))
+    counts = {kind.name: run.counts[kind.name] for kind in TABLES}
+    read = {table.kind for table in tables}
+    return ImportResult(
+        counts={name: {o: own[o] for o in OUTCOMES} for name, own in counts.items() if name in read or own.total()},
+        warnings=in_order(run.warnings),
+        warnings_left_off=run.warnings_left_off,
+        problems=in_order(run.problems),
+        questions=sorted(run.questions),
+        tables=tables,
+        unknown=list(run.vocabulary.unknown.values())[:MOST_NAMES_LISTED],
+        lookalikes=_lookalikes(run),
+        new_names={column: names[:MOST_NAMES_LISTED] for column, names in run.new_names.items() if names},
+        changes=run.changes,
+        import_id=run.record.pk,
+    )
+
+
+def _remember(run: Run, tables: list[MappedTable]) -> None:
+    for table in tables:
+        file = table.source.file
+        if run.choices.save_mapping or (file in run.choices.tables and mapping.needed_help(table)):
+            mapping.remember(table, run.choices.save_mapping or table.saved_mapping or file)
+    for column, own in run.choices.renames.items():
+        for key, value in own.items():
+            Alias.objects.update_or_create(column=column, key=key, defaults={"value": value, "saved_in": run.record})

@@ -3,184 +3,159 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
-from itertools import pairwise
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from fleet.exchange.loading import units
 from fleet.exchange.loading.run import Run
-from fleet.files import reading
+from fleet.exchange.loading.spool import spooled
+from fleet.exchange.lookalikes import lookalikes
+from fleet.exchange.vocabulary import GENERAL_CLASS, suggested_class, without_number
 from fleet.files.reading import Row
-from fleet.register.models import (
-    EngineType,
-    EquipmentClass,
-    EquipmentModel,
-    Installation,
-    Manufacturer,
-    Position,
-    Series,
-    Ship,
-    ShipType,
-    TimeBasis,
-)
-from fleet.register.names import NAME_LENGTH, name_key
-from fleet.reports.checks import hours_faults
-from fleet.reports.ledger import load_ledgers
+from fleet.register.bulk import insert_rows
+from fleet.register.changes import lock_ships
+from fleet.register.models import EquipmentClass, Installation, Position, Series, Ship, ShipType
+from fleet.register.names import name_key
 
-COLUMNS = {
-    **dict.fromkeys(
-        ("ship", "tag", "name", "manufacturer", "model", "ship_type", "series", "parent"), reading.text(NAME_LENGTH)
-    ),
-    **dict.fromkeys(("serial", "country"), reading.text(100)),
-    **dict.fromkeys(("class_code", "imo"), reading.text(20)),
-    **dict.fromkeys(("installed", "removed", "warranty_until"), reading.day),
-    **dict.fromkeys(("hours_at_start", "power_kw"), reading.number),
-    "time_basis": reading.one_of({value: value for value in TimeBasis.values}),
-    "engine_type": reading.one_of({value: value for value in EngineType.values}),
-    "ship_kind": reading.one_of({value: value for value in Ship.Kind.values}),
-    "critical": reading.yes_or_no,
-}
-UNIT_COLUMNS = ("serial", "installed", "removed", "warranty_until", "hours_at_start", "engine_type", "power_kw")
+POSITION_COLUMNS = ("name", "time_basis", "critical", "sfi_code", "iso_14224_code")
+RowsByTag = dict[str, list[Row]]
 
 
 def load(run: Run, rows: Iterable[Row]) -> None:
     loader = _Loader(run)
-    for row in rows:
-        if run.complete(row, "ship", "tag", "class_code"):
-            loader.load(row)
-    loader.finish()
+    complete = (row for row in rows if run.complete(row, "ship", "tag"))
+    with spooled((name_key(row.cells["ship"]), row) for row in complete) as spool:
+        lock_ships(Ship.objects.filter(key__in=spool.keys).values_list("pk", flat=True))
+        for key in run.each_ship(spool.keys, _("Loading equipment: %(done)d of %(all)d ships…")):
+            loader.load_ship(spool.take(key))
+    run.forget_places()
+    run.update_statistics("equipment", Position, Installation)
 
 
 class _Loader:
     def __init__(self, run: Run) -> None:
         self.run = run
+        self.names = units.Names(run)
         self.classes = {entry.code: entry for entry in EquipmentClass.objects.all()}
-        self.named: dict[tuple[object, ...], Any] = {}
-        self.positions: dict[int, dict[str, Position]] = {}
-        self.units: defaultdict[int, list[Installation]] = defaultdict(list)
-        self.row_of_unit: dict[int, Row] = {}
-        self.changed: dict[Position, Row] = {}
-        self.parents: list[tuple[Position, Row]] = []
+        self.guessed: set[str] = set()
 
-    def load(self, row: Row) -> None:
-        cells = row.cells
-        if cells["class_code"] not in self.classes:
-            self.run.refuse(row, "class_code", _("“%(class_code)s” is not an equipment class.") % cells)
-            return
-        position, position_changed = self._position(self._ship(row), row)
-        unit = self._same_unit(position, cells)
-        values = {"model": self._model(cells, unit), **{name: cells.get(name) for name in UNIT_COLUMNS}}
-        if unit is None:
-            given = {name: value for name, value in values.items() if value is not None}
-            unit = Installation.objects.create(position=position, imported_in=self.run.record, **given)
-            self.units[position.pk].append(unit)
-            outcome = "created"
-        elif (first := self.row_of_unit.get(unit.pk)) and first.cells != cells:
-            cause = _("Row %d describes this item too. A later unit needs its own installed date.")
-            self.run.refuse(row, "tag", cause % first.number)
-            return
-        else:
-            outcome = "changed" if self.run.update(unit, **values) or position_changed else "unchanged"
-        self.row_of_unit[unit.pk] = row
-        self.run.counts["equipment"][outcome] += 1
-        if outcome != "unchanged":
-            self.changed[position] = row
-        if "parent" in cells:
-            self.parents.append((position, row))
+    def load_ship(self, rows: list[Row]) -> None:
+        run, ship = self.run, self._ship(rows)
+        positions = {position.key: position for position in ship.positions.all()}
+        by_tag: defaultdict[str, list[Row]] = defaultdict(list)
+        for row in rows:
+            key = name_key(row.cells["tag"])
+            by_tag[key if key in positions else name_key(run.renames.get("tag", {}).get(key, key))].append(row)
+        changed = self._positions(ship, positions, by_tag)
+        positions = {position.key: position for position in ship.positions.all()}
+        changed |= self._parents(positions, by_tag)
 
-    def finish(self) -> None:
-        for position, row in self.parents:
-            self._set_parent(position, row)
-        for position, row in self.changed.items():
-            self._check_succession(position, row)
-            self.run.changed_ship_ids.add(position.ship_id)
-        known = [p.pk for p in self.changed if p.imported_in_id != self.run.record.pk]
-        ledgers = load_ledgers(Position.objects.filter(pk__in=known))
-        for position, row in self.changed.items():
-            for fault in hours_faults(ledgers[position.pk]):
-                self.run.refuse(row, "installed", fault.message)
+        stored: defaultdict[int, list[Installation]] = defaultdict(list)
+        ids = [position.pk for position in positions.values() if position.imported_in_id != run.record.pk]
+        for unit in Installation.objects.filter(position__in=ids).select_related("model__manufacturer"):
+            stored[unit.position_id].append(unit)
+        new: list[Installation] = []
+        for key, own in by_tag.items():
+            filling = units.Succession(run, self.names, positions[key], stored[positions[key].pk])
+            outcomes = filling.load(own)
+            if key in changed and set(outcomes) == {"unchanged"}:
+                outcomes[-1] = "changed"
+            run.counts["equipment"].update(outcomes)
+            if set(outcomes) - {"unchanged"}:
+                run.changed_ship_ids.add(ship.pk)
+            new += filling.new
+        columns = ("position_id", "model_id", "imported_in_id", *units.COLUMNS)
+        insert_rows(Installation, columns, ([getattr(unit, name) for name in columns] for unit in new))
 
-    def _get_or_create(self, model: Any, name: str | None, **identity: Any) -> Any:
-        if name is None:
-            return None
-        key = (model, name_key(name), *identity.values())
-        if key not in self.named:
-            defaults = {"name": name, **({"imported_in": self.run.record} if model is Ship else {})}
-            self.named[key] = model.objects.get_or_create(key=key[1], defaults=defaults, **identity)[0]
-        return self.named[key]
-
-    def _ship(self, row: Row) -> Ship:
-        ship: Ship = self._get_or_create(Ship, row.cells["ship"])
-        self.run.update(
-            ship,
-            kind=row.cells.get("ship_kind"),
-            imo=row.cells.get("imo"),
-            ship_type=self._get_or_create(ShipType, row.cells.get("ship_type")),
-            series=self._get_or_create(Series, row.cells.get("series")),
-        )
-        if ship.pk not in self.positions:
-            self.positions[ship.pk] = {p.key: p for p in ship.positions.select_related("equipment_class")}
-            for unit in Installation.objects.filter(position__ship=ship).select_related("model__manufacturer"):
-                self.units[unit.position_id].append(unit)
-        return ship
-
-    def _model(self, cells: dict[str, Any], unit: Installation | None) -> EquipmentModel | None:
-        if "model" not in cells and "manufacturer" not in cells:
-            return None
-        known = unit.model if unit else None
-        maker = self._get_or_create(Manufacturer, cells.get("manufacturer")) or (known and known.manufacturer)
-        if maker:
-            self.run.update(maker, country=cells.get("country"))
-        name = cells.get("model", known.name if known else "")
-        model: EquipmentModel = self._get_or_create(EquipmentModel, name, manufacturer=maker)
-        return model
-
-    def _position(self, ship: Ship, row: Row) -> tuple[Position, bool]:
-        values: dict[str, Any] = {
-            name: row.cells[name] for name in ("name", "time_basis", "critical") if name in row.cells
+    def _ship(self, rows: list[Row]) -> Ship:
+        given: dict[str, Row] = {}
+        for row in rows:
+            for column in ("ship_kind", "imo", "ship_type", "series"):
+                if column in row.cells:
+                    first = given.setdefault(column, row)
+                    if (
+                        row.cells[column] != first.cells[column]
+                        and len({name_key(r.cells[column]) for r in (row, first)}) > 1
+                    ):
+                        cause = _("Row %(row)d gives this ship “%(value)s” here.")
+                        self.run.refuse(row, column, cause % {"row": first.number, "value": first.cells[column]})
+        cells = {column: row.cells[column] for column, row in given.items()}
+        values = {
+            "kind": cells.get("ship_kind"),
+            "imo": cells.get("imo"),
+            "ship_type": self.names.get(ShipType, "ship_type", cells.get("ship_type")),
+            "series": self.names.get(Series, "series", cells.get("series")),
         }
-        values["equipment_class"] = self.classes[row.cells["class_code"]]
-        key = name_key(row.cells["tag"])
-        if position := self.positions[ship.pk].get(key):
-            return position, self.run.update(position, **values)
-        position = Position.objects.create(ship=ship, tag=row.cells["tag"], imported_in=self.run.record, **values)
-        self.positions[ship.pk][key] = position
-        return position, True
+        name = rows[0].cells["ship"]
+        if ship := Ship.objects.filter(key=name_key(name)).first():
+            if self.run.update(ship, **values):
+                self.run.changed_ship_ids.add(ship.pk)
+            return ship
+        self.run.new_names["ship"].append(name)
+        stated = {field: value for field, value in values.items() if value is not None}
+        return Ship.objects.create(name=name, imported_in=self.run.record, **stated)
 
-    def _same_unit(self, position: Position, cells: dict[str, Any]) -> Installation | None:
-        """A unit is known by its installed date, or by being the only one that the row could mean."""
-        units = self.units[position.pk]
-        installed, removed = cells.get("installed"), cells.get("removed")
-        for unit in units:
-            if unit.installed == installed:
-                return unit
-        if len(units) != 1 or (installed and units[0].installed):
-            return None
-        unit = units[0]
-        follows = installed and unit.removed and unit.removed <= installed
-        precedes = removed and unit.installed and removed <= unit.installed
-        other_serial = unit.serial and cells.get("serial", unit.serial) != unit.serial
-        return None if follows or precedes or other_serial or unit.pk in self.row_of_unit else unit
+    def _positions(self, ship: Ship, stored: dict[str, Position], by_tag: RowsByTag) -> set[str]:
+        """Create and update them. Returns the keys of those updated."""
+        changed, new = set(), []
+        for key, rows in by_tag.items():
+            cells: dict[str, Any] = {}
+            for row in sorted(rows, key=lambda row: row.cells.get("installed", date.min)):
+                cells |= row.cells  # The latest unit's row describes the position.
+            values = {name: cells[name] for name in POSITION_COLUMNS if name in cells}
+            if "class_code" in cells or key not in stored:
+                values["equipment_class_id"] = self._class_id(rows[-1], cells)
+            if key not in stored:
+                tag = next((r.cells["tag"] for r in rows if name_key(r.cells["tag"]) == key), None)
+                tag = tag or self.run.renames["tag"][name_key(cells["tag"])]
+                new.append(Position(ship_id=ship.pk, tag=tag, key=key, imported_in_id=self.run.record.pk, **values))
+            elif self.run.update(stored[key], **values):
+                changed.add(key)
+        columns = ("ship_id", "tag", "key", "imported_in_id", "equipment_class_id", *POSITION_COLUMNS)
+        insert_rows(Position, columns, ([getattr(position, name) for name in columns] for position in new))
+        for like in lookalikes("tag", [position.tag for position in new], [p.tag for p in stored.values()]):
+            self.run.lookalikes["tag", like.name] = like
+        return changed
 
-    def _set_parent(self, position: Position, row: Row) -> None:
-        parent = self.positions[position.ship_id].get(name_key(row.cells["parent"]))
-        if parent is None or parent == position or parent.parent_id or position.components.exists():
-            self.run.refuse(row, "parent", _("“%(parent)s” is not a main item of this ship.") % row.cells)
-        elif position.hoursrecord_set.exists() or position.meterreading_set.exists():
-            self.run.refuse(row, "parent", _("An item with hours of its own cannot become a component."))
-        else:
-            self.run.update(position, parent_id=parent.pk)
+    def _class_id(self, row: Row, cells: dict[str, Any]) -> int:
+        """After a refusal the general class stands in, so that the item's hours and failures are still checked."""
+        run = self.run
+        word = cells.get("class_code") or without_number(cells.get("name", cells["tag"]))
+        try:
+            stated = "class_code" in cells or name_key(word) in run.renames.get("class_code", {})
+            if stated and (class_id := run.vocabulary.parser("class_code")(word)):
+                return int(class_id)
+            cause = _("No class is given for “%(name)s”.") % {"name": word}
+        except ValueError as error:
+            cause = str(error)
+        guess = self.classes[suggested_class(word) or GENERAL_CLASS]
+        run.vocabulary.note_unknown("class_code", word, suggested_class(word))
+        if not (run.choices.suggested_classes or cells.get("from_log")):
+            run.refuse(row, "class_code", cause, "suggested_classes")
+        elif name_key(word) not in self.guessed:
+            self.guessed.add(name_key(word))
+            run.warn(row, "class_code", _("“%(name)s” is put in the class %(class)s.") % {"name": word, "class": guess})
+        return guess.pk
 
-    def _check_succession(self, position: Position, last_row: Row) -> None:
-        units = sorted(self.units[position.pk], key=lambda unit: unit.tenure)
-        for unit in units:
-            if unit.tenure.end < unit.tenure.start:
-                row = self.row_of_unit.get(unit.pk, last_row)
-                self.run.refuse(row, "removed", _("The unit is removed before it is installed."))
-        for old, new in pairwise(units):
-            row = self.row_of_unit.get(new.pk, last_row)
-            if old.tenure.end == date.max:
-                self.run.update(old, removed=new.installed)
-                self.run.warn(row, "installed", _("The unit before this one is taken as removed on this date."))
-            elif old.tenure.end > new.tenure.start:
-                self.run.refuse(row, "installed", _("Another unit fills this position until %s.") % old.removed)
+    def _parents(self, positions: dict[str, Position], by_tag: RowsByTag) -> set[str]:
+        changed = set()
+        for key, row in ((key, row) for key, rows in by_tag.items() for row in rows if "parent" in row.cells):
+            position, parent = positions[key], positions.get(name_key(row.cells["parent"]))
+            if parent and position.parent_id == parent.pk:
+                continue
+            if parent is None or parent == position or parent.parent_id or position.components.exists():
+                self.run.refuse(row, "parent", _("“%(parent)s” is not a main item of this ship.") % row.cells)
+            elif position.imported_in_id == self.run.record.pk:
+                position.parent = parent
+                position.save(update_fields=["parent"])
+            elif any(
+                own.exists() for own in (position.hoursrecord_set, position.meterreading_set, position.failureact_set)
+            ):
+                self.run.refuse(
+                    row, "parent", _("An item with hours or failures of its own cannot become a component.")
+                )
+            else:
+                self.run.update(position, parent_id=parent.pk)
+                changed.add(key)
+        return changed

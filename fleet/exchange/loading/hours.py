@@ -1,121 +1,170 @@
 """The hours table holds periods' totals or meter readings."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from datetime import date
+from typing import Any
 
+from django.db import connection
 from django.utils.translation import gettext as _
 
-from fleet.exchange.loading.run import Run
-from fleet.files import reading
+from fleet.exchange.loading.run import Run, same
+from fleet.exchange.loading.spool import spooled
+from fleet.exchange.periods import WHOLE_YEAR, OfYear
 from fleet.files.reading import Row
 from fleet.methods.exposure import Period, Reading
+from fleet.register.bulk import insert_rows
 from fleet.register.changes import lock_ships
 from fleet.register.models import Position
-from fleet.register.names import NAME_LENGTH
 from fleet.reports.checks import Entry, hours_faults
 from fleet.reports.ledger import Ledger, load_ledgers
 from fleet.reports.models import HoursRecord, MeterReading, Status
 
-COLUMNS = {
-    **dict.fromkeys(("ship", "tag"), reading.text(NAME_LENGTH)),
-    **dict.fromkeys(("hours", "meter", "new_meter"), reading.number),
-    **dict.fromkeys(("start", "end", "date"), reading.day),
-    "quarter": reading.quarter,
-}
+# Plain tuples, because there are millions of them and they pass through the spool.
+When = tuple[date | None, date]  # a period's ends; a reading has no start
+Item = tuple[int, When, float, float | None, str, int, str]  # position, when, value, new meter, file, row, heading
 
 
 def load(run: Run, rows: Iterable[Row]) -> None:
-    by_ship: defaultdict[int, defaultdict[int, list[tuple[Entry, Row]]]] = defaultdict(lambda: defaultdict(list))
+    with spooled(_items(run, rows)) as spool:
+        lock_ships(spool.keys)
+        for ship_id in run.each_ship(spool.keys, _("Loading hours: %(done)d of %(all)d ships…")):
+            _load_ship(run, ship_id, spool.take(ship_id))
+    run.update_statistics("hours", HoursRecord, MeterReading)
+
+
+def _items(run: Run, rows: Iterable[Row]) -> Iterator[tuple[int, Item]]:
     for row in rows:
-        position = run.position(row)
-        if position and position.parent_id:
+        cells, place = row.cells, run.place(row)
+        if place is None:
+            continue
+        if place.parent_id:
             run.refuse(row, "tag", _("This is a component. Report on its main item."))
-        elif position and (entry := _entry(run, row)):
-            by_ship[position.ship_id][position.pk].append((entry, row))
-    lock_ships(by_ship)
-    for ship_id, positions in by_ship.items():
-        ledgers = load_ledgers(Position.objects.filter(ship=ship_id))
-        for position_id, entries in positions.items():
-            if _merge(run, position_id, ledgers[position_id], entries):
-                run.changed_ship_ids.add(ship_id)
+        elif when := _when(run, row):
+            column = "hours" if when[0] else "meter"
+            heading = cells.get("heading", column)
+            yield place.ship_id, (place.id, when, cells[column], cells.get("new_meter"), row.file, row.number, heading)
 
 
-def _entry(run: Run, row: Row) -> Entry | None:
+def _when(run: Run, row: Row) -> When | None:
     cells = row.cells
-    if "meter" in cells and "hours" in cells:
-        run.refuse(row, "meter", _("Give either the period's hours or a meter reading."))
-    elif "meter" in cells or "new_meter" in cells:
-        if run.complete(row, "date", "meter"):
-            return Reading(cells["date"], cells["meter"], cells.get("new_meter"))
+    span = cells.get("month") or cells.get("quarter") or cells.get("period") or ("year" in cells and WHOLE_YEAR)
+    if "meter" in cells or "new_meter" in cells:
+        if "hours" in cells:
+            run.refuse(row, "meter", _("Give either the period's hours or a meter reading."))
+            return None
+        if "date" in cells or not span:
+            return (None, cells["date"]) if run.complete(row, "date", "meter") else None
+        if not run.complete(row, "meter"):
+            return None
     elif "hours" not in cells:
         run.warn(row, "hours", _("The cell is empty, so this period stays unreported."))
-    elif "quarter" in cells and "start" not in cells and "end" not in cells:
-        return Period(cells["quarter"].start, cells["quarter"].end, cells["hours"])
-    elif run.complete(row, "start", "end"):
-        return Period(cells["start"], cells["end"], cells["hours"])
-    return None
+        return None
+    elif "start" in cells or "end" in cells or not span:
+        if "start" not in cells and "end" not in cells and "start" not in run.headings.get(row.file, {}):
+            run.refuse(row, "hours", _("Give the period of these hours."))
+            return None
+        return (cells["start"], cells["end"]) if run.complete(row, "start", "end") else None
+    if type(span) is OfYear:
+        if not run.complete(row, "year"):
+            return None
+        span = span.within(cells["year"])
+    return (span[0] if "hours" in cells else None, span[1])
 
 
-def _identity(entry: Entry) -> tuple[object, ...]:
-    return (entry.start, entry.end) if isinstance(entry, Period) else (entry.day,)
+def _entry(item: Item) -> Entry:
+    start, end = item[1]
+    return Period(start, end, item[2]) if start else Reading(end, item[2], item[3])
 
 
-def _column(entry: Entry) -> str:
-    return "hours" if isinstance(entry, Period) else "meter"
+def _identity(entry: Entry) -> When:
+    return (entry.start, entry.end) if isinstance(entry, Period) else (None, entry.day)
 
 
-def _merge(run: Run, position_id: int, ledger: Ledger, entries: list[tuple[Entry, Row]]) -> bool:
-    """Check the rows together with what is stored, and write those that are new or differ."""
-    stored: dict[tuple[object, ...], Entry] = {_identity(e): e for e in ledger.periods}
-    stored |= {_identity(e): e for e in ledger.readings}
-    incoming: dict[tuple[object, ...], tuple[Entry, Row]] = {}
-    for entry, row in entries:
-        first_entry, first_row = incoming.setdefault(_identity(entry), (entry, row))
-        if first_row is not row and (first_entry != entry or first_row.file == row.file):
-            place = {"file": first_row.file, "row": first_row.number}
-            run.refuse(row, _column(entry), _("This overlaps row %(row)d of %(file)s.") % place)
-    changes = {key: pair for key, pair in incoming.items() if stored.get(key) != pair[0]}
-    run.counts["hours"]["unchanged"] += len(entries) - len(changes)
+def _row(item: Item) -> tuple[Row, str]:
+    return Row(item[4], item[5], {}), item[6]
+
+
+def _load_ship(run: Run, ship_id: int, items: list[Item]) -> None:
+    by_position: defaultdict[int, list[Item]] = defaultdict(list)
+    for item in items:
+        by_position[item[0]].append(item)
+    ledgers = load_ledgers(Position.objects.filter(pk__in=list(by_position)))
+    new = [item for pk, own in by_position.items() for item in _merge(run, ship_id, ledgers[pk], own)]
+    common = (Status.ACCEPTED.value, run.record.pk)
+    periods = [(item[0], *item[1], item[2], *common) for item in new if item[1][0]]
+    readings = [(item[0], item[1][1], item[2], item[3], *common) for item in new if not item[1][0]]
+    if periods:
+        insert_rows(HoursRecord, ("position", "start", "end", "hours", "status", "imported_in"), periods)
+    if readings:
+        insert_rows(MeterReading, ("position", "date", "meter", "new_meter", "status", "imported_in"), readings)
+    if new:
+        run.counts["hours"]["created"] += len(new)
+        run.changed_ship_ids.add(ship_id)
+        if connection.vendor == "postgresql":
+            connection.check_constraints()  # Or the server keeps a pending check for every row until the commit.
+
+
+def _merge(run: Run, ship_id: int, ledger: Ledger, items: list[Item]) -> list[Item]:
+    """Check a position's rows together with what is stored, and correct what differs. Returns the new ones."""
+    entries: dict[When, Entry] = {_identity(entry): entry for entry in ledger.periods}
+    entries |= {_identity(entry): entry for entry in ledger.readings}
+    stored = dict(entries)
+    incoming: dict[When, Item] = {}
+    changes: dict[When, Item] = {}
+    for item in items:
+        when = item[1]
+        if (first := incoming.setdefault(when, item)) is not item:
+            _repeated(run, item, first)
+            continue
+        entry = _entry(item)
+        if when not in stored or not _agrees(stored[when], entry):
+            entries[when], changes[when] = entry, item
+    run.counts["hours"]["unchanged"] += len(items) - len(changes)
     if not changes:
-        return False
-
-    merged = (stored | {key: entry for key, (entry, _row) in changes.items()}).values()
-    periods, readings = ([e for e in merged if isinstance(e, Period)], [e for e in merged if isinstance(e, Reading)])
+        return []
+    periods = [entry for entry in entries.values() if isinstance(entry, Period)]
+    readings = [entry for entry in entries.values() if isinstance(entry, Reading)]
     faults = list(hours_faults(Ledger(ledger.units, periods, readings)))
     for fault in faults:
-        culprits = (changes[_identity(entry)] for entry in fault.entries if _identity(entry) in changes)
-        entry, row = next(culprits, entries[0])
-        run.refuse(row, _column(entry), fault.message)
+        culprits = (changes[when] for when in map(_identity, fault.entries) if when in changes)
+        run.refuse(*_row(next(culprits, items[0])), fault.message)
     if faults:
-        return False
-
-    for key, (entry, row) in changes.items():
-        if key in stored:
-            _correct(run, position_id, entry, row)
-    _create(run, position_id, [entry for key, (entry, _row) in changes.items() if key not in stored])
-    return True
+        return []
+    for when in changes.keys() & stored.keys():
+        _correct(run, changes.pop(when))
+        run.changed_ship_ids.add(ship_id)
+    return list(changes.values())
 
 
-def _correct(run: Run, position_id: int, entry: Entry, row: Row) -> None:
-    accepted = {"position": position_id, "status": Status.ACCEPTED}
-    if isinstance(entry, Period):
-        changed = run.update(HoursRecord.objects.get(start=entry.start, **accepted), hours=entry.hours)
-    else:
-        stored = MeterReading.objects.get(date=entry.day, **accepted)
-        changed = run.update(stored, meter=entry.meter, new_meter=entry.new_meter)
-    run.counts["hours"]["changed" if changed else "unchanged"] += 1
-    if changed:
-        run.warn(row, _column(entry), _("This replaces a different value that was stored."))
+def _agrees(stored: Entry, given: Entry) -> bool:
+    if isinstance(stored, Reading) and isinstance(given, Reading):
+        return same(stored.meter, given.meter) and (given.new_meter is None or same(stored.new_meter, given.new_meter))
+    return same(stored[2], given[2])
 
 
-def _create(run: Run, position_id: int, entries: list[Entry]) -> None:
-    common = {"position_id": position_id, "status": Status.ACCEPTED, "imported_in_id": run.record.pk}
-    HoursRecord.objects.bulk_create(
-        HoursRecord(start=e.start, end=e.end, hours=e.hours, **common) for e in entries if isinstance(e, Period)
+def _repeated(run: Run, item: Item, first: Item) -> None:
+    place = {"file": first[4], "row": first[5]}
+    if item[2:4] != first[2:4]:
+        run.refuse(*_row(item), _("This overlaps row %(row)d of %(file)s, which gives another value.") % place)
+    elif item[4] == first[4] and item[1][0]:
+        # It may be a copy, or the period's other half, or meant for the next item.
+        run.refuse(*_row(item), _("This overlaps row %(row)d, which it repeats. Delete one, or add them up.") % place)
+    elif item[4] == first[4]:
+        run.warn(*_row(item), _("This repeats row %(row)d, and is read once.") % place)
+
+
+def _correct(run: Run, item: Item) -> None:
+    position_id, (start, end), value, new_meter = item[:4]
+    accepted: dict[str, Any] = {"position": position_id, "status": Status.ACCEPTED}
+    record = (
+        HoursRecord.objects.get(start=start, **accepted) if start else MeterReading.objects.get(date=end, **accepted)
     )
-    MeterReading.objects.bulk_create(
-        MeterReading(date=e.day, meter=e.meter, new_meter=e.new_meter, **common)
-        for e in entries
-        if isinstance(e, Reading)
-    )
-    run.counts["hours"]["created"] += len(entries)
+    was = {"value": record.hours if isinstance(record, HoursRecord) else record.meter}
+    if record.report_id or not record.imported_in_id:
+        cause = _("%(value).10g was reported for this time, not imported. Correct that record, or leave this row out.")
+        run.refuse(*_row(item), cause % was)
+        return
+    run.update(record, **({"hours": value} if start else {"meter": value, "new_meter": new_meter}))
+    run.counts["hours"]["changed"] += 1
+    run.warn(*_row(item), _("This replaces a different value that was stored: %(value).10g.") % was)

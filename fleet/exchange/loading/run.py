@@ -1,67 +1,198 @@
 """What the loaders of one import share."""
 
+import time
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from math import isclose
+from typing import Any, NamedTuple, TypeVar
 
+from django.db import connection
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from fleet.accounts import audit
-from fleet.accounts.models import User
-from fleet.exchange.models import Import
+from fleet.exchange.choices import Choices
+from fleet.exchange.lookalikes import lookalikes
+from fleet.exchange.models import Alias, Import
+from fleet.exchange.result import Change, Lookalike
+from fleet.exchange.vocabulary import Vocabulary
 from fleet.files.reading import Problem, Row
+from fleet.files.reading.cells import cleaned, quoted
+from fleet.files.reading.table import MAX_PROBLEMS
 from fleet.register.models import Position, Ship
 from fleet.register.names import name_key
 
+MAX_WARNINGS = MAX_CHANGES = 1000
+ROWS_WORTH_STATISTICS = 5000
+Key = TypeVar("Key")
 
-@dataclass
+
+class Place(NamedTuple):
+    """A position, as much as hours and failures need of it."""
+
+    ship_id: int
+    id: int
+    parent_id: int | None
+
+
+def same(stored: object, given: object) -> bool:
+    """Equal but for what a spreadsheet does: 15 digits, and its own spaces and line ends."""
+    if isinstance(stored, float) and isinstance(given, float):
+        return isclose(stored, given, rel_tol=1e-13)
+    return stored == given or (isinstance(stored, str) and cleaned(stored) == given)
+
+
 class Run:
-    record: Import
-    user: User | None
-    problems: list[Problem] = field(default_factory=list)
-    warnings: list[Problem] = field(default_factory=list)
-    counts: defaultdict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
-    changed_ship_ids: set[int] = field(default_factory=set)
-    _positions: dict[str, dict[str, Position] | None] = field(default_factory=dict)
+    def __init__(self, record: Import, choices: Choices, progress: Callable[[str], None]) -> None:
+        self.record, self.choices, self.progress = record, choices, progress
+        self.renames: dict[str, dict[str, str]] = {}
+        for column, key, value in Alias.objects.values_list("column", "key", "value"):
+            self.renames.setdefault(column, {})[key] = value
+        for column, own in choices.renames.items():
+            self.renames.setdefault(column, {}).update(own)
+        self.vocabulary = Vocabulary(self.renames)
+        self.headings: dict[str, dict[str, str]] = {}  # theirs, by file and our column
 
-    def refuse(self, row: Row, column: str, cause: str) -> None:
-        self.problems.append(row.problem(column, cause))
+        self.problems: list[Problem] = []
+        self.questions: set[str] = set()
+        self.warnings: list[Problem] = []
+        self.warnings_left_off = 0
+        self.counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        self.changes: list[Change] = []
+        self.lookalikes: dict[tuple[str, str], Lookalike] = {}
+        self.new_names: defaultdict[str, list[str]] = defaultdict(list)
+        self.names_created: defaultdict[str, list[int]] = defaultdict(list)
+        self.unlisted_parts: list[str] = []  # named by failures, and by no parts table
+        self.changed_ship_ids: set[int] = set()
+        self.redated: dict[int, Row] = {}  # stored positions whose units' dates changed
+        self.refused_items: set[tuple[str, str]] = set()  # whose equipment rows have errors of their own
+        self._ships: dict[str, dict[str, Place] | None] = {}  # by name as written and by key; so are the tags
+
+    @property
+    def hopeless(self) -> bool:
+        return len(self.problems) >= MAX_PROBLEMS
+
+    def _problem(self, row: Row, column: str, cause: str) -> Problem:
+        return row.problem(self.headings.get(row.file, {}).get(column, column), cause)
+
+    def refuse(self, row: Row, column: str, cause: str, question: str = "") -> None:
+        if not self.hopeless:
+            self.problems.append(self._problem(row, column, cause))
+        if question:
+            self.questions.add(question)
+
+    def ask(self, question: str, problem: Problem) -> None:
+        self.questions.add(question)
+        self.problems.append(problem)
 
     def warn(self, row: Row, column: str, cause: str) -> None:
-        self.warnings.append(row.problem(column, cause))
+        if len(self.warnings) < MAX_WARNINGS:
+            self.warnings.append(self._problem(row, column, cause))
+        else:
+            self.warnings_left_off += 1
+
+    def note(self, problem: Problem) -> None:
+        """A warning about how a table was read, which thousands about its rows must not crowd out."""
+        if len(self.warnings) < 2 * MAX_WARNINGS:
+            self.warnings.append(problem)
+        else:
+            self.warnings_left_off += 1
 
     def complete(self, row: Row, *columns: str) -> bool:
         missing = [column for column in columns if column not in row.cells]
         for column in missing:
-            self.refuse(row, column, _("This cell is required."))
+            self.refuse(row, column, _("This cell is required."), "fill_down" if column in ("ship", "tag") else "")
         return not missing
+
+    def created(self, record: Model, column: str) -> None:
+        """Note a new name, for the preview and for undoing."""
+        self.names_created[record._meta.label_lower].append(record.pk)
+        if name := getattr(record, "name", ""):
+            self.new_names[column].append(name)
 
     def update(self, record: Model, **values: Any) -> bool:
         """Apply and audit the values that are given and differ. An empty cell changes nothing."""
-        changes = {name: v for name, v in values.items() if v is not None and getattr(record, name) != v}
+        changes = {name: v for name, v in values.items() if v is not None and not same(getattr(record, name), v)}
         if not changes:
             return False
         before = audit.snapshot(record)
+        listed = [record._meta.get_field(name) for name in changes if name != "import_key"]
+        listed = listed if len(self.changes) < MAX_CHANGES else []
+        old = [_shown(getattr(record, field.name)) for field in listed]
         for name, value in changes.items():
             setattr(record, name, value)
         record.save()
-        audit.record_saved(record, before, user=self.user, import_id=self.record.pk)
+        audit.record_saved(record, before, user=self.record.user, import_id=self.record.pk)
+        for field, was in zip(listed, old, strict=True):
+            label = str(getattr(field, "verbose_name", field.name))
+            self.changes.append(Change(str(record), label, was, _shown(getattr(record, field.name))))
         return True
 
-    def position(self, row: Row) -> Position | None:
+    def each_ship(self, keys: Sequence[Key], message: str) -> Iterator[Key]:
+        """`message` has places for `done` and `all`."""
+        told = time.monotonic()
+        for done, key in enumerate(keys):
+            if self.hopeless:
+                return
+            if time.monotonic() > told + 2:
+                told = time.monotonic()
+                self.progress(message % {"done": done, "all": len(keys)})
+            yield key
+
+    def update_statistics(self, table: str, *models: type[Model]) -> None:
+        """PostgreSQL's own analysis cannot see rows that are not committed, and would plan for empty tables."""
+        if connection.vendor == "postgresql" and self.counts[table]["created"] >= ROWS_WORTH_STATISTICS:
+            with connection.cursor() as cursor:
+                for model in models:
+                    cursor.execute(f"ANALYZE {connection.ops.quote_name(model._meta.db_table)}")
+
+    def forget_places(self) -> None:
+        self._ships.clear()
+
+    def find(self, ship: str, tag: str) -> Place | None:
+        places = self._ships[ship] if ship in self._ships else self._places(ship)
+        if not places:
+            return None
+        if tag not in places:
+            key = name_key(tag)
+            place = places.get(key) or places.get(name_key(self.renames.get("tag", {}).get(key, "")))
+            if place is None:
+                return None
+            places[tag] = place
+        return places[tag]
+
+    def _places(self, ship: str) -> dict[str, Place] | None:
+        key = name_key(ship)
+        if key not in self._ships:
+            found = Ship.objects.filter(key=key).first()
+            rows = found.positions.values_list("key", "ship_id", "pk", "parent_id") if found else ()
+            self._ships[key] = {tag: Place(*ids) for tag, *ids in rows} if found else None  # type: ignore[arg-type]
+        self._ships[ship] = self._ships[key]
+        return self._ships[key]
+
+    def place(self, row: Row) -> Place | None:
         """The position that a row of hours or failures names; None after saying why there is none."""
-        if not self.complete(row, "ship", "tag"):
-            return None
-        ship_key = name_key(row.cells["ship"])
-        if ship_key not in self._positions:
-            ship = Ship.objects.filter(key=ship_key).first()
-            self._positions[ship_key] = {p.key: p for p in ship.positions.all()} if ship else None
-        positions = self._positions[ship_key]
-        if positions is None:
-            self.refuse(row, "ship", _("“%(ship)s” is not in the register or the equipment table.") % row.cells)
-            return None
-        position = positions.get(name_key(row.cells["tag"]))
-        if position is None:
-            self.refuse(row, "tag", _("“%(ship)s” has no item “%(tag)s”.") % row.cells)
-        return position
+        cells = row.cells
+        if "ship" not in cells or "tag" not in cells:
+            self.complete(row, "ship", "tag")
+        elif place := self.find(cells["ship"], cells["tag"]):
+            return place
+        elif (name_key(cells["ship"]), name_key(cells["tag"])) in self.refused_items:
+            pass
+        elif self._ships[cells["ship"]] is None:
+            self._suggest("ship", cells["ship"], Ship.objects.values_list("name", flat=True))
+            cause = _("“%(ship)s” is not in the register or the equipment table.") % cells
+            self.refuse(row, "ship", cause, "unknown_item")
+        else:
+            tags = Position.objects.filter(ship__key=name_key(cells["ship"])).values_list("tag", flat=True)
+            self._suggest("tag", cells["tag"], tags)
+            self.refuse(row, "tag", _("“%(ship)s” has no item “%(tag)s”.") % cells, "unknown_item")
+        return None
+
+    def _suggest(self, column: str, name: str, known: Any) -> None:
+        if (column, name) not in self.lookalikes and len(self.lookalikes) < MAX_WARNINGS:
+            self.lookalikes[column, name] = next(lookalikes(column, [name], known), Lookalike(column, name, ""))
+
+
+def _shown(value: object) -> str:
+    return "" if value is None else f"{value:.10g}" if isinstance(value, float) else quoted(str(value))

@@ -1,37 +1,164 @@
-from argparse import ArgumentParser
+import io
+from argparse import ArgumentParser, ArgumentTypeError
+from contextlib import suppress
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from django.core.management.base import CommandError
 
+from fleet.exchange import marked_copy
+from fleet.exchange.choices import PERIODS, Choices, TableChoices
 from fleet.exchange.importing import import_records
+from fleet.exchange.kinds import FIELDS, KINDS
+from fleet.exchange.result import ImportRefused, ImportResult
+from fleet.exchange.rows import RENAMABLE
 from fleet.exchange.tables import counts_table
-from fleet.files.reading import Refused
+from fleet.exchange.wording import how_read
+from fleet.files.reading import Content, Refused
+from fleet.files.reading.cells import heading_key
+from fleet.files.reading.flags import HINTS as READING_HINTS
+from fleet.files.reading.flags import add_reading_arguments, reading_options
+from fleet.register.names import name_key
 from fleet.web.commands import Command as BaseCommand
+
+HINTS = READING_HINTS | {
+    "columns": 'Name the table with --table, a column with --map "HEADING=COLUMN", '
+    "and give a missing one with --set COLUMN=VALUE.",
+    "fill_down": "If an empty ship or tag means the one above, add --fill-down.",
+    "observed": "Give --observed-from DATE and --observed-to DATE. "
+    "For failures of one ship whose hours are known, give --set ship=NAME.",
+    "similar": "Give --similar correct to correct the stored failures, or --similar add to add these rows.",
+    "suggested_classes": 'Give --rename "class_code:VALUE=CODE" for each, or --suggested-classes to go by their words.',
+    "unknown_item": "Load the equipment table too. For a work-order log, give --observed-from and --observed-to.",
+}
+
+
+def _pair(text: str) -> tuple[str, str]:
+    left, equals, right = text.rpartition("=")
+    if not equals or not left:
+        raise ArgumentTypeError(f"“{text}” has no = between its two parts")
+    return left.strip(), right.strip()
 
 
 class Command(BaseCommand):
-    help = "Load equipment, hours, failures and parts, in any order. All or nothing."
-    example = "import_records equipment.csv hours.csv failures.csv --dry-run"
+    help = "Load equipment, hours, failures and parts from CSV, XLSX, XLS or ODS, in any order. All or nothing."
+    example = "import_records equipment.csv hours.xlsx failures.csv --dry-run"
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
-        parser.add_argument("--dry-run", action="store_true", help="check the files and store nothing")
+        add = parser.add_argument
+        add("files", nargs="+", type=Path, metavar="FILE")
+        add("--dry-run", action="store_true", help="check the files and store nothing")
+        add(
+            "--errors", type=Path, metavar="FOLDER", help="write copies of the files there, with errors beside the rows"
+        )
+        add_reading_arguments(parser)
+        pairs: dict[str, Any] = {"type": _pair, "action": "append", "default": []}
+        add("--table", choices=list(KINDS), default="", help="what the files hold, if their headings do not show it")
+        add("--map", metavar="HEADING=COLUMN", help="read a heading as one of our columns, or as none", **pairs)
+        add("--set", metavar="COLUMN=VALUE", help="a value for a column that the files lack", **pairs)
+        add("--rename", metavar="COLUMN:VALUE=OURS", help="read one value as another, now and in future", **pairs)
+        add("--fill-down", action="store_true", help="an empty ship or tag is the one above")
+        add("--suggested-classes", action="store_true", help="give unknown classes the one that their words suggest")
+        add("--similar", choices=["correct", "add"], default="", help="what to do with a failure like a stored one")
+        add(
+            "--observed-from",
+            type=date.fromisoformat,
+            metavar="DATE",
+            help="the first day that a work-order log covers",
+        )
+        add("--observed-to", type=date.fromisoformat, metavar="DATE", help="and its last day")
+        add("--mapping", default="", metavar="NAME", help="use this saved mapping, though the headings differ a little")
+        add("--save-mapping", default="", metavar="NAME", help="remember these choices for tables with these headings")
 
     def handle(self, *args: Any, **options: Any) -> None:
+        choices = _choices(options)
         try:
-            files = [(str(path), path.read_bytes()) for path in options["files"]]
-            result = import_records(files, dry_run=options["dry_run"], progress=self.progress)
+            # A pipe can be read only once.
+            files = [(str(path), path if path.is_file() else path.read_bytes()) for path in options["files"]]
+            try:
+                result = import_records(files, dry_run=options["dry_run"], choices=choices, progress=self.progress)
+            except ImportRefused as refusal:
+                copies = self._copies(files, choices, refusal.result, options["errors"]) if options["errors"] else []
+                raise CommandError(
+                    "\n".join(["Nothing was loaded.", str(refusal), *_hints(refusal.result), *copies])
+                ) from None
         except OSError as error:
-            raise CommandError(f"{error.filename}: {error.strerror}.") from error
-        except Refused as refusal:
-            raise CommandError(f"Nothing was loaded.\n{refusal}") from refusal
+            raise CommandError(f"{error.filename or 'Nothing was loaded'}: {error.strerror}.") from error
+        self._report(result, options)
+
+    def _report(self, result: ImportResult, options: dict[str, Any]) -> None:
+        for table in result.tables:
+            self.progress(f"{table.file}: {how_read(table)}")
         for warning in result.warnings:
             self.progress(f"Warning: {warning}")
+        if result.warnings_left_off:
+            self.progress(f"And {result.warnings_left_off} more warnings.")
+        for hint in _merges(result):
+            self.progress(f"Warning: {hint}")
         if options["json"]:
-            warnings = [warning._asdict() for warning in result.warnings]
-            self.print_json({"dry_run": options["dry_run"], "tables": result.counts, "warnings": warnings})
+            self.print_json(
+                {
+                    "dry_run": options["dry_run"],
+                    "import": result.import_id,
+                    "tables": result.counts,
+                    "warnings": [warning._asdict() for warning in result.warnings],
+                    "warnings_left_off": result.warnings_left_off,
+                    "lookalikes": [like._asdict() for like in result.lookalikes],
+                }
+            )
             return
         self.print_table(counts_table(result))
         if options["dry_run"]:
             self.stdout.write("This was a dry run: nothing was stored.")
+        elif result.import_id:
+            self.stdout.write(f"To take it back: fleet-reliability undo_import {result.import_id}")
+
+    def _copies(
+        self, files: list[tuple[str, Content]], choices: Choices, result: ImportResult, folder: Path
+    ) -> list[str]:
+        folder.mkdir(parents=True, exist_ok=True)
+        written: list[Path] = []
+        for name, content in files:
+            if marked_copy.has_errors(name, result.problems):
+                with suppress(Refused):
+                    out = io.BytesIO()
+                    path = folder / marked_copy.write(name, content, choices.of(name).options, result.problems, out)
+                    written.append(path.with_stem(f"{path.stem}-{len(written)}") if path in written else path)
+                    written[-1].write_bytes(out.getbuffer())
+        return [f"The errors stand beside their rows in {path}." for path in written]
+
+
+def _choices(options: dict[str, Any]) -> Choices:
+    columns = {heading if heading == PERIODS else heading_key(heading): column for heading, column in options["map"]}
+    for column in (*filter(None, columns.values()), *(column for column, _value in options["set"])):
+        if column not in FIELDS:
+            raise CommandError(f"“{column}” is not one of our columns: {', '.join(FIELDS)}.")
+    if columns.get(PERIODS, "") not in ("", "hours", "meter"):
+        raise CommandError("The columns of periods hold hours or meter.")
+    renames: dict[str, dict[str, str]] = {}
+    for theirs, ours in options["rename"]:
+        column, _colon, value = theirs.partition(":")
+        if column not in RENAMABLE or not value or not ours:
+            raise CommandError(f"--rename takes COLUMN:VALUE=OURS, for one of: {', '.join(RENAMABLE)}.")
+        renames.setdefault(column, {})[name_key(value)] = ours
+    reading = vars(reading_options(options))
+    every_table = TableChoices(options["table"], columns, dict(options["set"]), options["fill_down"], **reading)
+    own = ("observed_from", "observed_to", "similar", "suggested_classes", "mapping", "save_mapping")
+    return Choices(every_table, renames=renames, **{name: options[name] for name in own})
+
+
+def _merges(result: ImportResult) -> list[str]:
+    return [
+        f'“{name}” looks like “{like}”. To merge them, give --rename "{column}:{name}={like}".'
+        for column, name, like in result.lookalikes
+    ]
+
+
+def _hints(result: ImportResult) -> list[str]:
+    hints = [HINTS[question] for question in result.questions]
+    if unknown := next((unknown for unknown in result.unknown if unknown.column != "class_code"), None):
+        hints.append(
+            f'To read your word as our code, give --rename "{unknown.column}:{unknown.value}=CODE", or =- for none.'
+        )
+    return hints + _merges(result)

@@ -1,0 +1,80 @@
+"""Matching people's headings to our columns."""
+
+import csv
+import re
+from functools import cache
+from pathlib import Path
+
+from fleet.exchange.kinds import KINDS
+
+SYNONYMS = Path(__file__).parent / "reference" / "headings.csv"
+_REMARK = re.compile(r"\s*(\(.*\)|\[.*\]|,[^,]*)\s*\*?$")
+_HOURS_AND_MINUTES = re.compile(r"\b(h+|hrs?|hours?|ч+|час\w*)\W+(min|мин)\w*(\W+(s|sec|сек)\b)?")
+_HOURS_IN = (
+    (re.compile(r"\b(min|mins|minutes|мин|минут[ыах]*)\b"), 1 / 60),
+    (re.compile(r"\b(s|sec|seconds|сек)\b"), 1 / 3600),
+    (re.compile(r"\b(d|days?|сут|сутки|суток|дн|дни|дней)\b"), 24.0),
+    (re.compile(r"\b(тыс|thousands?|1000|kh)\b"), 1000.0),
+)
+_KILOWATTS_IN = (
+    (re.compile(r"\b(mw|мвт)\b"), 1000.0),
+    (re.compile(r"\b(b?hp)\b"), 0.7457),
+    (re.compile(r"\bл\.? ?с\b"), 0.7355),
+)
+
+
+def _key(title: str) -> str:
+    return re.sub(r"[\W_]", "", title.casefold().replace("ё", "е").replace("№", "no").replace("#", "no"))
+
+
+@cache
+def _names(kind: str) -> dict[str, list[tuple[int, str]]]:
+    """The columns that a heading may be, each with its rank among that column's names. Our own name is first."""
+    names: dict[str, list[tuple[int, str]]] = {_key(column): [(0, column)] for column in KINDS[kind].columns}
+    with SYNONYMS.open(encoding="utf-8") as lines:
+        ranked = [
+            (synonym, row["column"])
+            for row in csv.DictReader(lines)
+            if row["column"] in KINDS[kind].columns and kind in (row["tables"] or kind).split()
+            for synonym in row["synonyms"].split("|")
+        ]
+    for rank, (synonym, column) in enumerate(ranked, 1):
+        names.setdefault(_key(synonym), []).append((rank, column))
+    return names
+
+
+def _candidates(kind: str, title: str) -> list[tuple[int, str]]:
+    names = _names(kind)
+    if len(title) > 200:
+        return []
+    with_remark = names.get(_key(_REMARK.sub("", title)), [])
+    return names.get(_key(title)) or [(rank + 1000, column) for rank, column in with_remark]
+
+
+def is_known(title: str) -> bool:
+    return any(_candidates(kind, title) for kind in KINDS)
+
+
+def match(kind: str, titles: list[str], settled: dict[int, str]) -> dict[int, str]:
+    """Our column for each place that has one. Of two headings for one column, the better name wins."""
+    matched = {place: column for place, column in settled.items() if column}
+    offers = sorted(
+        (rank, place, column)
+        for place, title in enumerate(titles)
+        if place not in settled
+        for rank, column in _candidates(kind, title)
+    )
+    for _rank, place, column in offers:
+        if place not in matched and column not in matched.values():
+            matched[place] = column
+    if "tag" not in matched.values():  # Many registers know an item by its name alone.
+        matched |= {place: "tag" for place, column in matched.items() if column == "name" and place not in settled}
+    return matched
+
+
+def scale(column: str, title: str, unit: str) -> float:
+    """What turns the unit named with a heading into hours or kilowatts."""
+    words = f"{title} {unit}".casefold().replace("_", " ").replace("'s", "")
+    words = _HOURS_AND_MINUTES.sub("", words)
+    units = _KILOWATTS_IN if column == "power_kw" else _HOURS_IN
+    return next((factor for pattern, factor in units if pattern.search(words)), 1.0)

@@ -1,0 +1,165 @@
+"""The tables that can be imported, and their columns."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from fleet.exchange import periods
+from fleet.files import reading
+from fleet.files.reading import Parser
+from fleet.files.reading.cells import NOTHING
+from fleet.files.reading.dates import Day
+from fleet.files.reading.numbers import Number
+from fleet.register.names import NAME_LENGTH
+
+
+class Field(NamedTuple):
+    label: StrOrPromise
+    parser: Parser | None  # None for a value from a list: see `vocabulary`
+    example: str = ""
+
+
+def _optional(limit: int) -> Parser:
+    """People fill an empty cell with a dash, which must not become a manufacturer."""
+    parse = reading.text(limit)
+    return lambda cell: None if cell.casefold() in NOTHING else parse(cell)
+
+
+def _yes_or_no(cell: str) -> object:
+    return None if cell.casefold() in NOTHING else reading.yes_or_no(cell)
+
+
+NAME, OPTIONAL_NAME = reading.text(NAME_LENGTH), _optional(NAME_LENGTH)
+HOURS = Number(timed=True, large=True)
+FIRST_DAY, LAST_DAY = Day(of_month="first"), Day(of_month="last")
+
+FIELDS = {
+    "ship": Field(_("ship"), NAME, "Aurora"),
+    "site": Field(_("shore site"), NAME),
+    "tag": Field(_("item's tag on its ship"), NAME, "DG1"),
+    "name": Field(_("item's name"), OPTIONAL_NAME, "Diesel generator 1"),
+    "class_code": Field(_("equipment class, by code or name"), _optional(500), "231"),
+    "manufacturer": Field(_("manufacturer"), OPTIONAL_NAME, "Nordmotor"),
+    "model": Field(_("model"), OPTIONAL_NAME, "N6-400"),
+    "serial": Field(_("serial number"), _optional(100)),
+    "installed": Field(_("date installed"), FIRST_DAY, "2021-04-15"),
+    "removed": Field(_("date removed"), FIRST_DAY),
+    "hours_at_start": Field(_("unit's hours when its records begin"), HOURS, "0"),
+    "time_basis": Field(_("time basis"), None, "running, calendar"),
+    "ship_type": Field(_("ship type"), OPTIONAL_NAME),
+    "imo": Field(_("IMO number"), _optional(20)),
+    "critical": Field(_("critical"), _yes_or_no, "yes, no"),
+    "engine_type": Field(_("genset's engine type"), None, "petrol, diesel, gas, gas_turbine"),
+    "power_kw": Field(_("genset's power, kW"), Number(large=True, unit="kw|квт"), "400"),
+    "parent": Field(_("tag of the main item, for a component"), OPTIONAL_NAME),
+    "country": Field(_("manufacturer's country"), _optional(100)),
+    "manufactured": Field(_("date made"), FIRST_DAY),
+    "warranty_until": Field(_("end of the warranty"), LAST_DAY),
+    "sfi_code": Field(_("SFI code"), _optional(30)),
+    "iso_14224_code": Field(_("ISO 14224 code"), _optional(30)),
+    "series": Field(_("ship's series"), OPTIONAL_NAME),
+    "ship_kind": Field(_("ship or site"), None, "ship, site"),
+    "part": Field(_("part"), OPTIONAL_NAME, "Fuel injector"),
+    "per_item": Field(_("number of the part in one item"), reading.count, "6"),
+    "part_number": Field(_("part number"), _optional(100)),
+    "quarter": Field(_("quarter"), periods.quarter, "2025Q3"),
+    "month": Field(_("month"), periods.month, "2025-07"),
+    "year": Field(_("year"), periods.year),
+    "period": Field(_("quarter, month or year"), periods.period),
+    "start": Field(_("period's first day"), FIRST_DAY, "2025-07-01"),
+    "end": Field(_("period's last day"), LAST_DAY, "2025-07-31"),
+    "hours": Field(_("hours run in the period"), HOURS, "412.5"),
+    "date": Field(_("date"), reading.day, "2025-08-14"),
+    "meter": Field(_("meter reading"), HOURS, "10250"),
+    "new_meter": Field(_("new meter's reading, if replaced that day"), HOURS),
+    "hours_at_failure": Field(_("item's own hours at the failure"), HOURS, "9870"),
+    "act": Field(_("act or work order number"), _optional(50)),
+    "kind": Field(_("kind of record"), None, "failure, dependent, deficiency"),
+    "count": Field(_("number of like failures"), reading.count, "1"),
+    "position": Field(_("part's position"), _optional(100), "4"),
+    "replaced": Field(_("part replaced"), _yes_or_no, "yes, no"),
+    "symptom_code": Field(_("symptom, by code or name"), None, "040"),
+    "cause_code": Field(_("cause, by code or name"), None, "610"),
+    "conditions": Field(_("conditions code"), _optional(50), "338"),
+    "consequence": Field(_("consequence"), _optional(500)),
+    "restoration_hours": Field(_("restoration time, h"), reading.duration, "1:30"),
+    "labour_hours": Field(_("labour, man-hours"), reading.duration, "3"),
+    "description": Field(_("description"), reading.text(20_000)),
+    "detection_code": Field(_("how found, by code or name"), None),
+    "mode_code": Field(_("operating mode, by code or name"), None),
+    "nature_code": Field(_("nature of the failure, by code or name"), None),
+    "remedy_code": Field(_("remedy, by code or name"), None),
+    "times_expected": Field(_("not yet repaired: the times are expected"), _yes_or_no),
+    "ruled_out_reason": Field(_("reason to rule it out of the statistics"), reading.text(20_000)),
+}
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    label: StrOrPromise
+    usual: tuple[str, ...]  # the columns of its template
+    others: tuple[str, ...]
+    known_by: tuple[set[str], ...]  # any one of these sets is enough
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return self.usual + self.others
+
+    def missing(self, present: set[str]) -> list[str]:
+        present = present | ({"ship"} if "site" in present else set())
+        return sorted(min((needed - present for needed in self.known_by), key=len))
+
+
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
+EQUIPMENT = Kind(
+    "equipment",
+    _("Equipment"),
+    _words(
+        "ship tag name class_code manufacturer model serial installed removed hours_at_start time_basis "
+        "ship_type imo critical engine_type power_kw"
+    ),
+    _words("parent country manufactured warranty_until sfi_code iso_14224_code series ship_kind site"),
+    ({"ship", "tag", "class_code"},),
+)
+PARTS = Kind(
+    "parts", _("Parts"), _words("model part per_item part_number"), ("manufacturer",), ({"model", "part", "per_item"},)
+)
+HOURS_TABLE = Kind(
+    "hours",
+    _("Hours"),
+    _words("ship tag quarter start end hours date meter new_meter"),
+    _words("month year period site"),
+    tuple(
+        {"ship", "tag", *own.split()}
+        for own in (
+            *("hours quarter", "hours start end", "date meter", "hours month", "hours period", "hours year"),
+            *("meter month", "meter quarter", "meter period"),
+        )
+    ),
+)
+FAILURES = Kind(
+    "failures",
+    _("Failures"),
+    _words(
+        "ship tag date hours_at_failure act kind count part position replaced symptom_code cause_code conditions "
+        "consequence restoration_hours labour_hours description"
+    ),
+    _words("serial detection_code mode_code nature_code remedy_code times_expected ruled_out_reason site"),
+    ({"ship", "tag", "date"}, {"ship", "tag", "hours_at_failure"}),
+)
+LOG = Kind(
+    "log",
+    _("Work-order log"),
+    _words("ship tag date description"),
+    (*(c for c in FAILURES.columns[3:] if c != "description"), "name", "class_code", "manufacturer", "model"),
+    ({"tag", "date"},),
+)
+TABLES = (EQUIPMENT, HOURS_TABLE, FAILURES, PARTS)
+HELP_SHEETS = GUIDE_SHEET, CLASSES_SHEET = ("guide", "classes")  # of the empty workbook
+KINDS = {kind.name: kind for kind in (*TABLES, LOG)}

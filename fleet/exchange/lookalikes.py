@@ -1,0 +1,42 @@
+"""Names that are probably one name: by accents, punctuation, alphabet or, for a manufacturer, a slip of the pen."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
+
+from fleet.exchange.result import Lookalike
+
+BY_SHAPE = str.maketrans("авекмнорстухіøł", "abekmhopctyxiol")
+BY_SOUND = str.maketrans(
+    dict(zip("абвгдезиклмнопрстуфыэ", "abvgdeziklmnoprstufye", strict=True))
+    | {"ж": "zh", "х": "kh", "ц": "ts", "ч": "ch", "ш": "sh", "щ": "shch", "ю": "yu", "я": "ya", "ь": "", "ъ": ""}
+)
+NO_PART_OF_A_NAME = {
+    "manufacturer": re.compile(r"\b(ab|ag|as|a/s|bv|co|corp|corporation|gmbh|inc|ltd|oy|oyj|ооо|оао|пао|ао|зао)\b"),
+    "ship": re.compile(r"^(m/?v|m/?t|m/?s|т/х)\b"),
+}
+MOST_TO_COMPARE_IN_PAIRS = 2000
+
+
+def skeletons(column: str, name: str) -> list[str]:
+    folded = name.casefold()
+    if pattern := NO_PART_OF_A_NAME.get(column):
+        folded = pattern.sub("", folded)
+    spelt_out = folded.replace("ä", "ae").replace("ö", "oe").replace("ü", "ue")
+    forms = [re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", form)) for form in (folded, spelt_out)]
+    return [form.translate(table) for form in forms for table in (BY_SHAPE, BY_SOUND) if form]
+
+
+def lookalikes(column: str, new: Iterable[str], known: Iterable[str]) -> Iterator[Lookalike]:
+    """Each new name that resembles a known one, or a new one before it."""
+    seen = {skeleton: name for name in known for skeleton in skeletons(column, name)}
+    for name in new:
+        own = skeletons(column, name)
+        like = next((seen[skeleton] for skeleton in own if skeleton in seen), None)
+        if like is None and column == "manufacturer" and own and len(seen) < MOST_TO_COMPARE_IN_PAIRS:
+            like = next((seen[close] for close in get_close_matches(own[0], seen, 1, 0.87)), None)
+        if like is None:
+            seen |= dict.fromkeys(own, name)
+        else:
+            yield Lookalike(column, name, like)

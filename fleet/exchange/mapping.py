@@ -1,0 +1,141 @@
+"""Which of our tables a user's table is, and which of its columns is which."""
+
+import hashlib
+from collections import Counter
+from dataclasses import dataclass, field
+
+from fleet.exchange import headings, periods
+from fleet.exchange.choices import PERIODS, SKIP, Choices, TableChoices
+from fleet.exchange.kinds import EQUIPMENT, FAILURES, HOURS_TABLE, KINDS, LOG, PARTS, Kind
+from fleet.exchange.models import SavedMapping
+from fleet.exchange.periods import OfYear, Span
+from fleet.files.reading import SourceTable
+
+ERRORS_HEADING = "import_errors"  # of the column added to a marked copy, which is loaded again once mended
+
+
+@dataclass
+class MappedTable:
+    source: SourceTable
+    choices: TableChoices
+    kind: Kind | None = None  # None if it is skipped or is like none of ours
+    columns: dict[int, str] = field(default_factory=dict)  # ours, by place
+    periods: dict[int, Span | OfYear] = field(default_factory=dict)  # by place, where each period has a column
+    saved_mapping: str = ""
+
+    @property
+    def periods_hold(self) -> str:
+        return self.choices.columns.get(PERIODS, "hours")
+
+    @property
+    def constants(self) -> dict[str, str]:
+        free = set(self.kind.columns if self.kind else ()) - set(self.columns.values())
+        if "site" in self.columns.values():
+            free.discard("ship")
+        return {column: value for column, value in self.choices.constants.items() if value and column in free}
+
+    @property
+    def missing(self) -> list[str]:
+        if self.kind is None:
+            return []
+        present = {*self.columns.values(), *self.constants, *(("period", self.periods_hold) if self.periods else ())}
+        if self.kind is EQUIPMENT and "tag" in present:
+            present.add("class_code")  # It is asked for by the items' names instead.
+        yearless = "year" not in present and any(isinstance(span, OfYear) for span in self.periods.values())
+        return self.kind.missing(present) + ["year"] * yearless
+
+
+def column_keys(table: SourceTable) -> list[str]:
+    """Headings, made distinct where they are empty or repeated."""
+    seen: Counter[str] = Counter()
+    keys = []
+    for heading in table.headings:
+        seen[heading] += 1
+        keys.append(heading if heading and seen[heading] == 1 else f"{heading}#{seen[heading]}")
+    return keys
+
+
+def shape(table: SourceTable) -> str:
+    """The same for the next export, even with its columns in another order or for later months."""
+    dated = periods.in_headings(table, of_meters=True)
+    keys = sorted(key for place, key in enumerate(column_keys(table)) if place not in dated and key != ERRORS_HEADING)
+    return hashlib.sha256(repr((keys, bool(dated))).encode()).hexdigest()
+
+
+def mapped(table: SourceTable, choices: Choices) -> MappedTable:
+    own = choices.of(table.file)
+    saved = SavedMapping.objects.filter(shape=shape(table)).first()
+    if saved is None and choices.mapping:
+        named = SavedMapping.objects.filter(name=choices.mapping)
+        fits = [(len(set(entry.choices["columns"]) & set(column_keys(table))), entry) for entry in named]
+        saved = max((fit for fit in fits if fit[0] > 1), key=lambda fit: fit[0], default=(0, None))[1]
+    if saved:
+        stored = TableChoices(**saved.choices)
+        stored.fill_down &= table.file not in choices.tables  # On the page, a box left empty is an answer too.
+        own = own.over(stored)
+    table.options = own.options
+    if own.kind == SKIP or (table.hidden and not own.kind):
+        found = MappedTable(table, own)
+    else:
+        found = _as_kind(table, own, KINDS[own.kind]) if own.kind else _recognised(table, own, choices)
+    found.saved_mapping = saved.name if saved else ""
+    return found
+
+
+def _as_kind(table: SourceTable, choices: TableChoices, kind: Kind) -> MappedTable:
+    settled = {
+        place: choices.columns[key]
+        for place, key in enumerate(column_keys(table))
+        if choices.columns.get(key) in ("", *kind.columns)
+    }
+    found = MappedTable(table, choices, kind, headings.match(kind.name, table.titles, settled))
+    if kind is HOURS_TABLE and found.periods_hold and found.missing:
+        found.periods = periods.in_headings(table, of_meters=found.periods_hold == "meter")
+        if found.periods:  # Beside a column for each period, "Hours" is their total.
+            found.columns = {x: column for x, column in found.columns.items() if column not in ("hours", "meter")}
+    return found
+
+
+def _recognised(table: SourceTable, own: TableChoices, choices: Choices) -> MappedTable:
+    hours, log, parts, equipment = (_as_kind(table, own, kind) for kind in (HOURS_TABLE, LOG, PARTS, EQUIPMENT))
+    failures = _as_kind(table, own, FAILURES)
+    only_of_failures = set(failures.columns.values()) - {"ship", "site", "tag", "date", "description"}
+    candidates = [hours, parts, equipment]
+    # Dates with hours and nothing else are hours that lack their period, not failures.
+    if only_of_failures or not {"hours", "meter"} & set(hours.columns.values()):
+        candidates[1:1] = [failures, log]
+
+    def fit(found: MappedTable) -> float:
+        by_names_alone = found is equipment and "class_code" not in found.columns.values()
+        complete = not found.missing and not (by_names_alone and len(found.columns) < 3)
+        return len(found.columns) + bool(found.periods) * 2 + complete * (1.5 if by_names_alone else 3)
+
+    best = max(candidates, key=fit)
+    if fit(best) < 2:
+        return MappedTable(table, own)
+    if best is failures or best is log:
+        return log if not log.missing and (choices.observed_from or failures.missing) else failures
+    return best
+
+
+def remember(table: MappedTable, name: str) -> None:
+    """Keep what was settled about this shape. A constant, such as the ship, may well differ next time."""
+    own = table.choices
+    columns = {
+        key: table.columns.get(x, "") for x, key in enumerate(column_keys(table.source)) if x not in table.periods
+    }
+    kept = {
+        "kind": table.kind.name if table.kind else SKIP,
+        "columns": columns | ({PERIODS: table.periods_hold} if table.periods else {}),
+        "fill_down": own.fill_down,
+        "date_order": own.date_order,
+        "decimal": own.decimal,
+    }
+    SavedMapping.objects.update_or_create(shape=shape(table.source), defaults={"name": name, "choices": kept})
+
+
+def needed_help(table: MappedTable) -> bool:
+    """Whether the table would have been read otherwise without the user's choices."""
+    own, unaided = table.choices, _recognised(table.source, TableChoices(), Choices())
+    differs = (unaided.kind, unaided.columns, unaided.periods_hold) != (table.kind, table.columns, table.periods_hold)
+    return bool(differs or own.fill_down or own.date_order or own.decimal or table.saved_mapping)

@@ -1,0 +1,179 @@
+"""A mapped table's rows under our column names, and the account of how it was read."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from fleet.exchange import headings
+from fleet.exchange.choices import EMPTY, PERIODS, SKIP
+from fleet.exchange.kinds import FIELDS, HELP_SHEETS, HOURS_TABLE, LAST_DAY, LOG
+from fleet.exchange.loading.run import Run
+from fleet.exchange.mapping import ERRORS_HEADING, MappedTable, column_keys
+from fleet.exchange.result import ColumnRead, TableRead
+from fleet.files.reading import Parser, Problem, Refused, Row
+from fleet.files.reading.cells import quoted
+from fleet.files.reading.numbers import Number
+from fleet.files.reading.table import ColumnParser, Reading
+from fleet.register.names import name_key
+
+RENAMED_AS_READ = ("ship", "manufacturer", "model", "part", "consequence", "ship_type", "series")
+RENAMABLE = (*RENAMED_AS_READ, "tag", "class_code", *(name for name, own in FIELDS.items() if own.parser is None))
+FILLED_DOWN = ("ship", "site", "tag", "model")
+LOG_SITE = "Main site"
+PROGRESS_ROWS = 200_000
+
+
+def usable(run: Run, table: MappedTable, *, alone: bool) -> bool:
+    """Whether the table can be read, after saying why not. `alone` means that its file holds no other of ours."""
+    source, kind = table.source, table.kind
+    if table.choices.kind == SKIP:
+        return False
+    if kind is None or (table.missing and not alone and len(table.columns) < 3 and not table.choices.kind):
+        if alone:
+            cause = _("The headings fit no table. An hours table, for one, has ship, tag, quarter and hours.")
+            run.ask("columns", Problem(source.file, source.heading_row, "", cause))
+        elif source.sheet not in HELP_SHEETS:
+            cause = _("This sheet is hidden or fits no table, and is not read.")
+            run.note(Problem(source.file, None, "", cause))
+        return False
+    if table.missing:
+        cause = _("The headings fit no table. For the %(table)s table, add: %(missing)s.")
+        details = {"table": kind.name, "missing": ", ".join(table.missing)}
+        run.ask("columns", Problem(source.file, source.heading_row, "", cause % details))
+        return False
+    ours = list(table.columns.values())
+    for place, column in table.columns.items():
+        twin = source.headings.count(source.headings[place]) > 1 and not table.choices.columns
+        if twin or ours.count(column) > 1:
+            cause = _("Two columns stand for “%(column)s”. Read only one of them.") % {"column": column}
+            run.ask("columns", Problem(source.file, source.heading_row, source.headings[place], cause))
+            return False
+    for place, key in enumerate(column_keys(source)):
+        unread = place not in table.columns and place not in table.periods and key not in table.choices.columns
+        if unread and source.headings[place] not in ("", ERRORS_HEADING):
+            run.note(Problem(source.file, source.heading_row, key, _("This column is not known and is not read.")))
+    for place, column in table.columns.items():
+        if (scale := getattr(_parser(run, table, column, place), "scale", 1)) != 1:
+            cause = _("The heading names another unit, so the figures are multiplied by %(factor).4g.")
+            run.note(Problem(source.file, source.heading_row, source.headings[place], cause % {"factor": scale}))
+    run.headings[source.file] = {column: source.headings[place] for place, column in table.columns.items()}
+    return True
+
+
+def _parser(run: Run, table: MappedTable, column: str, place: int | None = None) -> Parser:
+    parser = FIELDS[column].parser or run.vocabulary.parser(column)
+    if column == "date" and table.kind is HOURS_TABLE:
+        return LAST_DAY
+    if isinstance(parser, Number) and not parser.whole and place is not None:
+        unit = table.source.units[place] if table.source.units else ""
+        return replace(parser, scale=headings.scale(column, table.source.titles[place], unit))
+    renames = run.renames.get("ship" if column == "site" else column)
+    if renames and column in (*RENAMED_AS_READ, "site"):
+        return lambda cell: None if (cell := renames.get(name_key(cell), cell)) == EMPTY else parser(cell)
+    return parser
+
+
+def rows(run: Run, table: MappedTable, problems: list[Problem], only: tuple[str, ...] = ()) -> Iterator[Row]:
+    source = table.source
+    readings = [
+        Reading(place, column, _parser(run, table, column, place))
+        for place, column in sorted(table.columns.items())
+        if not only or column in only
+    ]
+    readings += [Reading(place, f"@{place}", _parser(run, table, table.periods_hold, place)) for place in table.periods]
+    constants: dict[str, Any] = {}
+    if table.kind is LOG and not {"ship", "site"} & {*table.columns.values(), *table.constants}:
+        constants["site"] = LOG_SITE
+    for column, value in table.constants.items():
+        try:
+            parser = _parser(run, table, column)
+            if (parsed := parser(value)) is not None:
+                constants[column] = parsed
+        except ValueError as error:
+            problems.append(Problem(source.file, None, column, str(error)))
+            return
+    above: dict[str, Any] = {}
+    for done, row in enumerate(source.read(readings, problems), 1):
+        cells = row.cells
+        if not done % PROGRESS_ROWS:
+            run.progress(_("Reading %(file)s: %(rows)d rows…") % {"file": source.file, "rows": done})
+            if run.hopeless:
+                return
+        if table.choices.fill_down:
+            above = _filled_down(table, cells, above)
+        if constants:
+            cells.update(constants)
+        if "site" in cells and "ship" not in cells:
+            cells["ship"] = cells.pop("site")
+            cells.setdefault("ship_kind", "site")
+        if table.periods:
+            yield from _by_period(table, row)
+        else:
+            yield row
+
+
+def _filled_down(table: MappedTable, cells: dict[str, Any], above: dict[str, Any]) -> dict[str, Any]:
+    """Merged cells saved as text leave a name only in its group's first row."""
+    for column in ("model",) if table.kind and "tag" not in table.kind.columns else FILLED_DOWN[:3]:
+        if column in cells:
+            break  # A new ship does not inherit the last one's tag.
+        if column in above:
+            cells[column] = above[column]
+    return {column: cells[column] for column in FILLED_DOWN if column in cells}
+
+
+def _by_period(table: MappedTable, row: Row) -> Iterator[Row]:
+    common = {column: row.cells[column] for column in ("ship", "tag", "year") if column in row.cells}
+    for place, span in table.periods.items():
+        if (value := row.cells.get(f"@{place}")) is not None:
+            own = {"period": span, table.periods_hold: value, "heading": table.source.headings[place]}
+            yield Row(row.file, row.number, common | own)
+
+
+def account(run: Run, table: MappedTable) -> TableRead:
+    """How the table was read. It also passes on the reader's own remarks."""
+    source = table.source
+    for number, text in source.skipped.items():
+        cause = _("Not read, being a total, units or repeated headings: “%(row)s”.") % {"row": quoted(text)}
+        run.note(Problem(source.file, number, "", cause))
+    for doubt in dict.fromkeys(source.doubts):
+        run.note(doubt)
+    run.questions.update(source.questions)
+    found = {option: [value] for option, value in source.grid.found.items()}
+    for option, value in dict.fromkeys(source.conventions.values()):
+        found.setdefault(option, []).append(value)
+    top: list[list[str]] = []
+    with suppress(Refused):  # Reading has named the fault.
+        top = [cells for _number, cells in islice(source.body, 30)]
+    columns = [_column(run, table, x, key, top) for x, key in enumerate(column_keys(source)) if x not in table.periods]
+    if table.periods:
+        first, last = min(table.periods), max(table.periods)
+        title = f"{source.titles[first]} … {source.titles[last]}"
+        columns.append(ColumnRead(PERIODS, title, table.periods_hold, _column(run, table, first, "", top).samples, ""))
+    return TableRead(
+        file=source.file,
+        kind=table.kind.name if table.kind else SKIP,
+        sheet=source.sheet,
+        heading_row=source.heading_row,
+        columns=[column for column in columns if column.title or column.samples],
+        missing=table.missing,
+        found=found,
+        saved_mapping=table.saved_mapping,
+        fill_down=table.choices.fill_down,
+        questions=list(source.questions),
+    )
+
+
+def _column(run: Run, table: MappedTable, place: int, key: str, top: list[list[str]]) -> ColumnRead:
+    samples = list(dict.fromkeys(cells[place] for cells in top if place < len(cells) and cells[place]))[:3]
+    ours, understood = table.columns.get(place, ""), ""
+    if ours and samples and isinstance(parser := _parser(run, table, ours, place), ColumnParser):
+        _option, convention = table.source.conventions.get(table.source.headings[place], ("", ""))
+        with suppress(ValueError):
+            value = parser.following(convention)(samples[0])
+            understood = f"{value:.10g}" if isinstance(value, float) else str(value or "")
+    return ColumnRead(key, quoted(table.source.titles[place]), ours, list(map(quoted, samples)), understood)
