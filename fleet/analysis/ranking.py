@@ -1,0 +1,122 @@
+"""Like with like: each group's failures against those of other equipment of the same classes (counting rule 10)."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from fleet.indicators.figures import records_url
+from fleet.indicators.groups import Group, groups
+from fleet.methods import comparing
+from fleet.methods.estimates import Estimate
+from fleet.rollups.scope import Scope
+from fleet.rollups.selection import Selection
+from fleet.rollups.tally import Dimension, Key, Tally, tally
+
+Verdict = Literal["worse", "suspect", "undecided", "better", "no_peers"]
+STRATUM: list[Dimension] = ["class", "time_basis", "dataset"]
+REST = "the rest of the fleet"
+
+
+@dataclass(frozen=True)
+class Ranked:
+    """The verdict "worse" allows for the number of groups tested; a "suspect" would be worse if tested alone."""
+
+    group: Group
+    standing: comparing.Standing
+    verdict: Verdict
+    strata: Mapping[Key, Tally]
+    selection: Selection
+
+    @property
+    def ratio(self) -> Estimate | None:
+        """Its rate over the others'."""
+        return self.standing.against_others
+
+    @property
+    def excess_failures(self) -> float:
+        """Beyond what it would have had at the others' rates; negative if it had fewer."""
+        if self.ratio is None:
+            return 0.0
+        if self.ratio.estimate == 0:
+            return -self.standing.expected
+        return self.standing.observed * (1 - 1 / (self.ratio.estimate or float("inf")))
+
+    @property
+    def hours_lost(self) -> float | None:
+        timed = sum(total.restorations for total in self.strata.values())
+        hours = sum(total.restoration_hours for total in self.strata.values())
+        return max(self.excess_failures, 0.0) * hours / timed if timed else None
+
+    @property
+    def records_url(self) -> str:
+        return records_url(self.selection)
+
+
+@dataclass(frozen=True)
+class League:
+    rows: list[Ranked]  # the selected groups, worst first
+    peers: list[Ranked]  # those and the groups that they were compared with
+    ranking: comparing.Ranking
+    cells: list[comparing.Cell]
+    across_ships: bool  # False where it describes these very ships, and says nothing of a make as such
+
+
+def cells_of(scope: Scope, by: Dimension) -> dict[Key, Tally]:
+    """Keyed by group, ship and stratum."""
+    if by == "ship":
+        return {(key[0], key[0], key[1:]): total for key, total in tally(scope, ["ship", *STRATUM]).items()}
+    return {(key[0], key[1], key[2:]): total for key, total in tally(scope, [by, "ship", *STRATUM]).items()}
+
+
+def league(scope: Scope, by: Dimension) -> League:
+    """Makes are compared on the selected ships. Ships, and the makes aboard a single ship, face the whole fleet."""
+    across_ships = by != "ship" and len(scope.ship_ids) > 1
+    if not across_ships:
+        wide = scope
+    elif by in ("manufacturer", "model"):
+        wide = replace(scope, model_ids=None)
+    else:
+        wide = replace(scope, ship_ids=scope.fleet_ship_ids)
+    totals = cells_of(wide, by)
+    strata: defaultdict[Any, defaultdict[Key, Tally]] = defaultdict(lambda: defaultdict(Tally))
+    for (group_id, _ship, stratum), total in totals.items():
+        strata[group_id][stratum].add(total)
+    cells = [comparing.Cell(*key, total.failures, total.hours) for key, total in totals.items()]
+    if not across_ships:
+        cells += _rest_of_fleet(scope, cells)
+    ranking = comparing.rank(cells, groups_are="makes" if across_ships else "ships")
+    ranking = replace(ranking, standings=[standing for standing in ranking.standings if standing.group != REST])
+    shown_worse = {standing.group for standing in comparing.bad_actors(ranking)}
+    named = groups(by, list(strata))
+    peers = [
+        Ranked(
+            named[standing.group],
+            standing,
+            _verdict(standing, standing.group in shown_worse),
+            strata[standing.group],
+            scope.selection.where(named[standing.group].filters),
+        )
+        for standing in ranking.standings
+    ]
+    selected = set(strata) if wide == scope else {group_id for (group_id,) in tally(scope, [by])}
+    return League([row for row in peers if row.standing.group in selected], peers, ranking, cells, across_ships)
+
+
+def _verdict(standing: comparing.Standing, shown_worse: bool) -> Verdict:
+    verdicts: dict[str, Verdict] = {"worse": "suspect", "better": "better", "no_peers": "no_peers"}
+    return "worse" if shown_worse else verdicts.get(standing.verdict, "undecided")
+
+
+def _rest_of_fleet(scope: Scope, own: list[comparing.Cell]) -> list[comparing.Cell]:
+    """One cell a stratum, added up by the database, so that one ship's page does not read every ship's rows."""
+    failures: defaultdict[Any, float] = defaultdict(float)
+    hours: defaultdict[Any, float] = defaultdict(float)
+    for cell in own:
+        failures[cell.stratum] += cell.failures
+        hours[cell.stratum] += cell.hours
+    return [
+        comparing.Cell(REST, REST, stratum, total.failures - failures[stratum], total.hours - hours[stratum])
+        for stratum, total in tally(scope.fleet_wide(), STRATUM).items()
+        if stratum in hours and total.hours > hours[stratum] * (1 + 1e-9)
+    ]

@@ -1,0 +1,38 @@
+"""The scan of the whole fleet for findings."""
+
+from django.db import transaction
+from django.utils import timezone
+
+from fleet.accounts.scoping import WHOLE_FLEET
+from fleet.analysis.findings import records_version
+from fleet.analysis.models import Finding, Scan
+from fleet.analysis.scanning.candidates import findings_of
+from fleet.register.models import Ship
+from fleet.rollups.scope import resolve
+from fleet.rollups.selection import NOT_STATED, Selection
+
+FIGURES = [
+    "current", "dataset", "ship",
+    "failures", "estimate", "lower", "upper", "reference", "p_value", "excess_failures", "hours_lost",
+]  # fmt: skip
+
+
+def scan() -> None:
+    """Each data set on its own. A finding that is found again keeps its row, and so its acknowledgement."""
+    started_at, version = timezone.now(), records_version()
+    found = []
+    for dataset_id, name in Ship.objects.order_by().values_list("dataset", "dataset__name").distinct():
+        for finding in findings_of(resolve(Selection().where({"dataset": name or NOT_STATED}), WHOLE_FLEET)):
+            finding.dataset_id = dataset_id
+            finding.key = finding.identity()
+            found.append(finding)
+    with transaction.atomic():
+        last, _new = Scan.objects.select_for_update().get_or_create(
+            pk=1, defaults={"started_at": started_at, "version": version}
+        )
+        if last.started_at > started_at:  # Another worker has overtaken this one with newer records.
+            return
+        Finding.objects.filter(current=True).update(current=False)
+        Finding.objects.bulk_create(found, 500, update_conflicts=True, unique_fields=["key"], update_fields=FIGURES)
+        last.started_at, last.version = started_at, version
+        last.save()

@@ -1,0 +1,91 @@
+"""A data set's units and acts as arrays: a million acts take 60 MB so, and a gigabyte as objects."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import count, islice
+from typing import Any
+
+import numpy as np
+from django.db.models import Q, QuerySet
+
+from fleet.methods.estimates import Flags, Floats, Integers, sums
+from fleet.rollups.models import Counting, FailureFact, ItemHours
+from fleet.rollups.scope import Scope
+
+ROWS_AT_ONCE = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    """Those with reported hours, by id."""
+
+    id: Integers
+    ship: Integers
+    model: Integers  # 0 where it is not stated
+    peers: Integers  # one number for each model, class and time basis
+    time_basis: Integers  # an index of `time_bases`
+    time_bases: list[str]
+    start: Floats  # this and `end`: the unit's own total of hours
+    end: Floats
+
+    @classmethod
+    def of(cls, scope: Scope) -> "Units":
+        rows = scope.narrow(ItemHours.objects.order_by("installation"))
+        numbers = ("installation", "ship", "model", "equipment_class", "hours_at_start", "hours")
+        (*ids, start, hours, bases), (time_bases,) = _columns(rows, numbers, ("time_basis",))
+        unit, ship, model, kind, basis = (np.nan_to_num(column).astype(np.intp) for column in (*ids, bases))
+        peers = np.unique((model * (kind.max(initial=0) + 1) + kind) * len(time_bases) + basis, return_inverse=True)[1]
+        return cls(unit, ship, model, peers, basis, time_bases, start, start + hours)
+
+
+@dataclass(frozen=True, eq=False)
+class Acts:
+    """The counted failures of those units, and the other acts that replaced a part."""
+
+    unit: Integers  # an index of the units
+    hours: Floats
+    number: Floats
+    counted: Flags
+    renews: Flags
+    restoration_hours: Floats  # NaN where it is not known
+    part: Integers  # an index of `parts`
+    parts: list[str]
+    position: Integers  # an index of `positions`
+    positions: list[str]
+
+    @classmethod
+    def of(cls, scope: Scope, units: Units) -> "Acts":
+        failures = [Counting.COUNTED.value, Counting.NO_HOURS.value]
+        rows = scope.narrow(FailureFact.objects.filter(Q(counting__in=failures) | Q(replaced=True)))
+        numbers = ("installation", "hours_at_failure", "count", "restoration_hours", "replaced")
+        columns, (countings, parts, positions) = _columns(rows, numbers, ("counting", "part_key", "part_position"))
+        known = np.isin(columns[0], units.id)
+        unit, hours, number, restoration, replaced, *coded = (column[known] for column in columns)
+        counting, part, position = (column.astype(np.intp) for column in coded)
+        counted = np.array([name == Counting.COUNTED for name in countings], dtype=bool)[counting]
+        index = np.searchsorted(units.id, unit)
+        return cls(index, hours, number, counted, replaced != 0, restoration, part, parts, position, positions)
+
+    def placed(self, units: Units) -> Flags:
+        """Whether each lies within its unit's reported hours. `fleet.indicators.lives` places the others by date."""
+        return (units.start[self.unit] <= self.hours) & (self.hours <= units.end[self.unit])
+
+    def mean_restoration(self, group: Integers, size: int) -> Floats:
+        """Of the counted failures of each group of acts; NaN where none is timed."""
+        timed = self.number * (self.counted & ~np.isnan(self.restoration_hours))
+        with np.errstate(invalid="ignore"):
+            return sums(group, timed * np.nan_to_num(self.restoration_hours), size) / sums(group, timed, size)
+
+
+def _columns(
+    rows: QuerySet[Any], numbers: tuple[str, ...], texts: tuple[str, ...]
+) -> tuple[list[Floats], list[list[str]]]:
+    """A column for each field, with NaN for null and a text's index among the distinct texts; and those texts."""
+    indexes: list[defaultdict[str, int]] = [defaultdict(count().__next__) for _text in texts]
+    blocks = [np.empty((len(numbers) + len(texts), 0))]
+    stream = rows.values_list(*numbers, *texts).iterator(chunk_size=ROWS_AT_ONCE)
+    while chunk := list(islice(stream, ROWS_AT_ONCE)):
+        fields = list(zip(*chunk, strict=True))
+        coded = [list(map(index.__getitem__, own)) for index, own in zip(indexes, fields[len(numbers) :], strict=True)]
+        blocks.append(np.array([*fields[: len(numbers)], *coded], dtype=float))
+    return list(np.concatenate(blocks, axis=1)), [list(index) for index in indexes]

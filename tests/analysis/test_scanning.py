@@ -1,0 +1,129 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+from django.utils import timezone
+
+from fleet.analysis.findings import acknowledge, findings_for, scan_pending
+from fleet.analysis.models import Finding
+from fleet.analysis.scanning import ages, scan
+from fleet.analysis.scanning.columns import Acts, Units
+from fleet.demo import catalogue
+from fleet.demo.simulation import Size, write_fleet
+from fleet.indicators.lives import machine_histories, part_lives
+from fleet.methods.quarters import Quarter
+from fleet.register.changes import mark_changed
+from fleet.register.models import Ship
+from fleet.reports.models import FailureAct
+from fleet.rollups.refresh import refresh_stale
+from tasks.embedded import run_due_jobs
+from tasks.jobs import enqueue
+from tasks.models import Job
+from tests.support import load, run
+
+
+def test_every_planted_truth_of_the_simulated_fleet_is_found_and_nothing_else(db, tmp_path):
+    run("import_records", *write_fleet(tmp_path, Size(), Quarter.of(2025, 4)))
+    refresh_stale()
+    scan()
+    assert {(finding.kind, finding.subject, finding.part) for finding in Finding.objects.all()} == {
+        ("manufacturer", catalogue.BAD_MANUFACTURER, ""),
+        ("trend", f"{catalogue.WORSENING_SHIP} / {catalogue.WORSENING_TAG}", ""),
+        ("under_norm", f"{catalogue.WEAK_GENSET_SHIP} / {catalogue.WEAK_GENSET_TAG}", ""),
+        *(("wear_out", " ".join(model), catalogue.WEARING_PART) for model in catalogue.MAIN_ENGINE.models),
+    }
+    truths = {
+        "manufacturer": catalogue.BAD_MANUFACTURER_FACTOR,
+        "wear_out": catalogue.WEARING_SHAPE,
+        "under_norm": catalogue.WEAK_GENSET_MTBF_HOURS,
+    }
+    for finding in Finding.objects.filter(kind__in=truths):
+        assert finding.estimate == pytest.approx(truths[finding.kind], rel=0.25)
+
+
+def test_hours_lost_are_the_excess_failures_times_their_restoration_time(pumps):
+    scan()
+    finding = Finding.objects.get()
+    assert (finding.subject, finding.failures) == ("Leaky", 64)
+    assert (finding.estimate, finding.excess_failures, finding.hours_lost) == pytest.approx((4, 48, 96))
+
+
+def test_an_item_that_fails_far_more_than_its_model_is_found(pumps):
+    load(failures="ship,tag,date,count,restoration_hours\nS3,P2,2025-03-01,18,1")
+    scan()
+    finding = Finding.objects.get(kind="item")
+    assert (finding.subject, finding.estimate, finding.hours_lost) == ("S3 / P2", pytest.approx(10), pytest.approx(18))
+
+
+def test_a_finding_keeps_its_acknowledgement_and_lapses_when_no_longer_found(pumps, technical):
+    scan()
+    acknowledge(Finding.objects.get(), user=technical, note="Asked the maker")
+    scan()
+    assert (Finding.objects.get().note, Finding.objects.get().current) == ("Asked the maker", True)
+    FailureAct.objects.filter(count=6).update(ruled_out_reason="Dry running")
+    mark_changed(Ship.objects.values_list("pk", flat=True))
+    refresh_stale()
+    assert scan_pending()
+    scan()
+    assert not Finding.objects.get().current and not scan_pending()
+
+
+def test_crew_see_only_what_rests_on_their_own_ship(two_ships, crew, manager):
+    load(failures="ship,tag,date,count\nAurora,DG1,2025-03-01,20")
+    scan()
+    assert {finding.subject for finding in findings_for(manager)} == {"Aurora / DG1", "Boreas / DG1"}
+    assert [(finding.kind, finding.subject) for finding in findings_for(crew)] == [("under_norm", "Aurora / DG1")]
+
+
+def test_a_burst_of_refreshes_causes_one_scan(pumps, monkeypatch):
+    scans = []
+    monkeypatch.setattr("tasks.work.findings.scan", lambda: scans.append(1))
+    Job.objects.all().delete()
+    enqueue("scan_for_findings")
+    mark_changed(Ship.objects.values_list("pk", flat=True))
+    run_due_jobs()
+    Job.objects.filter(state=Job.State.QUEUED).update(due_at=timezone.now())
+    run_due_jobs()
+    assert scans == [1]
+
+
+def test_an_empty_fleet_and_one_without_failures_have_no_findings(db):
+    scan()
+    load(e="ship,tag,class_code\nA,P,242")
+    scan()
+    load(h="ship,tag,quarter,hours\nA,P,2025Q1,100")
+    scan()
+    assert not Finding.objects.exists() and not scan_pending()
+
+
+def test_the_bulk_lives_and_histories_are_those_of_the_pages(scope_of):
+    random = np.random.default_rng(4)
+    plain = [
+        f"{tag},{hours},1,{part},{random.integers(1, 4)},{replaced}"
+        for tag in "ABCDE"
+        for hours, part, replaced in zip(
+            random.choice(np.arange(501, 2500), 9, replace=False),
+            ["Valve", "Valve", "Seal"] * 3,
+            ["yes", "", "no", "yes"] * 3,
+            strict=False,
+        )
+    ]
+    odd = ["B,900,2,Valve,,yes", 'C,950,1,Valve,"1, 2",yes', "D,970,1,Valve,7,yes", "D,980,1,Valve,8,yes"]
+    load(
+        e="ship,tag,class_code,model,hours_at_start\n" + "\n".join(f"S,{tag},211,M,500" for tag in "ABCDEF"),
+        p="model,part,per_item\nM,Valve,4\nM,Seal,1",
+        h="ship,tag,quarter,hours\n" + "\n".join(f"S,{tag},2025Q1,2000" for tag in "ABCDEF"),
+        f="ship,tag,hours_at_failure,count,part,position,replaced\n" + "\n".join(f"S,{row}" for row in plain + odd),
+    )
+    scope = scope_of()
+    units = Units.of(scope)
+    acts = Acts.of(scope, units)
+
+    def counted(lives):
+        rows = zip(lives.time, lives.failed, lives.entry, lives.count, strict=True)
+        return Counter(tuple(row) for *row, number in rows for _ in range(int(number)))
+
+    bulk = {part.key: counted(lives) for part, lives in ages.lives_by_model(scope, units, acts).items()}
+    assert bulk == {part.key: counted(part.lives) for part in part_lives(scope)} and len(bulk) == 2
+    expected = {machine.history for machine in machine_histories(scope) if machine.history.failures}
+    assert set(ages.histories(scope, units, acts).values()) == expected
