@@ -30,6 +30,10 @@ class Search(django_filters.CharFilter):  # type: ignore[misc]
 class IdFilter(django_filters.NumberFilter):  # type: ignore[misc]
     field_class = forms.IntegerField
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        # SQLite fails on a foreign key compared with a number beyond 64 bits.
+        super().__init__(*args, min_value=0, max_value=2**63 - 1, **kwargs)
+
 
 def filtered(filters: Any) -> QuerySet[Any]:
     """A filter that cannot be read shows its error and no rows, never all of them."""
