@@ -1,14 +1,14 @@
 """What the office decides about an act apart from accepting it. None of it needs a new revision."""
 
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fleet.accounts import audit
 from fleet.accounts.concurrency import StaleEdit
-from fleet.accounts.models import OFFICE, User
+from fleet.accounts.models import EDITORS, Role, User
 from fleet.register.changes import lock_ships, mark_changed
 from fleet.reports.drafting import locked
 from fleet.reports.models import ClaimState, CorrectiveAction, FailureAct, Status
@@ -60,21 +60,35 @@ def follow_claim(
         raise ValidationError(_("This act is not a warranty claim."))
     if state not in ClaimState.values:
         raise ValidationError({"state": _("Choose the state of the claim.")})
+    if state in (ClaimState.PARTLY_MET, ClaimState.REJECTED, ClaimState.WITHDRAWN) and not note.strip():
+        raise ValidationError({"note": _("Say why the claim was not met in full.")})
     return _decide(stored, user, claim_state=state, claim_note=note)
+
+
+def possible_owners(ship_id: int) -> QuerySet[User]:
+    """A manager is not among them: one who never writes could not close the action."""
+    on_board = Q(role=Role.CREW, pk__in=User.objects.filter(ships=ship_id).values("pk"))
+    return User.objects.filter(Q(role__in=EDITORS) | on_board, is_active=True).order_by("username")
+
+
+def may_close(action: CorrectiveAction, user: User) -> bool:
+    return user.role in EDITORS or (user.role == Role.CREW and user.pk == action.owner_id)
 
 
 @transaction.atomic
 def open_action(action: CorrectiveAction, *, user: User | None) -> CorrectiveAction:
     action.act = _with_the_office(action.act, None)
     action.full_clean()
-    if action.owner.role not in OFFICE and not action.owner.ships.filter(pk=action.act.ship_id).exists():
-        raise ValidationError({"owner": _("The owner must work in the office or on this ship.")})
+    if not possible_owners(action.act.ship_id).filter(pk=action.owner_id).exists():
+        raise ValidationError({"owner": _("The owner must work in the technical department or on this ship.")})
     audit.save(action, user=user)
     return action
 
 
 @transaction.atomic
 def close_action(action: CorrectiveAction, outcome: str, *, user: User | None) -> CorrectiveAction:
+    if user and not may_close(action, user):
+        raise PermissionDenied
     lock_ships([action.act.ship_id])
     action.refresh_from_db()
     if action.closed_on:

@@ -28,6 +28,8 @@ from fleet.reports.numbering import next_number, part_of_ship
 from fleet.reports.report_checks import report_findings
 from fleet.reports.surroundings import Surroundings, acts_of, surroundings_of
 
+LONGEST_NOTE = 2000  # characters of a remark or a reason
+
 
 def findings_of(document: D) -> list[Finding]:
     if isinstance(document, FailureAct):
