@@ -60,6 +60,11 @@ def amount(value: float | None, unit: str = "") -> str:
     return NOTHING if value is None else f"{significant(value)} {unit}".strip()
 
 
+def total(value: float, unit: str = "") -> str:
+    """A sum of records, which is exact."""
+    return f"{whole(value)} {unit}".strip() if value >= 100 else amount(value, unit)
+
+
 def estimate_text(figure: Estimate | Mtbf | None, unit: str = "") -> str:
     """Such as "24,500 h (20,100 to 32,000)"."""
     if figure is None:
@@ -88,6 +93,8 @@ def life_sentence(analysis: LifeAnalysis, unit: str = "") -> str:
         "fails_early": _("These fail early: the new ones are the likeliest to fail."),
         None: _("There are too few failures to say whether these wear out."),
     }
+    if fit.parameters == 1:
+        verdicts[None] = _("The Weibull shape is taken to be %(shape)s.") % {"shape": significant(fit.shape.estimate)}
     figures = _("The mean life is %(mean)s, and one in ten fails by %(b10)s.") % {
         "mean": estimate_text(fit.mean, unit),
         "b10": estimate_text(fit.b10, unit),
@@ -108,7 +115,7 @@ def recurrence_sentence(analysis: RecurrenceAnalysis, unit: str = "") -> str:
         analysis.failures,
     ) % {
         "failures": whole(analysis.failures),
-        "watched": amount(analysis.exposure, unit),
+        "watched": total(analysis.exposure, unit),
         "mtbf": estimate_text(analysis.mtbf, unit),
     }
     return f"{verdicts[analysis.verdict]} {figures}"

@@ -13,7 +13,7 @@ from fleet.methods.life.sample import Lives
 
 
 def fit_exponential(lives: Lives, *, confidence: float = 0.9) -> Fit | None:
-    """Its mean is formula 2 of RD 31.22.02-83. None without failures, or without time watched."""
+    """Its mean is formula 2 of RD 31.22.02-83, with each survivor's own age. None without failures or time watched."""
     fit = fit_known_shape(lives, 1.0, confidence=confidence)
     return fit and replace(fit, law="exponential")
 

@@ -1,0 +1,133 @@
+"""Finding the columns of an analysis among the headings that people use for them."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from fleet.files import reading
+from fleet.files.reading import Options, Parser, Problem, Refused, Row, SourceTable
+from fleet.files.reading.cells import heading_key, quoted
+from fleet.files.reading.numbers import Number
+from fleet.files.reading.table import Reading
+
+MOST_ROWS = 200_000
+MOST_PROBLEMS = 20
+HOURS = ("hours", "h", "hrs", "часы", "ч", "час")
+OTHER_UNITS = ("days", "months", "years", "km", "miles", "cycles", "сутки", "км")
+NAMES = {
+    "time": ("age", "life", "duration", "время", "наработка", *HOURS, *OTHER_UNITS),
+    "failed": ("status", "state", "failure", "отказ", "состояние"),
+    "entry": ("entry_age", "entry_time", "начало"),
+    "count": ("quantity", "qty", "количество"),
+    "unit": ("machine", "system", "машина", "агрегат"),
+    "event": ("status", "событие"),
+}
+_IN_HOURS = Number(unit="|".join(HOURS))
+_WITH_UNIT = re.compile(r"(.+?)(?:,?_?[(\[](.*)[)\]]|,_?(.+)|_(h|hours|days|km))")
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The sound rows, with cells by the analysis's own column names, and what was wrong with the others."""
+
+    rows: list[Row]
+    problems: list[Problem]
+    unit: str  # of time, where its heading names one
+    headings: dict[str, str]  # as written, by the analysis's names
+    notes: list[str]
+
+    def refuse(self, row: Row, column: str, cause: str) -> None:
+        self.problems.append(row.problem(self.headings[column], cause))
+
+    def check(self) -> None:
+        problems = sorted(self.problems, key=lambda problem: problem.row or 0)
+        if len(problems) > MOST_PROBLEMS:
+            more = _("Only the first %(shown)d of %(all)d errors are shown.")
+            cause = more % {"shown": MOST_PROBLEMS, "all": len(problems)}
+            problems = [*problems[:MOST_PROBLEMS], Problem("", None, "", cause)]
+        if problems:
+            raise Refused(problems)
+
+
+def read_rows(
+    name: str, content: bytes, options: Options, required: Mapping[str, Parser], optional: Mapping[str, Parser]
+) -> Rows:
+    """Of the first table that has the required columns. Each of its rows must fill them."""
+    parsers = {**required, **optional}
+
+    def known(title: str) -> bool:
+        return any(_split(heading_key(title))[0] in (column, *NAMES[column]) for column in parsers)
+
+    tables = reading.read_tables(name, content, options, known=known)
+    suitable = [table for table in tables if all(_places(table, column) for column in required)]
+    table = (suitable or tables)[0]
+    places = _chosen_places(table, required, optional)
+    unit = _unit(table, places["time"])
+    if not unit or unit in HOURS:
+        parsers |= {column: _IN_HOURS for column, parser in parsers.items() if parser is reading.number}
+    headings = {column: table.headings[place] for column, place in places.items()}
+    found = Rows([], [], pgettext("hours", "h") if unit in HOURS else quoted(unit), headings, [])
+    for row in table.read(
+        [Reading(place, column, parsers[column]) for column, place in places.items()], found.problems
+    ):
+        if len(found.rows) + len(found.problems) >= MOST_ROWS:
+            cause = _("The table has more than the limit of %(limit)d rows.") % {"limit": MOST_ROWS}
+            raise Refused([Problem(table.file, None, "", cause)])
+        if empty := [column for column in required if column not in row.cells]:
+            found.refuse(row, empty[0], _("The cell is empty."))
+        else:
+            found.rows.append(row)
+    if not found.rows and not found.problems:
+        found.problems.append(Problem(table.file, None, "", _("The table has no rows under its headings.")))
+    if question := table.questions.get("decimal"):
+        cause = _("Say whether the decimal mark is a point or a comma: on the page, or with --decimal.")
+        found.problems.append(question._replace(cause=cause))
+    found.notes.extend(map(str, table.doubts))
+    if unused := [quoted(title) for place, title in enumerate(table.titles) if title and place not in places.values()]:
+        found.notes.append(_("These columns are not used: %(columns)s.") % {"columns": ", ".join(unused[:10])})
+    if len(suitable) > 1:
+        found.notes.append(_("Only the sheet “%(sheet)s” is analysed.") % {"sheet": table.sheet})
+    return found
+
+
+def _split(heading: str) -> tuple[str, str]:
+    """The name and the unit of a heading such as "time_(h)"."""
+    match = _WITH_UNIT.fullmatch(heading)
+    return (match[1], match[2] or match[3] or match[4] or "") if match else (heading, "")
+
+
+def _places(table: SourceTable, column: str) -> list[int]:
+    """The column's own name outranks the others."""
+    names = [_split(heading)[0] for heading in table.headings]
+    own = [place for place, name in enumerate(names) if name == column]
+    return own or [place for place, name in enumerate(names) if name in NAMES[column]]
+
+
+def _chosen_places(
+    table: SourceTable, required: Mapping[str, Parser], optional: Mapping[str, Parser]
+) -> dict[str, int]:
+    found = {column: _places(table, column) for column in (*required, *optional)}
+    causes = [
+        _("The column “%(column)s” is missing. The table needs the headings: %(needed)s.")
+        % {"column": column, "needed": ", ".join(required)}
+        for column in required
+        if not found[column]
+    ]
+    causes += [
+        _("Several columns could be “%(column)s”: %(headings)s. Give that heading to one of them only.")
+        % {"column": column, "headings": ", ".join(quoted(table.titles[place]) for place in places)}
+        for column, places in found.items()
+        if len(places) > 1
+    ]
+    if causes:
+        raise Refused([Problem(table.file, table.heading_row, "", cause) for cause in causes])
+    return {column: places[0] for column, places in found.items() if places}
+
+
+def _unit(table: SourceTable, place: int) -> str:
+    name, stated = _split(table.headings[place])
+    below = table.units[place].strip("()[]").casefold() if table.units else ""
+    return stated.replace("_", " ") or below or (name if name in (*HOURS, *OTHER_UNITS) else "")

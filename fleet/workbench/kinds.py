@@ -1,0 +1,68 @@
+"""The three analyses."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from fleet.workbench.forms import DemandForm, LifeForm, RecurrentForm, TableForm
+from fleet.workbench.reports import DemandReport, LifeReport, RecurrentReport, Report
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    title: StrOrPromise
+    question: StrOrPromise
+    columns: dict[str, StrOrPromise]
+    example_note: StrOrPromise
+    form: type[TableForm]
+    report: Callable[..., Report]
+
+    @property
+    def example(self) -> str:
+        return (Path(__file__).parent / "examples" / f"{self.name}.csv").read_text(encoding="utf-8")
+
+
+LIFE = Kind(
+    "life",
+    _("Lives of parts"),
+    _("How long does a part last, and does it wear out? Give a row for each, with those still running."),
+    {
+        "time": _("Its age at failure, or its age now, in any one unit."),
+        "failed": _("1 if it failed, 0 if it is still running or was removed sound."),
+        "entry": _("Optional: its age when records began."),
+        "count": _("Optional: how many the row stands for."),
+    },
+    _("Example: 68 main engine pistons, from Appendix 4 of RD 31.22.02-83."),
+    LifeForm,
+    LifeReport,
+)
+RECURRENT = Kind(
+    "recurrent",
+    _("Repaired machines"),
+    _("Are machines failing more often as they age? Give a row for each failure, and one for each machine's age now."),
+    {
+        "unit": _("The machine's name."),
+        "time": _("Its age at the event, in any one unit."),
+        "event": _("“failure”; “end” for its age now; “start” if its records begin later than age 0."),
+    },
+    _("Example: forced stops of the Lensovet's main engine, from Appendix 4 of RD 31.22.02-83."),
+    RecurrentForm,
+    RecurrentReport,
+)
+DEMAND = Kind(
+    "demand",
+    _("Demand for spares"),
+    _("How many of each part should be in stock? Give a row for each part and a column for each month."),
+    {
+        "part": _("The part's name or number."),
+        "2024-01, 2024-02, …": _("How many were used in that month. An empty cell is unknown, not 0."),
+    },
+    _("Example: invented figures."),
+    DemandForm,
+    DemandReport,
+)
+KINDS = {kind.name: kind for kind in (LIFE, RECURRENT, DEMAND)}

@@ -1,0 +1,86 @@
+"""A table of lives, and a table of machines' events."""
+
+from bisect import bisect_right
+from collections import defaultdict
+
+from django.utils.translation import gettext as _
+
+from fleet.files import reading
+from fleet.files.reading import Options, Row
+from fleet.files.reading.cells import quoted
+from fleet.methods.life import Lives
+from fleet.methods.recurrence import History
+from fleet.register.names import NAME_LENGTH, name_key
+from fleet.workbench.columns import MOST_ROWS, Rows, read_rows
+
+FAILED = ("1", "yes", "y", "true", "f", "failed", "failure", "да", "истина", "отказ")
+RUNNING = ("0", "no", "n", "false", "s", "suspended", "censored", "running", "нет", "ложь", "работает")
+EVENTS = {"start": "start", "failure": "failure", "end": "end", "начало": "start", "отказ": "failure", "конец": "end"}
+_either = reading.one_of(dict.fromkeys(FAILED, True) | dict.fromkeys(RUNNING, False))
+
+
+def read_lives(name: str, content: bytes, options: Options) -> tuple[Lives, Rows]:
+    required = {"time": reading.number, "failed": _failed}
+    found = read_rows(name, content, options, required, {"entry": reading.number, "count": reading.count})
+    for row in found.rows:
+        if row.cells.get("entry", 0) > row.cells["time"]:
+            found.refuse(row, "entry", _("The entry is later than the time. Both are ages, counted from new."))
+    found.check()
+    defaults = {"time": None, "failed": None, "entry": 0.0, "count": 1}
+    columns = ([row.cells.get(column, default) for row in found.rows] for column, default in defaults.items())
+    return Lives.of(*columns), found
+
+
+def _failed(cell: str) -> bool:
+    try:
+        return bool(_either(cell))
+    except ValueError:
+        cause = _("“%(value)s” is neither 1, for failed, nor 0, for still running.")
+        raise ValueError(cause % {"value": quoted(cell)}) from None
+
+
+def read_histories(name: str, content: bytes, options: Options) -> tuple[list[History], Rows]:
+    required = {"unit": reading.text(NAME_LENGTH), "time": reading.number, "event": reading.one_of(EVENTS)}
+    found = read_rows(name, content, options, required, {"count": reading.count})
+    units: defaultdict[str, defaultdict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
+    events = 0
+    for row in sorted(found.rows, key=lambda row: row.cells["time"]):
+        units[name_key(row.cells["unit"])][row.cells["event"]].append(row)
+        if (count := row.cells.get("count", 1)) > 1 and row.cells["event"] != "failure":
+            found.refuse(row, "count", _("Only a failure can have a count. Give each unit its own rows."))
+        elif events <= MOST_ROWS < (events := events + count):
+            found.refuse(row, "count", _("There are more than the limit of %(limit)d events.") % {"limit": MOST_ROWS})
+    found.check()
+    histories = [_history(units[key], found) for key in sorted(units)]
+    found.check()
+    return [history for history in histories if history], found
+
+
+def _history(events: dict[str, list[Row]], found: Rows) -> History | None:
+    """Starts and ends take turns. The first start may be left out for age 0, and the last end for the last failure."""
+    starts, ends, failures = ([row.cells["time"] for row in events[name]] for name in ("start", "end", "failure"))
+    from_zero = not starts or bool(ends and ends[0] <= starts[0] and (ends[0] < starts[0] or len(ends) > len(starts)))
+    starts = [0.0] * from_zero + starts
+    if ends_at_failure := len(ends) < len(starts) and bool(failures) and failures[-1] >= starts[-1]:
+        ends.append(failures[-1])
+    for number, start in enumerate(starts):
+        if number >= len(ends) or (number and start < ends[number - 1]):
+            cause = _("Before this start or after it, an “end” of the unit's observation is missing.")
+            found.refuse(events["start"][number - from_zero], "event", cause)
+            return None
+    for number, row in enumerate(events["end"]):
+        if number >= len(starts) or ends[number] < starts[number]:
+            found.refuse(row, "event", _("The unit's observation has already ended, and has not started again."))
+            return None
+    unwatched = [row for row in events["failure"] if not _watched(row.cells["time"], starts, ends)]
+    for row in unwatched:
+        found.refuse(row, "time", _("The failure lies before the unit's “start” or after its “end”."))
+    if unwatched:
+        return None
+    ages = [row.cells["time"] for row in events["failure"] for _copy in range(row.cells.get("count", 1))]
+    return History.with_gaps(ages, zip(starts, ends, strict=True), ends_at_failure=ends_at_failure)
+
+
+def _watched(age: float, starts: list[float], ends: list[float]) -> bool:
+    window = bisect_right(starts, age) - 1
+    return window >= 0 and age <= ends[window]
