@@ -1,5 +1,6 @@
-"""Restoration time and technical use (GOST R 53176-2008, 5.1, 5.2.3, 5.2.4 and Appendix В)."""
+"""Restoration time and technical use (GOST R 53176-2008, 5.2.3, 5.2.4 and Appendix В)."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import fsum
@@ -55,23 +56,11 @@ class Maintenance(NamedTuple):
 
 def scheduled_technical_use(mtbf_hours: float, restoration_hours: float, schedule: Iterable[Maintenance]) -> float:
     """Example 3 of Appendix В: where two kinds of maintenance fall together, the rarer replaces the other."""
+    durations: defaultdict[float, float] = defaultdict(float)
+    for interval, duration in schedule:  # Jobs with one interval are one kind of maintenance.
+        durations[interval] += duration
     down, rarer_per_hour = restoration_hours / mtbf_hours, 0.0
-    for interval, duration in sorted(schedule, reverse=True):
+    for interval, duration in sorted(durations.items(), reverse=True):
         down += duration * (1 / interval - rarer_per_hour)
         rarer_per_hour = 1 / interval
     return technical_use(1, down)
-
-
-class Block(NamedTuple):
-    failure_rate: float  # per hour
-    restoration_hours: float
-
-    @property
-    def mtbf_hours(self) -> float:
-        return 1 / self.failure_rate
-
-
-def in_series(blocks: Sequence[Block]) -> Block:
-    """A whole that fails when any of its blocks does."""
-    rates = [block.failure_rate for block in blocks]
-    return Block(fsum(rates), weighted_restoration(rates, [[block.restoration_hours] for block in blocks]).sampled)

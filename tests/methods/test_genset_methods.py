@@ -10,7 +10,7 @@ from scipy import stats
 from fleet.methods import observation, trial_logs
 from fleet.methods.acceptance import Plan, decide
 from fleet.methods.assessment import SetRun, assess
-from fleet.methods.maintainability import Block, allocate, in_series, restoration_bounds
+from fleet.methods.maintainability import Maintenance, allocate, restoration_bounds, scheduled_technical_use
 from fleet.methods.trial_logs import Mark
 
 
@@ -44,9 +44,9 @@ def test_an_allocation_adds_up_and_stays_within_one_of_each_share(experiments, r
     assert counts == approx([experiments * rate / sum(rates) for rate in rates], abs=1)
 
 
-def test_blocks_in_series():
-    whole = in_series([Block(3e-4, 1), Block(1e-4, 5)])
-    assert (whole.mtbf_hours, whole.restoration_hours) == approx((2500, 2))
+def test_jobs_with_one_interval_add_up():
+    schedule = [Maintenance(100, 1), Maintenance(100, 2)]
+    assert scheduled_technical_use(1000, 2, schedule) == approx(1000 / (1000 + 2 + 10 * 3))
 
 
 def test_restoration_bounds_are_the_chi_square_ones():
