@@ -16,6 +16,8 @@ MOST_DRAWN = 15
 def norms_sentence(checks: list[NormCheck]) -> str:
     failing = [check for check in checks if check.mtbf_verdict == "fails"]
     if not failing or not failing[0].norm:
+        if all(check.mtbf_verdict in ("no_data", "no_norm") for check in checks):
+            return _("No genset has both a norm and reported hours, so there is no verdict yet.")
         return _("No genset is under its MTBF norm.")
     return _(
         "Gensets under their MTBF norm: %(failing)d of %(all)d. The furthest is %(name)s, at %(mtbf)s "
@@ -37,7 +39,7 @@ def norms_chart(checks: list[NormCheck], most: int = MOST_DRAWN) -> Any:
             mtbf.lower / norm.mtbf_hours,
             mtbf.upper / norm.mtbf_hours,
             f"{mtbf_text(mtbf)}: {EVIDENCE[check.mtbf_evidence]}",
-            check.figures.records_url,
+            check.url,
             TONES.get(check.mtbf_evidence, ""),
         )
         for check in checks[:most]

@@ -1,80 +1,173 @@
-"""Each genset in service against its norms (GOST R 53176-2008, 5.3.8)."""
+"""Equipment in service against its norms. However many items there are, it takes the same few queries."""
 
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Literal, TypeVar
 
-from fleet.gensets.models import GensetNorm
-from fleet.indicators.figures import Indicator, indicators
-from fleet.indicators.groups import Group
-from fleet.methods.rates import Mtbf
-from fleet.register.models import Installation, TimeBasis
+from django.db.models import F, Q, QuerySet, Sum
+from django.utils.translation import gettext as _
+
+from fleet.gensets.checks import Check, NormCheck, PooledCheck, Service
+from fleet.gensets.models import Card, Declaration, GensetNorm, Ruling
+from fleet.gensets.models.norms import norm_for
+from fleet.methods.exposure import Period
+from fleet.methods.quarters import Quarter
+from fleet.register.models import EquipmentClass, Installation
+from fleet.reports.models import FailureAct, Status
+from fleet.rollups.models import Counting
 from fleet.rollups.scope import Scope
-from fleet.rollups.tally import Tally
+from fleet.rollups.selection import NOT_STATED
+from fleet.rollups.tally import tally
 
+__all__ = ["NormCheck", "check_norms", "check_other_equipment", "check_units", "norm_for", "pool", "rulings_of"]
 
-@dataclass(frozen=True)
-class NormCheck:
-    unit: Installation
-    norm: GensetNorm | None
-    figures: Indicator
-
-    @property
-    def mtbf(self) -> Mtbf | None:
-        """The norms are in running hours; calendar hours would flatter a standby set."""
-        return self.figures.mtbf if self.figures.time_basis == TimeBasis.RUNNING else None
-
-    @property
-    def mtbf_verdict(self) -> str:
-        """The standard's rule: the point estimate against the norm, equality passing."""
-        if self.norm is None:
-            return "no_norm"
-        if self.mtbf is None:
-            return "no_data"
-        if self.mtbf.estimate is None:
-            return "no_failures"
-        return "meets" if round(self.mtbf.estimate, 6) >= self.norm.mtbf_hours else "fails"
-
-    @property
-    def mtbf_evidence(self) -> str:
-        """Whether the 90 % bounds settle the matter."""
-        if self.norm and self.mtbf:
-            if self.mtbf.lower >= self.norm.mtbf_hours:
-                return "shown_above"
-            if self.mtbf.upper is not None and self.mtbf.upper < self.norm.mtbf_hours:
-                return "shown_below"
-        return "undecided"
-
-    @property
-    def restoration_verdict(self) -> str:
-        if self.norm is None:
-            return "no_norm"
-        if (mean := self.figures.mean_restoration_hours) is None:
-            return "no_data"
-        return "meets" if round(mean, 6) <= self.norm.restoration_hours else "fails"
-
-    @property
-    def share_of_norm(self) -> float | None:
-        return self.mtbf.estimate / self.norm.mtbf_hours if self.norm and self.mtbf and self.mtbf.estimate else None
-
-
-def norm_for(engine_type: str, power_kw: float | None) -> GensetNorm | None:
-    """The norm of a set of this engine type and rated power; None where no table covers it."""
-    return next((norm for norm in GensetNorm.objects.order_by("-pk") if norm.covers(engine_type, power_kw)), None)
+C = TypeVar("C", NormCheck, PooledCheck)
+Grouping = Literal["model", "manufacturer", "norm"]
 
 
 def check_norms(scope: Scope) -> list[NormCheck]:
-    """Furthest under its norm first. Of two norms that cover a set, the later one applies."""
-    units = list(scope.installations().exclude(engine_type="").select_related("position__ship", "model__manufacturer"))
-    norms = list(GensetNorm.objects.order_by("-pk"))
-    gensets = replace(scope, installation_ids={unit.pk for unit in units})
-    figures = {row.group.id: row for row in indicators(gensets, "item")}
-    checks = []
-    for unit in units:
-        unreported = Indicator(
-            Group(unit.pk, str(unit), str(unit)),
-            unit.position.time_basis,
-            Tally(),
-            scope.selection.where({"item": unit.pk}),
+    """Each genset, furthest under its MTBF norm first."""
+    return check_units(scope, scope.installations().exclude(engine_type=""))
+
+
+def check_other_equipment(scope: Scope) -> list[NormCheck]:
+    """Each item that is not a genset and that a company's table covers."""
+    rows = list(GensetNorm.objects.filter(engine_type="").values_list("equipment_class", "model"))
+    if not rows:
+        return []
+    classes = EquipmentClass.with_descendants(class_id for class_id, model_id in rows if not model_id)
+    covered = Q(position__equipment_class__in=classes) | Q(model__in=[model_id for _class, model_id in rows])
+    return [check for check in check_units(scope, scope.installations().filter(covered, engine_type="")) if check.norm]
+
+
+def check_units(scope: Scope, chosen: QuerySet[Installation]) -> list[NormCheck]:
+    units = list(chosen.select_related("position").prefetch_related("position__ship", "model__manufacturer"))
+    if not units:
+        return []
+    services = _services(replace(scope, installation_ids={unit.pk for unit in units}))
+    norm_of = _norm_chooser()
+    declared = {(d.installation_id, d.model_id): d for d in Declaration.objects.all()}
+    return _lowest_first(
+        [
+            NormCheck(
+                norm_of(unit),
+                services[unit.pk],
+                unit.position.time_basis,
+                unit,
+                declared.get((unit.pk, None)) or declared.get((None, unit.model_id)),
+                scope.selection,
+            )
+            for unit in units
+        ]
+    )
+
+
+def pool(checks: Sequence[NormCheck], by: Grouping) -> list[PooledCheck]:
+    """Sets under different norms or time bases are never pooled, so a manufacturer may have several rows."""
+    groups: defaultdict[object, list[NormCheck]] = defaultdict(list)
+    for check in checks:
+        model = check.unit.model
+        group_id = {"model": check.unit.model_id, "manufacturer": model and model.manufacturer_id, "norm": None}[by]
+        groups[group_id, check.norm and check.norm.pk, check.time_basis].append(check)
+    pooled = []
+    for members in groups.values():
+        first, model = members[0], members[0].unit.model
+        maker = model.manufacturer.name if model and model.manufacturer else ""
+        label, filters = maker, {"manufacturer": maker or NOT_STATED}
+        if by == "model":
+            label, filters["model"] = f"{maker} {model or ''}".strip(), (model.name if model else "") or NOT_STATED
+        elif by == "norm":
+            label, filters = first.norm.coverage if first.norm else _("no norm"), {}
+        pooled.append(PooledCheck.of(label or _("(not stated)"), members, first.selection.where(filters)))
+    return _lowest_first(pooled)
+
+
+def _lowest_first(checks: list[C]) -> list[C]:
+    return sorted(checks, key=lambda check: (_share(check), check.label))
+
+
+def _share(check: Check) -> float:
+    return check.share_of_norm or float("inf")
+
+
+def _norm_chooser() -> Callable[[Installation], GensetNorm | None]:
+    """A company's row before the standard's; then one for the model, the nearest class, and the latest."""
+    norms = list(GensetNorm.objects.select_related("table", "equipment_class", "model"))
+    classes = {pk: EquipmentClass.with_descendants([pk]) for pk in {n.equipment_class_id for n in norms} if pk}
+    norms.sort(
+        key=lambda n: (n.table.standard, not n.model_id, len(classes.get(n.equipment_class_id or 0, ())) or 1e9, -n.pk)
+    )
+    known: dict[object, GensetNorm | None] = {}
+
+    def covers(norm: GensetNorm, unit: Installation) -> bool:
+        return (
+            norm.model_id in (None, unit.model_id)
+            and (not norm.equipment_class_id or unit.position.equipment_class_id in classes[norm.equipment_class_id])
+            and norm.covers(unit.engine_type, unit.power_kw)
         )
-        norm = next((norm for norm in norms if norm.covers(unit.engine_type, unit.power_kw)), None)
-        checks.append(NormCheck(unit, norm, figures.get(unit.pk, unreported)))
-    return sorted(checks, key=lambda check: (check.share_of_norm or float("inf"), check.figures.group.name))
+
+    def choose(unit: Installation) -> GensetNorm | None:
+        basis = unit.position.time_basis
+        key = unit.model_id, unit.position.equipment_class_id, unit.engine_type, unit.power_kw, basis
+        if key not in known:
+            covering = [norm for norm in norms if covers(norm, unit)]
+            known[key] = min(covering, key=lambda norm: norm.time_basis != basis, default=None)
+        return known[key]
+
+    return choose
+
+
+def rulings_of(scope: Scope) -> dict[int, Ruling]:
+    """By act id. A corrected act keeps the ruling on the act that it replaces, until it has its own."""
+    rulings = {ruling.act_id: ruling for ruling in Ruling.objects.filter(act__position__ship__in=scope.ship_ids)}
+    fresh = list(rulings)
+    while fresh:
+        corrections = FailureAct.objects.filter(replaces__in=fresh).values_list("pk", "replaces")
+        inherited = {pk: rulings[replaced] for pk, replaced in corrections if pk not in rulings}
+        rulings |= inherited
+        fresh = list(inherited)
+    return rulings
+
+
+def _services(scope: Scope) -> defaultdict[int | None, Service]:
+    services: defaultdict[int | None, Service] = defaultdict(Service)
+    for (unit_id,), total in tally(scope, ["item"]).items():
+        services[unit_id] = Service(total, total.failures, total.restorations, total.restoration_hours)
+    _apply_rulings(scope, services)
+    _add_cards(scope, services)
+    return services
+
+
+def _apply_rulings(scope: Scope, services: defaultdict[int | None, Service]) -> None:
+    rulings = rulings_of(scope)
+    for fact in scope.facts().filter(act__in=list(rulings), counting=Counting.COUNTED) if rulings else []:
+        ruling, service = rulings[fact.act_id], services[fact.installation_id]
+        timed = 0 if fact.restoration_hours is None else fact.count
+        hours = timed * (fact.restoration_hours or 0)
+        if not ruling.counts_for("mtbf"):
+            service.tally.failures -= fact.count
+            service.tally.not_counted += fact.count
+        if not ruling.counts_for("restoration"):
+            service.tally.restorations -= timed
+            service.tally.restoration_hours -= hours
+        if not ruling.counts_for("technical_use"):
+            service.repairs -= fact.count
+            service.timed_repairs -= timed
+            service.repair_hours -= hours
+
+
+def _add_cards(scope: Scope, services: defaultdict[int | None, Service]) -> None:
+    """A card cut by a date is shared out by days, as its hours are."""
+    cards = (
+        Card.objects.filter(status=Status.ACCEPTED, installation__in=scope.installation_ids or [])
+        .order_by()
+        .values_list("pk", "installation", "year", "quarter", F("hours_at_end") - F("hours_at_start"))
+        .annotate(minutes=Sum("maintenance__duration_minutes", filter=Q(maintenance__daily=False), default=0.0))
+    )
+    for _pk, unit_id, year, number, hours, minutes in cards:
+        quarter = Quarter.of(year, number)
+        if share := Period(quarter.start, quarter.end, 1.0).within(scope.start or date.min, scope.end or date.max):
+            services[unit_id].card_hours += hours * share.hours
+            services[unit_id].maintenance_hours += minutes / 60 * share.hours

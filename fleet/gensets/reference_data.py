@@ -17,12 +17,13 @@ def load_norms(*, apps: Apps | None = None, **_: Any) -> None:
     from django.apps import apps as installed
 
     try:
-        norms: Any = (apps or installed).get_model("gensets", "GensetNorm")
+        tables: Any = (apps or installed).get_model("gensets", "NormTable")
     except LookupError:  # migrated back to before this table
         return
+    table, _created = tables.objects.get_or_create(standard=True, name=SOURCE, defaults={"source": SOURCE})
     with (Path(__file__).parent / "reference" / "genset_norms.csv").open(encoding="utf-8") as file:
         for row in csv.DictReader(file):
             band = {name: row[name] for name in ("engine_type", "power_over_kw", "power_up_to_kw")}
             values = {field: row[column] for column, field in FIELDS.items()}
             inferred = [FIELDS[column] for column in row["inferred_cells"].split(";") if column]
-            norms.objects.get_or_create(source=SOURCE, **band, defaults={**values, "inferred": inferred})
+            table.norms.get_or_create(**band, defaults={**values, "inferred": inferred})

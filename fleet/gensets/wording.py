@@ -1,11 +1,17 @@
-from collections.abc import Sequence
+"""Verdicts and norm checks in words and tables, the same on pages, in PDFs and in the terminal."""
 
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from django.utils.formats import number_format
+from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
-from fleet.gensets.norms import NormCheck
-from fleet.indicators.wording import caveats, mtbf_text, restoration_text
-from fleet.register.models import TimeBasis
-from fleet.web.numbers import whole
+from fleet.gensets.checks import Check, NormCheck, PooledCheck
+from fleet.indicators.wording import mtbf_text
+from fleet.methods.rates import THIN_EVIDENCE_BELOW
+from fleet.web.numbers import NOTHING, interval, significant, whole
 from fleet.web.tables import Column, Table
 
 VERDICTS = {
@@ -14,52 +20,222 @@ VERDICTS = {
     "no_failures": _("no failures"),
     "no_data": _("no data"),
     "no_norm": _("no norm"),
+    "accepted": _("accepted"),
+    "rejected": _("rejected"),
+    "pending": _("not decided"),
+    "not_tested": _("not in the programme"),
 }
 EVIDENCE = {"shown_above": _("shown above"), "shown_below": _("shown below"), "undecided": _("undecided")}
-TONES = {"meets": "good", "fails": "bad", "shown_above": "good", "shown_below": "bad"}
+TONES = dict.fromkeys(("meets", "accepted", "shown_above"), "good") | dict.fromkeys(
+    ("fails", "rejected", "shown_below"), "bad"
+)
+INDICATOR_NAMES = {
+    "mtbf": _("MTBF"),
+    "restoration": _("Mean restoration time"),
+    "technical_use": _("Technical-use factor"),
+    "storage_life": _("Storage life in service"),
+    "packed_life": _("Storage life in packing"),
+    "overhaul": _("Life to overhaul"),
+}
+NORM_FIELDS = {
+    "mtbf": "mtbf_hours",
+    "restoration": "restoration_hours",
+    "technical_use": "technical_use",
+    "storage_life": "storage_life_years",
+}
+INFERRED_NOTE = _(
+    "* The norm is inferred: its cell is blank in the available copy of Table 1, and is read from the merged cell "
+    "above it. A row in a table of your own replaces it."
+)
+METHOD = (
+    _(
+        "The verdict compares the point estimate with the norm, as GOST R 53176-2008, 5.3.8 requires. The evidence "
+        "says whether the whole 90 % interval lies on one side of the norm, and if not, after how many more hours "
+        "it would, were failures to keep their present pace."
+    ),
+    _(
+        "Technical use is running hours over running hours plus repairs and scheduled maintenance, without waiting "
+        "or daily maintenance. Maintenance time comes from quarterly cards. Without a card the factor is only an "
+        "upper bound (≤), which can fail a norm but cannot meet it; ≈ marks one that extends the known times to the "
+        "rest. Storage life and life to overhaul are as the maker declares them."
+    ),
+)
 
 
-def _notes(check: NormCheck) -> str:
-    notes = caveats(check.figures)
-    if check.figures.time_basis != TimeBasis.RUNNING:
-        notes.append(str(_("the norm needs running hours")))
-    if check.norm and "restoration_hours" in check.norm.inferred:
-        notes.append(str(_("restoration norm inferred")))
-    return ", ".join(notes)
+def exact(value: float | None) -> str:
+    """A number as it was entered."""
+    return NOTHING if value is None else number_format(f"{round(value, 9):.10g}")
 
 
-def norms_table(checks: Sequence[NormCheck]) -> Table[NormCheck]:
-    columns: list[Column[NormCheck]] = [
-        Column(_("Genset"), lambda c: c.unit),
-        Column(_("Failures"), lambda c: c.figures.tally.failures, link=lambda c: c.figures.records_url, numeric=True),
+def hours_text(hours: float | None) -> str:
+    return NOTHING if hours is None else gettext("%(hours)s h") % {"hours": exact(round(hours, 2))}
+
+
+def factor_text(value: float | None) -> str:
+    """Three digits would hide the difference from a norm of 0.99."""
+    return NOTHING if value is None else number_format(f"{value:.4f}")
+
+
+def verdict_text(code: str, *, inferred: bool = False) -> str:
+    return f"{VERDICTS[code]}{'*' if inferred and code in TONES else ''}"
+
+
+def is_inferred(check: Check, indicator: str) -> bool:
+    return bool(check.norm and NORM_FIELDS.get(indicator) in check.norm.inferred)
+
+
+def verdict_of(check: Check, indicator: str) -> str:
+    return verdict_text(getattr(check, f"{indicator}_verdict"), inferred=is_inferred(check, indicator))
+
+
+def tone_of(check: Check, indicator: str) -> str:
+    return TONES.get(getattr(check, f"{indicator}_verdict"), "")
+
+
+def evidence_text(check: Check) -> str:
+    if not (check.norm and check.mtbf):
+        return NOTHING
+    if check.mtbf_evidence != "undecided":
+        return str(EVIDENCE[check.mtbf_evidence])
+    if check.hours_to_settle is None:
+        return gettext("undecided: too near the norm")
+    return gettext("undecided: about %(hours)s h more") % {"hours": significant(check.hours_to_settle)}
+
+
+def restoration_text(check: Check) -> str:
+    if check.mean_restoration_hours is None:
+        return NOTHING
+    return gettext("%(hours)s h (%(interval)s), from %(known)s") % {
+        "hours": significant(check.mean_restoration_hours),
+        "interval": interval(*(check.restoration_bounds or (None, None))),
+        "known": whole(check.service.tally.restorations),
+    }
+
+
+def technical_use_text(check: Check) -> str:
+    if check.technical_use is None:
+        return NOTHING
+    sign = {"upper_bound": "≤\xa0", "estimated": "≈\xa0"}.get(check.technical_use_basis, "")
+    return sign + factor_text(check.technical_use)
+
+
+def notes_text(check: Check) -> str:
+    tally = check.service.tally
+    left_out = tally.left_out
+    notes = [
+        gettext("thin evidence") if tally.reported and tally.failures < THIN_EVIDENCE_BELOW else "",
+        gettext("estimated") if tally.estimated else "",
+        ngettext("%d failure left out", "%d failures left out", left_out) % left_out if left_out else "",
+        gettext("its hours are not of the norm's time basis") if tally.hours and not check.hours else "",
+    ]
+    return ", ".join(filter(None, notes))
+
+
+def _norm(indicator: str) -> Callable[[Check], float | None]:
+    return lambda check: getattr(check.norm, NORM_FIELDS[indicator], None)
+
+
+def _verdict_column(heading: StrOrPromise, indicator: str, **options: Any) -> Column[Any]:
+    return Column(heading, lambda c: verdict_of(c, indicator), tone=lambda c: tone_of(c, indicator), **options)
+
+
+def _judged_column(
+    heading: StrOrPromise, indicator: str, value: Callable[[Any], float | None], text: Callable[[Any], str]
+) -> Column[Any]:
+    """The figure, its norm and the verdict in one cell, and in three of an export."""
+
+    def judged(check: Any) -> str:
+        norm = _norm(indicator)(check)
+        if norm is None or value(check) is None:
+            return text(check)
+        values = {"figure": text(check), "norm": exact(norm), "verdict": verdict_of(check, indicator)}
+        if getattr(check, f"{indicator}_verdict") == "no_data":
+            return gettext("%(figure)s; norm %(norm)s") % values
+        return gettext("%(figure)s: %(verdict)s %(norm)s") % values
+
+    extras = [(_("Norm"), _norm(indicator)), (_("Verdict"), lambda c: verdict_of(c, indicator))]
+    named = [(f"{heading}: {label}", read) for label, read in extras]
+    return Column(heading, value, text=judged, tone=lambda c: tone_of(c, indicator), exported_with=named)
+
+
+def _columns(link: Callable[[Any], str | None], *, brief: bool) -> list[Column[Any]]:
+    declared = [
+        _verdict_column(_("Storage life"), "storage_life"),
+        _verdict_column(_("Life in packing"), "packed_life"),
+        _verdict_column(_("Life to overhaul"), "overhaul"),
+    ]
+    return [
+        Column(
+            _("Failures"),
+            lambda c: c.failures if c.service.tally.reported else None,
+            link=link,
+            numeric=True,
+            exported_with=[(_("Hours"), lambda c: c.service.tally.hours if c.service.tally.reported else None)],
+        ),
         Column(
             _("MTBF (90 % interval)"),
-            lambda c: c.mtbf and c.mtbf.estimate,
+            lambda c: c.hours / c.failures if c.hours and c.failures else None,
             text=lambda c: mtbf_text(c.mtbf),
-            link=lambda c: c.figures.records_url,
-            numeric=True,
+            link=link,
+            exported_with=[
+                (_("MTBF, lower bound"), lambda c: c.mtbf and c.mtbf.lower),
+                (_("MTBF, upper bound"), lambda c: c.mtbf and c.mtbf.upper),
+            ],
         ),
+        Column(_("Norm, h"), _norm("mtbf"), text=lambda c: whole(_norm("mtbf")(c)), numeric=True),
+        _verdict_column(_("Verdict"), "mtbf"),
         Column(
-            _("Norm, h"),
-            lambda c: c.norm and c.norm.mtbf_hours,
-            text=lambda c: whole(c.norm.mtbf_hours if c.norm else None),
-            numeric=True,
+            _("Evidence"),
+            lambda c: EVIDENCE[c.mtbf_evidence],
+            text=evidence_text,
+            tone=lambda c: TONES.get(c.mtbf_evidence, ""),
+            exported_with=[(_("Further hours to settle it"), lambda c: c.hours_to_settle)],
         ),
-        Column(_("Verdict"), lambda c: VERDICTS[c.mtbf_verdict], tone=lambda c: TONES.get(c.mtbf_verdict, "")),
-        Column(_("Evidence"), lambda c: EVIDENCE[c.mtbf_evidence], tone=lambda c: TONES.get(c.mtbf_evidence, "")),
-        Column(
-            _("Mean restoration"),
-            lambda c: c.figures.mean_restoration_hours,
-            text=lambda c: restoration_text(c.figures),
-            numeric=True,
-        ),
-        Column(_("Restoration norm, h"), lambda c: c.norm and c.norm.restoration_hours, numeric=True),
-        Column(
-            _("Restoration verdict"),
-            lambda c: VERDICTS[c.restoration_verdict],
-            tone=lambda c: TONES.get(c.restoration_verdict, ""),
-        ),
-        Column(_("Notes"), _notes),
+        _judged_column(_("Mean restoration"), "restoration", lambda c: c.mean_restoration_hours, restoration_text),
+        _judged_column(_("Technical use"), "technical_use", lambda c: c.technical_use, technical_use_text),
+        *([] if brief else declared),
+        Column(_("Notes"), notes_text, exported_with=[(_("Norm table"), lambda c: c.norm and c.norm.source)]),
+    ]
+
+
+def _with_source(checks: Sequence[Check], columns: list[Column[Any]]) -> list[Column[Any]]:
+    """One table for all is named once, above them."""
+    several = len({check.norm.table_id for check in checks if check.norm}) > 1
+    return [*columns, Column(_("Norms from"), lambda c: c.norm and c.norm.source)] if several else columns
+
+
+def norms_table(checks: Sequence[NormCheck], name: str = "gensets", heading: StrOrPromise = "") -> Table[NormCheck]:
+    brief = not any(check.declaration for check in checks)
+    columns = [
+        Column[Any](heading or _("Genset"), lambda c: c.label, link=lambda c: c.url),
+        *_columns(lambda c: c.url, brief=brief),
     ]
     empty = _("No gensets here. A genset is an item with an engine type; its power chooses the norm.")
-    return Table("gensets", columns, checks, empty=empty)
+    return Table(name, _with_source(checks, columns), checks, empty=empty, page_size=25)
+
+
+def pooled_table(
+    groups: Sequence[PooledCheck], name: str, heading: StrOrPromise, link: Callable[[PooledCheck], str | None]
+) -> Table[PooledCheck]:
+    several_norms = len({group.norm for group in groups}) > 1
+
+    def label(group: PooledCheck) -> str:
+        coverage = group.norm.coverage if several_norms and group.norm else group.label
+        return group.label if coverage == group.label else f"{group.label} ({coverage})"
+
+    columns: list[Column[Any]] = [
+        Column(heading, label, link=link),
+        Column(_("Sets"), lambda group: group.sets, numeric=True),
+        *_columns(link, brief=not any(member.declaration for group in groups for member in group.members)),
+    ]
+    return Table(name, _with_source(groups, columns), groups, page_size=15)
+
+
+def table_notes(checks: Sequence[Check]) -> list[str]:
+    """Which norm tables these checks used, and what the star means if it can appear."""
+    norms = {check.norm for check in checks if check.norm}
+    sources = "; ".join(sorted({norm.source for norm in norms}))
+    return [
+        *([gettext("Norms from: %(tables)s.") % {"tables": sources}] if norms else []),
+        *([str(INFERRED_NOTE)] if any(norm.inferred for norm in norms) else []),
+    ]

@@ -1,0 +1,252 @@
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from fleet.accounts.access import RoleView, signed_in
+from fleet.accounts.models import EDITORS, OFFICE
+from fleet.files import spreadsheets
+from fleet.files.reading import Refused
+from fleet.gensets import closing
+from fleet.gensets.content import trial_forms, trial_results
+from fleet.gensets.content.blocks import Action, Content, column, label_of
+from fleet.gensets.content.trial_documents import DOCUMENTS
+from fleet.gensets.content.trial_plan import write_plan
+from fleet.gensets.forms import LogFileForm
+from fleet.gensets.models import LogEntry, Trial, TrialSet
+from fleet.gensets.trials import log_import
+from fleet.gensets.trials.records import TrialRecords, read_trial, read_trials
+from fleet.gensets.trials.verdicts import overall_verdict
+from fleet.gensets.views.showing import attempt, confirm, content_for, crumb, show
+from fleet.gensets.wording import TONES, VERDICTS
+from fleet.web.export import download
+from fleet.web.tables import Column, Table
+
+STATES = {"planned": gettext_lazy("planned"), "running": gettext_lazy("running"), "closed": gettext_lazy("closed")}
+TABS = {
+    "trial": gettext_lazy("Plan"),
+    "trial-log": gettext_lazy("Log"),
+    "trial-failures": gettext_lazy("Failures"),
+    "trial-studies": gettext_lazy("Time studies"),
+    "trial-results": gettext_lazy("Results"),
+}
+MOST_PROBLEMS_SHOWN = 100
+
+
+class TrialList(RoleView):
+    read_roles = OFFICE
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        content = content_for(request)
+        still_open = {r.trial.pk: r for r in read_trials(list(Trial.objects.filter(closed_at=None)))}
+
+        def state(trial: Trial) -> str:
+            return still_open[trial.pk].state if trial.pk in still_open else "closed"
+
+        def hours(trial: Trial) -> float:
+            return still_open[trial.pk].pooled_hours if trial.pk in still_open else trial.final_hours or 0
+
+        def verdict(trial: Trial) -> str:
+            return overall_verdict(still_open[trial.pk]) if trial.pk in still_open else trial.final_verdict or "pending"
+
+        def page(trial: Trial) -> str:
+            return reverse("gensets:trial" if state(trial) == "planned" else "gensets:trial-results", args=[trial.pk])
+
+        columns: list[Column[Any]] = [
+            column(Trial, "name", link=page, order_by="name"),
+            *(column(Trial, name, order_by=name) for name in ("standard", "designation", "power_kw")),
+            Column(_("State"), lambda trial: STATES[state(trial)]),
+            Column(_("Hours run"), lambda trial: round(hours(trial)), numeric=True),
+            Column(_("Result"), lambda trial: VERDICTS[verdict(trial)], tone=lambda t: TONES.get(verdict(t), "")),
+        ]
+        empty = _("No trial is planned yet. A trial tests new or series sets against their norms or a contract.")
+        content.table(Table("trials", columns, Trial.objects.all(), empty=empty, page_size=20))
+        new = reverse("gensets:new-trial")
+        actions = [
+            Action(_("Plan a trial under %(standard)s") % {"standard": label}, f"{new}?standard={code}", "primary")
+            for code, label in Trial.Standard.choices
+        ]
+        return show(request, _("Genset trials"), content, actions if content.editable else [])
+
+
+class TrialPage(RoleView):
+    read_roles = OFFICE
+    document = "report"
+
+    def write(self, content: Content, records: TrialRecords) -> dict[str, Any]:
+        """Fill the page, and give what else its template needs."""
+        write_plan(content, records, alternatives=True)
+        return {}
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        trial = get_object_or_404(Trial, pk=pk)
+        content, records = content_for(request, trial), read_trial(trial)
+        context = self.write(content, records)
+        number = self.document.removeprefix("form-")
+        label = _("Form %(number)s as PDF") % {"number": number} if number.isdecimal() else _("Report as PDF")
+        actions = [Action(label, reverse("gensets:trial-pdf", args=[pk, self.document]))]
+        if content.editable and records.state == "running":
+            actions.append(Action(_("Close the trial"), reverse("gensets:trial-close", args=[pk])))
+        return show(
+            request,
+            trial,
+            content,
+            actions,
+            crumb=crumb(_("Genset trials"), "gensets:trials"),
+            badges=[STATES[records.state], *([_("simulated records")] if trial.simulated else [])],
+            tabs=[(name, reverse(f"gensets:{route}", args=[pk])) for route, name in TABS.items()],
+            record=trial,
+            **context,
+        )
+
+
+def _needs_sets(content: Content, records: TrialRecords) -> bool:
+    if not records.sets:
+        content.heading(_("Add a set first"), content.add_link(_("Add a set"), "set", records.trial))
+    return not records.sets
+
+
+class LogPage(TrialPage):
+    document = "form-3"
+
+    def write(self, content: Content, records: TrialRecords) -> dict[str, Any]:
+        trial = records.trial
+        if not _needs_sets(content, records):
+            trial_forms.write_findings(content, records, all_of_them=True)
+            load = [Action(_("Load a file"), reverse("gensets:trial-import", args=[trial.pk]))] * content.editable
+            content.heading(_("Log, latest first"), [*content.add_link(_("Add an entry"), "log-entry", trial), *load])
+            trial_forms.write_log(content, records.log[::-1])
+            content.heading(
+                _("Work, checks and pauses"), content.add_link(_("Add work, a check or a pause"), "event", trial)
+            )
+            trial_forms.write_events(content, records.events[::-1])
+        return {"dense": True}
+
+
+class FailuresPage(TrialPage):
+    document = "form-1"
+
+    def write(self, content: Content, records: TrialRecords) -> dict[str, Any]:
+        if not _needs_sets(content, records):
+            content.heading(_("Failures and faults"), content.add_link(_("Add a failure"), "failure", records.trial))
+            trial_forms.write_failures(content, records, records.failures)
+        return {"dense": True}
+
+
+class StudiesPage(TrialPage):
+    document = "form-2"
+
+    def write(self, content: Content, records: TrialRecords) -> dict[str, Any]:
+        content.heading(_("Repairs and maintenance"), content.add_link(_("Add a time study"), "study", records.trial))
+        trial_forms.write_downtime(content, records)
+        for study in records.studies:
+            trial_forms.write_study(content, study)
+        return {}
+
+
+class ResultsPage(TrialPage):
+    def write(self, content: Content, records: TrialRecords) -> dict[str, Any]:
+        live = Content()
+        trial_results.write_standing(live, records)
+        trial_results.write_other_standard(live, records)
+        trial_results.write_conclusions(content, records)
+        trial_results.write_method(content)
+        url = reverse("gensets:trial-standing", args=[records.trial.pk])
+        return {"live": live, "live_url": None if records.trial.closed_at else url}
+
+
+class Standing(RoleView):
+    """The part of the results that an open page fetches again."""
+
+    read_roles = OFFICE
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        content, records = Content(), read_trial(get_object_or_404(Trial, pk=pk))
+        trial_results.write_standing(content, records)
+        trial_results.write_other_standard(content, records)
+        return render(request, "gensets/blocks.html", {"content": content})
+
+
+class TrialPdf(RoleView):
+    read_roles = OFFICE
+
+    def get(self, request: HttpRequest, pk: int, document: str) -> HttpResponse:
+        if document not in DOCUMENTS:
+            raise Http404
+        return download(DOCUMENTS[document](read_trial(get_object_or_404(Trial, pk=pk))), f"trial-{pk}-{document}.pdf")
+
+
+class CloseTrial(RoleView):
+    read_roles = EDITORS
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        trial = get_object_or_404(Trial, pk=pk)
+        intro = f"{trial_results.verdict_sentence(read_trial(trial))} {_('Once closed, it can never be changed.')}"
+        back = reverse("gensets:trial-results", args=[pk])
+        return confirm(request, _("Close “%(name)s”?") % {"name": trial}, intro, _("Close and lock"), back)
+
+    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
+        trial = get_object_or_404(Trial, pk=pk)
+        attempt(
+            request, lambda: closing.close_trial(trial, user=signed_in(request)), _("The trial is closed and locked.")
+        )
+        return redirect("gensets:trial-results", pk)
+
+
+class ImportLog(RoleView):
+    read_roles = EDITORS
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        trial = get_object_or_404(Trial, pk=pk)
+        if "blank" in request.GET:
+            return download(spreadsheets.to_csv(spreadsheets.Sheet("log", log_import.COLUMNS, [])), "trial-log.csv")
+        return self._page(trial, LogFileForm(), [])
+
+    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
+        trial, form = get_object_or_404(Trial, pk=pk), LogFileForm(request.POST, request.FILES)
+        if not form.is_valid():
+            return self._page(trial, form, [])
+        file = form.cleaned_data["file"]
+        try:
+            loaded = log_import.import_log(trial, file.name, file.read(), user=signed_in(request))
+        except Refused as refused:
+            return self._page(trial, form, [str(problem) for problem in refused.problems])
+        except ValidationError as error:
+            return self._page(trial, form, error.messages)
+        messages.success(request, _("Entries added: %(added)d. Already there: %(already_there)d.") % loaded._asdict())
+        if loaded.ignored_columns:
+            columns = ", ".join(loaded.ignored_columns)
+            messages.warning(request, _("These columns were not read: %(columns)s.") % {"columns": columns})
+        return redirect("gensets:trial-log", pk)
+
+    def _page(self, trial: Trial, form: LogFileForm, problems: list[str]) -> HttpResponse:
+        context = {
+            "trial": trial,
+            "form": form,
+            "problems": problems[:MOST_PROBLEMS_SHOWN],
+            "problem_count": len(problems),
+            "columns": [(name, label_of(LogEntry, log_import.FIELDS.get(name, name))) for name in log_import.COLUMNS],
+            "logged_sets": trial.sets.exclude(log=None),
+        }
+        return render(self.request, "gensets/import_log.html", context)
+
+
+class ClearLog(RoleView):
+    read_roles = EDITORS
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        genset = get_object_or_404(TrialSet, pk=pk)
+        title = _("Delete the whole log of set %(name)s?") % {"name": genset}
+        intro = _("Entries that would be lost: %(count)d. Its failures and work stay.") % {"count": genset.log.count()}
+        back = reverse("gensets:trial-log", args=[genset.trial_id])
+        return confirm(request, title, intro, _("Delete"), back, css="danger")
+
+    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
+        genset = get_object_or_404(TrialSet, pk=pk)
+        attempt(request, lambda: log_import.clear_log(genset, user=signed_in(request)), _("Deleted."))
+        return redirect("gensets:trial-log", genset.trial_id)
