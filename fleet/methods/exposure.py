@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from itertools import accumulate, pairwise
 from math import ceil
-from operator import attrgetter
 from typing import NamedTuple
 
 from fleet.methods.quarters import Quarter
@@ -110,8 +109,9 @@ class Timeline:
     def __init__(self, periods: Iterable[Period], hours_at_start: float = 0.0) -> None:
         self.periods = sorted(periods)
         self.hours_at_start = hours_at_start
-        self._starts = list(map(attrgetter("start"), self.periods))
-        self._totals = list(accumulate(map(attrgetter("hours"), self.periods), initial=hours_at_start))
+        columns = zip(*self.periods, strict=True) if self.periods else [()] * len(Period._fields)
+        self.starts, self.ends, self.hours, self.estimated = columns
+        self._totals = list(accumulate(self.hours, initial=hours_at_start))
 
     @property
     def hours_at_end(self) -> float:
@@ -119,11 +119,11 @@ class Timeline:
 
     def hours_on(self, day: date) -> float | None:
         """The unit's total at noon, at an even pace through the period. None if the day is not reported."""
-        index = bisect_right(self._starts, day) - 1
-        if index < 0 or day > self.periods[index].end:
+        index = bisect_right(self.starts, day) - 1
+        if index < 0 or day > self.ends[index]:
             return None
-        period = self.periods[index]
-        return self._totals[index] + period.hours * ((day - period.start).days + 0.5) / period.days
+        start, end, hours, _estimated = self.periods[index]
+        return self._totals[index] + hours * ((day - start).days + 0.5) / ((end - start).days + 1)
 
     def day_at(self, hours: float) -> date | None:
         """The day on which the total reached `hours`. None outside the reported hours."""

@@ -1,10 +1,12 @@
-"""Writing many rows at once, several times faster than `bulk_create`."""
+"""Writing and reading many rows at once, several times faster than the ORM."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import psycopg
+from django.core.exceptions import EmptyResultSet
 from django.db import connection
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 
 
 def insert_rows(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -31,3 +33,21 @@ def insert_rows(model: type[Model], columns: Sequence[str], rows: Iterable[Seque
                     copy.write_row(row)
         else:
             cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(names))})", rows)
+
+
+def read_columns(rows: QuerySet[Any], *fields: str) -> Sequence[Sequence[Any]]:
+    """A sequence of plain values for each field, all in the same, unspecified, order of rows."""
+    rows = rows.order_by().values_list(*fields)
+    if connection.vendor != "postgresql":
+        return list(zip(*rows, strict=True)) or [()] * len(fields)
+    try:
+        select, parameters = rows.query.sql_with_params()
+    except EmptyResultSet:
+        return [()] * len(fields)
+    names = [f"c{number}" for number in range(len(fields))]
+    arrays = f"SELECT {', '.join(f'array_agg({name})' for name in names)} FROM ({select}) AS t ({', '.join(names)})"
+    connection.ensure_connection()
+    # Django's own cursor cannot ask for binary results.
+    with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
+        (columns,) = cursor.execute(arrays, parameters, binary=True, prepare=False)
+    return [column or () for column in columns]

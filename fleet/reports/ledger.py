@@ -3,12 +3,14 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import repeat
 from typing import NamedTuple
 
 from django.db.models import QuerySet
 
 from fleet.methods.exposure import Period, Reading, Tenure, Timeline, metered_periods, share_all
+from fleet.register.bulk import read_columns
 from fleet.register.models import Installation, Position
 from fleet.reports.models import HoursRecord, MeterReading, Status
 
@@ -92,8 +94,11 @@ def load_ledgers(positions: QuerySet[Position]) -> defaultdict[int, Ledger]:
     for ledger in ledgers.values():
         ledger.units.sort(key=lambda unit: unit.tenure)
     periods = HoursRecord.objects.filter(position__in=positions, status=Status.ACCEPTED)
-    for position_id, start, end, hours in periods.values_list("position_id", "start", "end", "hours"):
-        ledgers[position_id].periods.append(Period(start, end, hours))
+    position_ids, *values = read_columns(periods, "position_id", "start", "end", "hours")
+    # A ship has ten thousand periods, and this makes them without a call of Python code for each.
+    made = map(partial(tuple.__new__, Period), zip(*values, repeat(False)))
+    for position_id, period in zip(position_ids, made, strict=True):
+        ledgers[position_id].periods.append(period)
     readings = MeterReading.objects.filter(position__in=positions, status=Status.ACCEPTED)
     for position_id, day, meter, new_meter in readings.values_list("position_id", "date", "meter", "new_meter"):
         ledgers[position_id].readings.append(Reading(day, meter, new_meter))

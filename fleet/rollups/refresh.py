@@ -4,13 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from functools import lru_cache
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from django.db import IntegrityError, connection, transaction
 from django.db.models import QuerySet
 
 from fleet.accounts.scoping import WHOLE_FLEET, Viewer
-from fleet.methods.exposure import Period
+from fleet.methods.exposure import Period, Timeline
 from fleet.methods.quarters import Quarter
 from fleet.register.bulk import insert_rows
 from fleet.register.changes import stale_ship_ids
@@ -83,26 +85,24 @@ def _groups(positions: QuerySet[Position]) -> Groups:
 def _store_hours(ledgers: Mapping[int, Ledger], groups: Groups) -> None:
     items = []
     # Like units mostly report the same periods, so they are added up before being shared among quarters.
-    spans: defaultdict[Group, defaultdict[tuple[date, date, bool], float]] = defaultdict(lambda: defaultdict(float))
+    alike: defaultdict[Group, list[Timeline]] = defaultdict(list)
     for position_id, ledger in ledgers.items():
         for unit_id, timeline in ledger.timelines.items():
-            if not (periods := timeline.periods):
-                continue
-            group = groups[position_id, unit_id]
-            of_group, total, any_shared = spans[group], 0.0, False
-            for start, end, hours, shared in periods:
-                of_group[start, end, shared] += hours
-                total += hours
-                any_shared |= shared
-            items.append((*group, total, any_shared, unit_id, timeline.hours_at_start, periods[0].start, end))
+            if timeline.periods:
+                group = groups[position_id, unit_id]
+                alike[group].append(timeline)
+                summed = sum(timeline.hours), any(timeline.estimated)
+                items.append((*group, *summed, unit_id, timeline.hours_at_start, timeline.starts[0], timeline.ends[-1]))
 
     quarters: defaultdict[Group, float] = defaultdict(float)
     totals: defaultdict[Group, float] = defaultdict(float)
-    for group, of_group in spans.items():
-        for (start, end, shared), hours in of_group.items():
-            totals[*group, shared] += hours
-            for share, where in _quarter_shares(start, end):
-                quarters[*group, shared, *where] += hours * share
+    for group, timelines in alike.items():
+        for calendar, same in groupby(timelines, key=attrgetter("starts", "ends", "estimated")):
+            sums = map(sum, zip(*(timeline.hours for timeline in same), strict=True))
+            for start, end, shared, hours in zip(*calendar, sums, strict=True):
+                totals[*group, shared] += hours
+                for share, where in _quarter_shares(start, end):
+                    quarters[*group, shared, *where] += hours * share
 
     insert_rows(
         ItemHours, (*GROUP, "hours", "shared", "installation", "hours_at_start", "first_day", "last_day"), items
