@@ -38,6 +38,8 @@ def column(heading, *cells, **options):
         *(("cp1251", tag) for tag in ("ДГ1", "Нева", "насос", "ГЛАВНЫЙ ДВИГАТЕЛЬ", "Котёл №2", "6ДКРН 74/160-3")),
         *(("cp1252", tag) for tag in ("Wärtsilä", "Café", "Ålesund", "Größe", "São João", "Pump – 20 °C")),
         *(("gb18030", tag) for tag in ("主机", "柴油发电机", "1号泵", "远洋")),
+        *(("cp932", tag) for tag in ("冷却水ポンプ", "主機関")),
+        ("cp949", "냉각수 펌프"),
         ("cp866", "Главный двигатель"),
     ],
 )
@@ -58,6 +60,7 @@ def test_a_stray_byte_in_utf8_is_named_by_its_line():
         "tag|hours\nDG1|412.5",
         'tag, hours\nDG1, "412,5"',
         "tag hours\nDG1 412.5",
+        "tag|hours\n---|-----\nＤＧ1|412.5",
         "sep=;\ntag;hours\nDG1;412,5",
         "Report, spring\n\nTag;Hours\n;h\n\nDG1;412,5\nTotal;412,5\n;",
         "Printed:,2025-01-01\nBy:,office\n\ntag,hours\rDG1,4.125e2\r",

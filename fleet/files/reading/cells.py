@@ -17,8 +17,11 @@ Parser = Callable[[str], Any]
 Line = tuple[int, list[str]]  # the row's number as a spreadsheet shows it, and its cells
 
 NOTHING = frozenset({"-", "--", "–", "—", "n/a", "n.a.", "na", "#n/a", "null", "н/д", "#н/д", "нет данных"})
-NEEDS_CLEANING = re.compile("[\0\x1b\r'=\xa0\u0300-\u036f\u2007\u200b\u202f\u3099\u309a\ufeff\u1100-\u11ff]")
-_SPACES = {0xA0: " ", 0x2007: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None}
+NEEDS_CLEANING = re.compile(
+    "[\0\x1b\r'=\xa0\u0300-\u036f\u2007\u200b\u202f\u3099\u309a\ufeff\u1100-\u11ff\uff10-\uff5a]"
+)
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(128) if chr(code).isalnum()}
+_PLAIN = {0xA0: " ", 0x2007: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None, **_FULL_WIDTH}
 _COLOURS = re.compile(r"\x1b\[[\d;]*m")
 
 
@@ -108,7 +111,7 @@ def opened(content: Content) -> BinaryIO:
 
 def cleaned(cell: str) -> str:
     """Without what copying, padding and guarding against formulas add to a text."""
-    cell = _COLOURS.sub("", unicodedata.normalize("NFC", cell)).translate(_SPACES).replace("\r\n", "\n")
+    cell = _COLOURS.sub("", unicodedata.normalize("NFC", cell)).translate(_PLAIN).replace("\r\n", "\n")
     cell = cell.rstrip("\0").strip()
     if re.fullmatch(r'="[\d .-]*"', cell):  # How exports keep leading zeros from Excel.
         return cell[2:-1]

@@ -48,10 +48,13 @@ def detect(name: str, content: Content) -> tuple[str, str]:
     bad = as_utf8.count("\ufffd")
     if len(re.findall("[\xc0-\xff\u0401-\u0451\u2010-\u2122\u4e00-\u9fff]", as_utf8)) >= 2 * bad:
         return "utf-8", ""  # With a few damaged bytes, which reading will name.
+    chinese = _chinese(sample.decode("gb18030", "replace")) - 3
     scores = {
         "cp1251": _russian(sample.decode("cp1251", "replace")),
         "cp1252": _western(sample.decode("cp1252", "replace")),
-        "gb18030": _chinese(sample.decode("gb18030", "replace")) - 3,
+        "gb18030": chinese,
+        "cp949": chinese + _korean_over_chinese(sample.decode("cp949", "replace")),
+        "cp932": _japanese(sample.decode("cp932", "replace")) - 6,
         "cp866": _russian(sample.decode("cp866")) - 10,
         "koi8-r": _russian(sample.decode("koi8-r")) - 10,
     }
@@ -131,5 +134,24 @@ def _chinese(text: str) -> float:
             score -= 7
         else:
             score -= 40 if letter == "\ufffd" else 12 if lead else 17
+        score -= _is_latin(before) + _is_latin(after)
+    return score
+
+
+def _korean_over_chinese(text: str) -> float:
+    """Hangul has the bytes of common Chinese characters, but of only some of them, and spaces between its words."""
+    letters = {letter for letter in text if not letter.isascii()}
+    hangul = {letter for letter in letters if "가" <= letter <= "힣" and len(letter.encode("euc-kr")) == 2}
+    return 0.5 * len(hangul) - 6 * len(letters - hangul) + 4 * len(set(re.findall("[가-힣] [가-힣]", text))) - 4
+
+
+def _japanese(text: str) -> float:
+    score = 0.0
+    for before, letter, after in _beyond_ascii(text):
+        lead = letter.encode("cp932", "ignore")[:1]
+        if b"\x81" <= lead <= b"\x83":  # Punctuation and kana.
+            score -= 5
+        else:
+            score -= 40 if letter == "\ufffd" else 8.5 if b"\x88" <= lead <= b"\x98" else 15
         score -= _is_latin(before) + _is_latin(after)
     return score

@@ -18,6 +18,7 @@ _UNIT = re.compile(
     r"|(тыс\.? ?)?ч\.?|час(ы|ов|\.)?|чел\.?[- ]?ч\.?|мин\.?|сут\.?|квт|шт\.?|ед\.?",
     re.I,
 )
+_RULE = re.compile(r"[-–—=_+: ]+")
 _TOTAL = re.compile(
     r"((grand |sub-?)?totals?( for .*)?|sum|(итого|всего)( (по|за) .*)?|общий итог|сумма|合计|总计)\s*:?", re.I
 )
@@ -47,6 +48,8 @@ def find_table(grid: Grid, options: Options, known: Callable[[str], bool] | None
         filled = [cell for cell in cells if cell]
         if len(filled) > 3 and filled == [str(n) for n in range(1, len(filled) + 1)] and len(filled) == width:
             last = below  # Printed forms number their columns.
+        elif width > 1 and all(_RULE.fullmatch(cell) for cell in filled):
+            last = below
         elif all(_UNIT.fullmatch(cell) or cell in NOTHING for cell in filled) and not NOTHING.issuperset(filled):
             last, table.units = below, (cells + [""] * width)[:width]
         else:

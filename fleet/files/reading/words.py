@@ -20,7 +20,7 @@ def text(limit: int) -> Parser:
 
 def one_of(choices: Mapping[str, Any]) -> Parser:
     def parse(cell: str) -> Any:
-        for key in (heading_key(cell), re.sub(r"(?<=\d)[.,]0+$", "", cell)):
+        for key in (heading_key(cell), heading_key(cell).rstrip("."), re.sub(r"(?<=\d)[.,]0+$", "", cell)):
             if key in choices:
                 return choices[key]
         values = {"value": quoted(cell), "choices": ", ".join(choices)}
