@@ -1,9 +1,11 @@
 """Loading the four tables, all or nothing."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, suppress
 from itertools import chain
 
 from django.core.files import File
+from django.core.files.storage import default_storage
 from django.db import connection, transaction
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
@@ -16,7 +18,7 @@ from fleet.exchange.loading import equipment, failures, hours, log, parts, units
 from fleet.exchange.loading.run import Run
 from fleet.exchange.lookalikes import lookalikes
 from fleet.exchange.mapping import MappedTable
-from fleet.exchange.models import Alias, Import, OriginalFile, SavedMapping
+from fleet.exchange.models import Alias, Import, OriginalFile, SavedMapping, original_path
 from fleet.exchange.result import OUTCOMES, ImportRefused, ImportResult, Lookalike, TableRead
 from fleet.files.reading import Content, Problem, Refused, Row, read_tables
 from fleet.files.reading.cells import opened
@@ -50,9 +52,8 @@ def import_records(
             transaction.set_rollback(True)
             result.import_id = None
         else:
-            for name, content in files:
-                with opened(content) as stream:
-                    keep_original(record, name, File(stream, "original"))
+            with ExitStack() as stack:
+                keep_originals(record, [(name, File(stack.enter_context(opened(own)))) for name, own in files])
     return result
 
 
@@ -62,8 +63,19 @@ def distinct_names(names: list[str]) -> list[str]:
     return [f"{name} ({names[:x].count(name) + 1})" if name in names[:x] else name for x, name in enumerate(names)]
 
 
-def keep_original(record: Import, name: str, content: "File[bytes]") -> None:
-    OriginalFile(part_of=record, name=name, size_bytes=content.size).file.save("original", content)
+def keep_originals(record: Import, files: Iterable[tuple[str, "File[bytes]"]]) -> None:
+    """On a full disk, raises `OSError` after giving back the space that it took."""
+    paths: list[str] = []
+    try:
+        for name, content in files:
+            paths.append(original_path(None, name))
+            stored = default_storage.save(paths[-1], content)
+            OriginalFile.objects.create(part_of=record, name=name, size_bytes=default_storage.size(stored), file=stored)
+    except OSError:
+        for path in paths:
+            with suppress(OSError):
+                default_storage.delete(path)
+        raise
 
 
 def one_at_a_time() -> None:

@@ -1,5 +1,6 @@
 """The tables that can be imported, and their columns."""
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,6 +15,8 @@ from fleet.files.reading.dates import Day
 from fleet.files.reading.numbers import Number
 from fleet.register.names import NAME_LENGTH
 
+_WHOLE = re.compile(r"(\d+)(?:[.,]0)?")
+
 
 class Field(NamedTuple):
     label: StrOrPromise
@@ -25,6 +28,17 @@ def _optional(limit: int) -> Parser:
     """People fill an empty cell with a dash, which must not become a manufacturer."""
     parse = reading.text(limit)
     return lambda cell: None if cell.casefold() in NOTHING else parse(cell)
+
+
+def _label(limit: int) -> Parser:
+    """A text that is often all digits, so that programs write 4 as 4.0."""
+    parse = _optional(limit)
+    return lambda cell: parse(match[1] if (match := _WHOLE.fullmatch(cell)) else cell)
+
+
+def _imo(cell: str) -> object:
+    match = re.fullmatch(r"(?:imo:? ?)?(\d)[ ,.']?(\d{3})[ ,.']?(\d{3})([.,]0+)?", cell, re.I)
+    return "".join(match.groups()[:3]) if match else _optional(20)(cell)
 
 
 def _yes_or_no(cell: str) -> object:
@@ -43,13 +57,13 @@ FIELDS = {
     "class_code": Field(_("equipment class, by code or name"), _optional(500), "231"),
     "manufacturer": Field(_("manufacturer"), OPTIONAL_NAME, "Nordmotor"),
     "model": Field(_("model"), OPTIONAL_NAME, "N6-400"),
-    "serial": Field(_("serial number"), _optional(100)),
+    "serial": Field(_("serial number"), _label(100)),
     "installed": Field(_("date installed"), FIRST_DAY, "2021-04-15"),
     "removed": Field(_("date removed"), FIRST_DAY),
     "hours_at_start": Field(_("unit's hours when its records begin"), HOURS, "0"),
     "time_basis": Field(_("time basis"), None, "running, calendar"),
     "ship_type": Field(_("ship type"), OPTIONAL_NAME),
-    "imo": Field(_("IMO number"), _optional(20)),
+    "imo": Field(_("IMO number"), _imo),
     "critical": Field(_("critical"), _yes_or_no, "yes, no"),
     "engine_type": Field(_("genset's engine type"), None, "petrol, diesel, gas, gas_turbine"),
     "power_kw": Field(_("genset's power, kW"), Number(large=True, unit="kw|квт"), "400"),
@@ -63,7 +77,7 @@ FIELDS = {
     "ship_kind": Field(_("ship or site"), None, "ship, site"),
     "part": Field(_("part"), OPTIONAL_NAME, "Fuel injector"),
     "per_item": Field(_("number of the part in one item"), reading.count, "6"),
-    "part_number": Field(_("part number"), _optional(100)),
+    "part_number": Field(_("part number"), _label(100)),
     "quarter": Field(_("quarter"), periods.quarter, "2025Q3"),
     "month": Field(_("month"), periods.month, "2025-07"),
     "year": Field(_("year"), periods.year),
@@ -75,14 +89,14 @@ FIELDS = {
     "meter": Field(_("meter reading"), HOURS, "10250"),
     "new_meter": Field(_("new meter's reading, if replaced that day"), HOURS),
     "hours_at_failure": Field(_("item's own hours at the failure"), HOURS, "9870"),
-    "act": Field(_("act or work order number"), _optional(50)),
+    "act": Field(_("act or work order number"), _label(50)),
     "kind": Field(_("kind of record"), None, "failure, dependent, deficiency"),
     "count": Field(_("number of like failures"), reading.count, "1"),
-    "position": Field(_("part's position"), _optional(100), "4"),
+    "position": Field(_("part's position"), _label(100), "4"),
     "replaced": Field(_("part replaced"), _yes_or_no, "yes, no"),
     "symptom_code": Field(_("symptom, by code or name"), None, "040"),
     "cause_code": Field(_("cause, by code or name"), None, "610"),
-    "conditions": Field(_("conditions code"), _optional(50), "338"),
+    "conditions": Field(_("conditions code"), _label(50), "338"),
     "consequence": Field(_("consequence"), _optional(500)),
     "restoration_hours": Field(_("restoration time, h"), reading.duration, "1:30"),
     "labour_hours": Field(_("labour, man-hours"), reading.duration, "3"),

@@ -88,6 +88,8 @@ def in_headings(table: SourceTable, *, of_meters: bool) -> dict[int, Span | OfYe
     """The columns that are headed by a period, by place. A subtotal of other columns is left out."""
     years = [int(found[0]) if len(found := YEAR.findall(cell)) == 1 else 0 for cell in table.groups]
     years = list(accumulate(years, lambda left, own: own or left))  # A year stands over its first column.
+    if not any(years) and len(named := YEAR.findall(table.sheet)) == 1:
+        years = [int(named[0])] * len(table.titles)
     spans: dict[int, Span | OfYear] = {}
     dated: dict[int, Span] = {}
     monthly = any(re.fullmatch(r"(0\d|[5-9]|1[0-2])\.\d\d", title) for title in table.titles)

@@ -13,6 +13,7 @@ from fleet.exchange.choices import EMPTY, PERIODS, SKIP
 from fleet.exchange.kinds import FIELDS, HELP_SHEETS, HOURS_TABLE, LAST_DAY, LOG
 from fleet.exchange.loading.run import Run
 from fleet.exchange.mapping import ERRORS_HEADING, MappedTable, column_keys
+from fleet.exchange.periods import Span
 from fleet.exchange.result import ColumnRead, TableRead
 from fleet.files.reading import Parser, Problem, Refused, Row
 from fleet.files.reading.cells import quoted
@@ -153,6 +154,8 @@ def account(run: Run, table: MappedTable) -> TableRead:
     if table.periods:
         first, last = min(table.periods), max(table.periods)
         title = f"{source.titles[first]} … {source.titles[last]}"
+        if isinstance(start := table.periods[first], Span) and isinstance(end := table.periods[last], Span):
+            title += f" ({start.start} … {end.end})"
         columns.append(ColumnRead(PERIODS, title, table.periods_hold, _column(run, table, first, "", top).samples, ""))
     return TableRead(
         file=source.file,

@@ -121,8 +121,7 @@ def _still(record: Import, *states: str) -> bool:
 def _keep(record: Import, files: Sequence[UploadedFile]) -> None:
     kept = [original.name for original in record.files.all()]
     record.file_names = importing.distinct_names(kept + [file.name or "" for file in files])
-    for name, file in zip(record.file_names[len(kept) :], files, strict=True):
-        importing.keep_original(record, name, file)
+    importing.keep_originals(record, zip(record.file_names[len(kept) :], files, strict=True))
 
 
 def _remove(originals: list[OriginalFile]) -> None:

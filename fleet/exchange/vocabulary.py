@@ -67,7 +67,7 @@ def entries(column: str) -> list[Entry]:
 
 
 def _key(text: str) -> str:
-    key = name_key(text).replace("ё", "е").replace("_", " ")
+    key = name_key(text).replace("ё", "е").replace("_", " ").rstrip(".")
     return (match[1].lstrip("0") or "0") if (match := re.fullmatch(r"(\d+)([.,]0+)?", key)) else key
 
 

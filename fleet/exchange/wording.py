@@ -19,6 +19,8 @@ VALUES = {
         "cp1251": gettext_lazy("Windows-1251 (Cyrillic)"),
         "cp1252": gettext_lazy("Windows-1252 (Western)"),
         "gb18030": gettext_lazy("GB18030 (Chinese)"),
+        "cp932": gettext_lazy("Shift JIS (Japanese)"),
+        "cp949": gettext_lazy("Windows-949 (Korean)"),
         "cp866": "DOS 866",
         "koi8-r": "KOI8-R",
     },

@@ -148,3 +148,14 @@ def test_a_renewal_ends_the_unit_before_it():
 )
 def test_hours_that_cannot_be_are_refused(rows, cause):
     assert cause in refused(EQUIPMENT, f"ship,tag,quarter,hours\n{rows}").problems[0].cause
+
+
+def test_numbers_that_are_labels_survive_a_spreadsheet():
+    equipment = "ship;tag;class_code;imo;time_basis\nA;DG1;231.0;9 074 729;Running."
+    given(equipment, "ship,tag,date,position,conditions\nA,DG1,2025-01-01,4.0,338.0")
+    assert acts("position__ship__imo", "part_position", "conditions") == [("9074729", "4", "338")]
+
+
+def test_a_sheet_named_by_its_year():
+    given(EQUIPMENT, xlsx({"Hours 2025": [["ship", "tag", "Jan", "Feb"], ["A", "DG1", 412.5, 600]]}))
+    assert periods() == MONTHS

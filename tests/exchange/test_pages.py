@@ -110,13 +110,17 @@ def test_a_long_import_is_a_job_with_progress(office, monkeypatch):
     assert len(periods()) == 1
 
 
-def test_a_full_disk_keeps_nothing(office, monkeypatch):
+def test_a_full_disk_keeps_nothing(office, monkeypatch, settings, tmp_path):
+    settings.MEDIA_ROOT, save = tmp_path, FileSystemStorage._save
+
     def full(*arguments):
+        save(*arguments)
         raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(FileSystemStorage, "_save", full)
     assert "No space left" in upload(office, e=EQUIPMENT).text
     assert not Import.objects.exists()
+    assert not list(tmp_path.glob("imports/*"))
 
 
 @pytest.mark.parametrize(

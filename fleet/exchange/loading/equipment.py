@@ -52,8 +52,7 @@ class _Loader:
         changed |= self._parents(positions, by_tag)
 
         stored: defaultdict[int, list[Installation]] = defaultdict(list)
-        ids = [position.pk for position in positions.values() if position.imported_in_id != run.record.pk]
-        for unit in Installation.objects.filter(position__in=ids).select_related("model__manufacturer"):
+        for unit in Installation.objects.filter(position__ship=ship).select_related("model__manufacturer"):
             stored[unit.position_id].append(unit)
         new: list[Installation] = []
         for key, own in by_tag.items():

@@ -112,7 +112,7 @@ class _Reader:
 
 def _load_ship(run: Run, ship_id: int, items: list[Item]) -> None:
     ledgers = load_ledgers(Position.objects.filter(ship=ship_id))
-    serials = dict(Installation.objects.filter(position__in=list(ledgers)).values_list("pk", "serial"))
+    serials = dict(Installation.objects.filter(position__ship=ship_id).values_list("pk", "serial"))
     by_file: defaultdict[str, list[Given]] = defaultdict(list)
     seen = set()
     for file, number, values in items:
@@ -125,7 +125,7 @@ def _load_ship(run: Run, ship_id: int, items: list[Item]) -> None:
             by_file[file].append(Given(row, key))
     # A superseded act that was imported still shows that its row has been loaded.
     live = Q(status=Status.ACCEPTED) | Q(status=Status.SUPERSEDED, imported_in__isnull=False)
-    stored = FailureAct.objects.filter(live, position__in=list(ledgers)).order_by("pk")
+    stored = FailureAct.objects.filter(live, position__ship=ship_id).order_by("pk")
     for given in by_file.values():
         acts = list(stored.values(*FIELDS, "pk", "status", "import_key", "imported_in_id"))
         found, absent = matches(given, acts, run.record.pk)

@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django.db import connection
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fleet.exchange.loading.run import Run, same
@@ -34,6 +35,7 @@ def load(run: Run, rows: Iterable[Row]) -> None:
 
 
 def _items(run: Run, rows: Iterable[Row]) -> Iterator[tuple[int, Item]]:
+    tomorrow = timezone.now().date() + timedelta(days=1)
     for row in rows:
         cells, place = row.cells, run.place(row)
         if place is None:
@@ -43,6 +45,8 @@ def _items(run: Run, rows: Iterable[Row]) -> Iterator[tuple[int, Item]]:
         elif when := _when(run, row):
             column = "hours" if when[0] else "meter"
             heading = cells.get("heading", column)
+            if (when[0] or when[1]) > tomorrow:
+                run.warn(row, heading, _("The date %(day)s is in the future.") % {"day": when[0] or when[1]})
             yield place.ship_id, (place.id, when, cells[column], cells.get("new_meter"), row.file, row.number, heading)
 
 
@@ -89,7 +93,7 @@ def _load_ship(run: Run, ship_id: int, items: list[Item]) -> None:
     by_position: defaultdict[int, list[Item]] = defaultdict(list)
     for item in items:
         by_position[item[0]].append(item)
-    ledgers = load_ledgers(Position.objects.filter(pk__in=list(by_position)))
+    ledgers = load_ledgers(Position.objects.filter(ship=ship_id))
     new = [item for pk, own in by_position.items() for item in _merge(run, ship_id, ledgers[pk], own)]
     common = (Status.ACCEPTED.value, run.record.pk)
     periods = [(item[0], *item[1], item[2], *common) for item in new if item[1][0]]

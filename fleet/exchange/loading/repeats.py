@@ -106,11 +106,11 @@ def _pair_corrections(pairing: _Pairing, given: list[Given]) -> list[Values]:
 
     def dropped(act: Values) -> bool:
         name = "date" if act["date"] else "hours_at_failure"
-        return act["imported_in_id"] in earlier and name in spans and spans[name][0] <= act[name] <= spans[name][1]
+        return name in spans and spans[name][0] <= act[name] <= spans[name][1]
 
     def moved(act: Values, row: Values) -> bool:
         rest = {name: value for name, value in row.items() if name not in MOMENT}
-        return act["imported_in_id"] in earlier and "description" in row and _says_nothing_new(act, rest)
+        return "description" in row and _says_nothing_new(act, rest)
 
     def same_year(act: Values, row: Values) -> bool:
         return not (act["date"] and "date" in row and act["date"].year != row["date"].year)
@@ -123,6 +123,7 @@ def _pair_corrections(pairing: _Pairing, given: list[Given]) -> list[Values]:
     pairing.by_moment(
         "similar", lambda a, r: not _clash(a, r, SUBJECT) and not (_clash(a, r, ["date"]) and not earlier)
     )
+    pairing.free = {pk: act for pk, act in pairing.free.items() if act["imported_in_id"] in earlier}
     pairing.by_moment("similar", lambda a, r: dropped(a) and not _clash(a, r, ["number"]))
     pairing.pair(
         "similar", lambda values: None, lambda a, r: (dropped(a) or moved(a, r)) and not _clash(a, r, ["number"])
