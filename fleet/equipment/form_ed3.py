@@ -67,7 +67,7 @@ def _headings() -> list[str]:
         _("2.2 Tag"),
         _("2.3 Model"),
         _("Serial number"),
-        _("2.4 Made"),
+        _("2.5 Made"),
         _("2.5 Installed"),
         _("2.6 Country, manufacturer"),
         _("Main parameters"),
