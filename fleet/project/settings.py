@@ -183,6 +183,8 @@ WHITENOISE_USE_FINDERS = True  # Served from the package, so an installation has
 MEDIA_ROOT = DATA_DIR / "files"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # A quarter's grid has several fields for each item of the ship.
 
+REPORT_DUE_DAYS = environment.whole_number("FLEET_REPORT_DUE_DAYS", 15)
+
 API_REQUESTS_PER_MINUTE = environment.whole_number("FLEET_API_REQUESTS_PER_MINUTE", 600)
 API_MAX_BODY_BYTES = 2 * 2**20
 API_MAX_UPLOAD_BYTES = 50 * 2**20

@@ -16,8 +16,9 @@ from fleet.methods.quarters import Quarter
 from fleet.register.models import Position, Ship
 from fleet.reports.models import FailureAct, HoursRecord, MeterReading, Status, TechnicalReport
 
-DEFAULT_DAYS_TO_REPORT = 15
 QUARTERS_WATCHED = 8
+# Each act that the office holds, once: a correction takes over when it is accepted.
+RECEIVED = Q(status=Status.ACCEPTED) | Q(status__in=[Status.SUBMITTED, Status.RETURNED], replaces=None)
 
 
 class Standing(models.TextChoices):
@@ -30,7 +31,7 @@ class Standing(models.TextChoices):
 
 
 def due_date(quarter: Quarter) -> date:
-    return quarter.end + timedelta(days=getattr(settings, "REPORT_DUE_DAYS", DEFAULT_DAYS_TO_REPORT))
+    return quarter.end + timedelta(days=settings.REPORT_DUE_DAYS)
 
 
 def watched_quarters(last: Quarter | None = None) -> list[Quarter]:
@@ -110,7 +111,8 @@ def receipts(ships: QuerySet[Ship], quarters: Sequence[Quarter]) -> list[list[Re
 
 
 def _imported(ships: QuerySet[Ship], first: Quarter, last: Quarter) -> set[tuple[int, Quarter]]:
-    loaded = Q(position__ship__in=ships, status=Status.ACCEPTED, report=None)
+    """History loaded from files stands for a report. Single records, as from a monitoring system, do not."""
+    loaded = Q(position__ship__in=ships, status=Status.ACCEPTED, imported_in__isnull=False)
     totals = HoursRecord.objects.filter(loaded, end__gte=first.start, start__lte=last.end)
     readings = MeterReading.objects.filter(loaded, date__range=(first.start, last.end))
     return {
@@ -126,8 +128,7 @@ def _acts_by_part(
     ships: QuerySet[Ship], first: Quarter, last: Quarter
 ) -> defaultdict[tuple[int, Quarter], Counter[str]]:
     """Forms, not failures: a grouped act is one, and so is an act with its corrections."""
-    received = Q(status=Status.ACCEPTED) | Q(status__in=[Status.SUBMITTED, Status.RETURNED], replaces=None)
-    acts = FailureAct.objects.filter(received, position__ship__in=ships, date__range=(first.start, last.end))
+    acts = FailureAct.objects.filter(RECEIVED, position__ship__in=ships, date__range=(first.start, last.end))
     digit = Left(Coalesce("component__equipment_class__code", "position__equipment_class__code"), 1)
     groups = acts.values_list("position__ship", ExtractYear("date"), ExtractQuarter("date"), "ship_part", digit)
     counts: defaultdict[tuple[int, Quarter], Counter[str]] = defaultdict(Counter)

@@ -2,12 +2,13 @@
 
 import logging
 from collections import defaultdict
-from datetime import timedelta
+from collections.abc import Sequence
+from datetime import date, timedelta
 
 from django.conf import settings
 from django.core.mail import send_mail
 from django.db.models import Max
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from fleet.accounts.models import Role
@@ -16,6 +17,7 @@ from fleet.register.models import Ship
 from fleet.reports.models import Reminder
 from fleet.reports.models.documents import report_number
 from fleet.reports.receipts import Standing, due_date, receipts, reporting_ships, watched_quarters
+from fleet.web.numbers import shown
 
 logger = logging.getLogger(__name__)
 
@@ -44,25 +46,34 @@ def remind_late_ships() -> None:
 
 
 def _email(ship: Ship, reminders: list[Reminder]) -> None:
+    addresses: defaultdict[str, list[str]] = defaultdict(list)
     crew = ship.crew.filter(is_active=True, role=Role.CREW).exclude(email="")
-    if not (addresses := list(crew.values_list("email", flat=True))):
-        return
+    for language, address in crew.order_by("pk").values_list("language", "email"):
+        addresses[language or settings.LANGUAGE_CODE].append(address)
+    for language, recipients in addresses.items():
+        with translation.override(language):
+            subject, body = _letter(ship, [Quarter(reminder.quarter_index) for reminder in reminders])
+        try:
+            send_mail(subject, body, None, recipients)
+        except (OSError, ValueError) as error:  # The next day's run tries again; the other ships need not wait.
+            logger.warning("The reminder to %s could not be sent: %s", ship, error)
+        else:
+            Reminder.objects.filter(pk__in=[reminder.pk for reminder in reminders]).update(emailed=True)
+
+
+def _letter(ship: Ship, quarters: list[Quarter]) -> tuple[str, str]:
     subject = _("%(ship)s: a technical report is overdue") % {"ship": " ".join(ship.name.split())}
     lines = [
         _("Technical report %(number)s was due on %(day)s and has not reached the office.")
-        % {"number": report_number(quarter), "day": due_date(quarter)}
-        for quarter in (Quarter(reminder.quarter_index) for reminder in reminders)
+        % {"number": report_number(quarter), "day": shown(due_date(quarter))}
+        for quarter in quarters
     ]
     advice = _("Send it from your home page in Fleet Reliability, or send the quarter's workbook to the office.")
-    try:
-        send_mail(subject, "\n".join([*lines, "", advice]), None, addresses)
-    except (OSError, ValueError) as error:  # The next day's run tries again; the other ships need not wait.
-        logger.warning("The reminder to %s could not be sent: %s", ship, error)
-    else:
-        Reminder.objects.filter(pk__in=[reminder.pk for reminder in reminders]).update(emailed=True)
+    return subject, "\n".join([*lines, "", advice, settings.PUBLIC_URL])
 
 
-def last_reminders(ships: list[Ship]) -> dict[tuple[int, int], object]:
+def last_reminders(quarters: Sequence[Quarter]) -> dict[tuple[int, int], date]:
     """The date of the latest reminder, by ship id and quarter index."""
-    latest = Reminder.objects.filter(ship__in=ships).values_list("ship", "quarter_index").annotate(Max("date"))
+    of_quarters = Reminder.objects.filter(quarter_index__in=[quarter.index for quarter in quarters])
+    latest = of_quarters.values_list("ship", "quarter_index").annotate(Max("date"))
     return {(ship_id, index): day for ship_id, index, day in latest}
