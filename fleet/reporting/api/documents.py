@@ -5,8 +5,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from django.db.models import Model
+from django.http import HttpResponse
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, status
 from rest_framework.decorators import action
@@ -17,8 +19,12 @@ from fleet.accounts.access import Scoped
 from fleet.accounts.models import EDITORS, REPORTERS
 from fleet.reporting.api.base import ReportingViewSet
 from fleet.reporting.api.fields import Day, Strict
+from fleet.reporting.office.checks import check_reports
+from fleet.reporting.office.printing import printed
 from fleet.reports import drafting, review
 from fleet.reports.findings import Faulty
+from fleet.reports.models import Status, TechnicalReport
+from fleet.reports.models.documents import OPEN
 
 OF_REVIEW = (
     *("status", "version", "revision", "replaces", "revision_reason"),
@@ -113,5 +119,16 @@ class DocumentViewSet(Scoped, mixins.ListModelMixin, mixins.RetrieveModelMixin, 
     @extend_schema(responses=CheckSerializer(many=True))
     @action(["GET"], detail=True, pagination_class=None, filter_backends=[])
     def checks(self, request: Request, pk: int) -> Response:
-        """What the automatic checks say of it now."""
-        return Response(CheckSerializer(review.findings_of(self.get_object()), many=True).data)
+        """What the automatic checks say of it now. Nothing, once it is accepted."""
+        document = self.get_object()
+        if isinstance(document, TechnicalReport) and document.status == Status.SUBMITTED:
+            findings = check_reports([document], self.user)[0].findings
+        else:
+            findings = review.findings_of(document) if document.status in OPEN else []
+        return Response(CheckSerializer(findings, many=True).data)
+
+    @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    @action(["GET"], detail=True)
+    def pdf(self, request: Request, pk: int) -> HttpResponse:
+        """The standard's form."""
+        return printed(self.get_object())

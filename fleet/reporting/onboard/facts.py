@@ -99,7 +99,7 @@ def ship_facts(position: Position) -> Facts:
 
 def act_sections(act: FailureAct) -> list[tuple[str, Facts]]:
     def fields(names: Sequence[str]) -> Facts:
-        return _given(*((label_of(name), _value(act, name)) for name in names))
+        return _given(*((label_of(name), value_of(act, name)) for name in names))
 
     event = ["date", "deficiency_group", "symptom", "nature", "cause", "consequence", "detection", "conditions", "mode"]
     repair = ["remedy", "replaced", "performer", "performer_name", "restoration_hours", "labour_hours", "further_work"]
@@ -116,7 +116,7 @@ def act_sections(act: FailureAct) -> list[tuple[str, Facts]]:
     return [(title, facts) for title, facts in sections if facts]
 
 
-def _value(act: FailureAct, name: str) -> object:
+def value_of(act: FailureAct, name: str) -> object:
     value = getattr(act, name)
     if name == "conditions" and value:
         names = {(code.code_list, code.code): code.name for code in Code.objects.filter(code_list__in=CONDITION_LISTS)}
