@@ -14,6 +14,7 @@ from fleet.methods.demand import Floats
 from fleet.methods.forecast import forecast
 from fleet.methods.stock import standard_stock, yearly_demand
 from fleet.register.names import NAME_LENGTH
+from fleet.spares.months import month_index
 from fleet.web.numbers import percent, whole
 from fleet.web.tables import Column, Table
 
@@ -82,7 +83,9 @@ def analyse_demand(name: str, content: bytes, *, months: int = 12, guarantee: fl
 
 def analyse_history(parts: list[str], history: Floats, *, months: int, guarantee: float) -> DemandAnalysis:
     if not 1 <= months <= LONGEST_PERIOD_MONTHS:
-        raise ValidationError(_("The planning period must be from 1 to %d months.") % LONGEST_PERIOD_MONTHS)
+        raise ValidationError(
+            _("The planning period must be from 1 to %(most)d months.") % {"most": LONGEST_PERIOD_MONTHS}
+        )
     if not 0 < guarantee < 1:
         raise ValidationError(_("The guarantee must lie between 0 and 1, such as 0.9."))
     demand = forecast(history, months=months).over(months)
@@ -101,12 +104,10 @@ def analyse_history(parts: list[str], history: Floats, *, months: int, guarantee
 
 
 def month_of(heading: str) -> int | None:
-    """Year × 12 + month − 1."""
     try:
-        start = reading.month(heading.replace("_", " "))
+        return month_index(reading.month(heading.replace("_", " ")))
     except ValueError:
         return None
-    return start.year * 12 + start.month - 1
 
 
 def is_heading(heading: str) -> bool:
@@ -146,7 +147,7 @@ def read_demand(name: str, content: bytes) -> tuple[list[str], Floats]:
         if not (part := row.cells.get("part")):
             problems.append(row.problem("part", _("The part is not named.")))
         elif part in found:
-            problems.append(row.problem("part", _("“%s” stands in an earlier row too.") % part))
+            problems.append(row.problem("part", _("“%(part)s” stands in an earlier row too.") % {"part": part}))
         else:
             found[part] = [np.nan] * width
             for heading in places.keys() & row.cells.keys():

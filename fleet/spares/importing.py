@@ -1,0 +1,254 @@
+"""Loading the catalogue, the stock and past consumption, all or nothing."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from fleet.accounts import audit
+from fleet.accounts.models import User
+from fleet.files import reading
+from fleet.files.reading import Parser, Problem, Refused, Row, SourceTable
+from fleet.register.models import EquipmentModel, FittedPart, Part
+from fleet.register.names import NAME_LENGTH, name_key
+from fleet.spares import ledger, records
+from fleet.spares.demand_file import is_heading, month_columns, month_of
+from fleet.spares.models import Consumption, Movement, PartTerms, Store
+from fleet.spares.months import month_index
+from fleet.spares.naming import PartNames
+from fleet.spares.stores import mark_changed
+
+MONEY = ("price", "shortage_cost", "holding_cost", "planned_replacement_cost", "failure_cost")
+NAMING: dict[str, Parser] = {"part": reading.text(NAME_LENGTH), "part_number": reading.text(100)}
+TERMS: dict[str, Parser] = {
+    "supplier": reading.text(200),
+    "lead_time_days": reading.number,
+    "guarantee": reading.number,
+    "restorable": reading.yes_or_no,
+    "estimated_yearly_demand": reading.number,
+    **dict.fromkeys(MONEY, reading.number),
+}
+FITTING: dict[str, Parser] = {"model": reading.text(NAME_LENGTH), "per_item": reading.count}
+STOCK: dict[str, Parser] = {"on_hand": reading.number, "date": reading.day}
+USES: dict[str, Parser] = {"month": reading.month, "date": reading.day, "quantity": reading.number}
+OUTCOMES = ("created", "changed", "unchanged")
+KNOWN = {*NAMING, *TERMS, *FITTING, *STOCK, *USES}
+
+
+@dataclass
+class Loading:
+    store: Store
+    user: User | None
+    names: PartNames = field(default_factory=PartNames)
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    counts: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+
+    @property
+    def tables(self) -> dict[str, dict[str, int]]:
+        return {name: {outcome: count[outcome] for outcome in OUTCOMES} for name, count in self.counts.items()}
+
+    def rows(self, table: SourceTable, parsers: Mapping[str, Parser]) -> Iterator[tuple[int, Row]]:
+        """Each row with its part, which is added to the catalogue if it is new."""
+        for row in table.rows({**NAMING, **parsers}, self.problems):
+            name, number = row.cells.get("part", ""), row.cells.get("part_number", "")
+            namesakes = [] if number else self.names.by_name.get(name_key(name), [])
+            part = namesakes[0] if len(namesakes) == 1 else self.names.exactly.get((name_key(name), name_key(number)))
+            if not name:
+                self.problems.append(row.problem("part", _("The part is not named.")))
+            elif namesakes and not part:
+                self.problems.append(row.problem("part", _("Several parts have this name. Give the part number.")))
+            else:
+                yield part or self._add(name, number), row
+
+    def _add(self, name: str, number: str) -> int:
+        # The parts table may have named it without a number. That is the same part, and keeps its models.
+        unnumbered = self.names.exactly.get((name_key(name), ""))
+        part = Part.objects.get(pk=unnumbered) if unnumbered else Part(name=name)
+        part.part_number = number
+        audit.save(part, user=self.user)
+        if unnumbered:
+            del self.names.exactly[part.key, ""]
+            self.names.by_name[part.key].remove(part.pk)
+        self.names.add(part.pk, part.key, number)
+        self.counts["parts"]["changed" if unnumbered else "created"] += 1
+        return part.pk
+
+
+def import_spares(
+    files: Sequence[tuple[str, bytes]],
+    store: Store,
+    *,
+    user: User | None = None,
+    dry_run: bool = False,
+    progress: Callable[[str], None] = lambda message: None,
+) -> Loading:
+    """Raises `Refused` with every problem found, and then nothing is written."""
+    with transaction.atomic():
+        mark_changed(None)
+        loading, tables = Loading(store, user), []
+        for name, content in files:
+            try:
+                first, *others = reading.read_tables(name, content, known=lambda h: h in KNOWN or is_heading(h))
+                tables += [first, *(table for table in others if not (table.hidden or table.is_prose))]
+            except Refused as refusal:
+                loading.problems += refusal.problems
+        uses: dict[tuple[int, int], float] = {}
+        # Tables with part numbers go first, so that the order of the files does not matter.
+        for table in sorted(tables, key=lambda table: "part_number" not in table.headings):
+            progress(_("Loading %(files)s…") % {"files": table.file})
+            _load(loading, table, uses)
+        if loading.problems:
+            raise Refused(list(dict.fromkeys(loading.problems)))
+        _store_consumption(loading, uses)
+        transaction.set_rollback(dry_run)
+    return loading
+
+
+def _load(loading: Loading, table: SourceTable, uses: dict[tuple[int, int], float]) -> None:
+    headings, read = set(table.headings), set(NAMING)
+    if "part" in headings:
+        if any(map(month_of, headings)):
+            _monthly_columns(loading, table, uses)
+            return
+        if "quantity" in headings and headings & {"month", "date"}:
+            _dated_uses(loading, table, uses)
+            read |= USES.keys()
+        if headings & {*TERMS, *FITTING} or headings <= {"", *NAMING}:
+            _catalogue(loading, table)
+            read |= {*TERMS, *FITTING, ""}
+        if "on_hand" in headings:
+            _stock(loading, table)
+            read |= STOCK.keys()
+    if read == set(NAMING):
+        cause = _("The headings fit no table. Give “part”, with “price”, “on_hand”, or months such as 2024-01.")
+        loading.problems.append(Problem(table.file, table.heading_row, "", cause))
+    for heading in sorted(headings - read - {""}):
+        loading.warnings.append(
+            Problem(table.file, table.heading_row, heading, _("This column is not known and is not read."))
+        )
+
+
+def _catalogue(loading: Loading, table: SourceTable) -> None:
+    """An empty cell leaves the stored value as it is. A part takes a row for each model that uses it."""
+    stored = {terms.part_id: terms for terms in PartTerms.objects.select_related("part")}
+    given: dict[tuple[int, str], Any] = {}
+    for part, row in loading.rows(table, TERMS | FITTING):
+        terms = stored.setdefault(part, PartTerms(part_id=part))
+        before = audit.snapshot(terms) if terms.pk else None
+        for name in TERMS.keys() & row.cells.keys():
+            if given.setdefault((part, name), row.cells[name]) != row.cells[name]:
+                loading.problems.append(row.problem(name, _("An earlier row gives this part another value.")))
+            setattr(terms, name, Decimal(f"{row.cells[name]:.2f}") if name in MONEY else row.cells[name])
+        try:
+            terms.clean_fields(exclude=["part"])
+        except ValidationError as error:
+            loading.problems += [row.problem(name, " ".join(causes)) for name, causes in error.message_dict.items()]
+            continue
+        outcome = "created" if before is None else "unchanged" if before == audit.snapshot(terms) else "changed"
+        loading.counts["catalogue"][outcome] += 1
+        if outcome != "unchanged":
+            terms.save()
+            audit.record_saved(terms, before, user=loading.user)
+        if FITTING.keys() & row.cells.keys():
+            _fit(loading, part, row)
+
+
+def _fit(loading: Loading, part: int, row: Row) -> None:
+    if missing := FITTING.keys() - row.cells.keys():
+        loading.problems.append(row.problem(missing.pop(), _("Give the model and the number per item together.")))
+        return
+    models = EquipmentModel.objects.filter(key=name_key(row.cells["model"]))
+    if not models:
+        loading.problems.append(row.problem("model", _("No model is known as “%(model)s”.") % row.cells))
+    for model in models:
+        fitting = FittedPart.objects.filter(model=model, part=part).first() or FittedPart(model=model, part_id=part)
+        same = fitting.per_item == row.cells["per_item"]
+        loading.counts["models"]["unchanged" if same else "changed" if fitting.pk else "created"] += 1
+        fitting.per_item = row.cells["per_item"]
+        if not same:
+            try:
+                records.save(fitting, user=loading.user)
+            except ValidationError as error:
+                loading.problems.append(row.problem("per_item", " ".join(error.messages)))
+
+
+def _stock(loading: Loading, table: SourceTable) -> None:
+    """Each row is a stock count, of today unless it is dated."""
+    store, today = loading.store, timezone.localdate()
+    balances, seen = ledger.on_hand(store), dict[tuple[int, Any], int]()
+    counted = set(ledger.standing(store).filter(kind=Movement.Kind.COUNT).values_list("part", "date", "quantity"))
+    for part, row in loading.rows(table, STOCK):
+        if (quantity := row.cells.get("on_hand")) is None:
+            continue
+        day = row.cells.get("date", today)
+        if not quantity.is_integer():
+            loading.problems.append(row.problem("on_hand", _("Give a whole number.")))
+        elif day > today:
+            loading.problems.append(row.problem("date", _("The date is in the future.")))
+        elif seen.setdefault((part, day), quantity) != quantity:
+            loading.problems.append(row.problem("on_hand", _("An earlier row gives this part another value.")))
+        elif (part, day, quantity) in counted if "date" in row.cells else balances.get(part) == quantity:
+            loading.counts["stock"]["unchanged"] += 1
+        else:
+            count = Movement(store=store, part_id=part, kind=Movement.Kind.COUNT, date=day, quantity=int(quantity))
+            count.user, count.note = loading.user, table.file[-500:]
+            audit.save(count, user=loading.user)
+            counted.add((part, day, quantity))
+            balances[part] = quantity
+            loading.counts["stock"]["created"] += 1
+    try:
+        ledger.refuse_overdraft(store, (part for part, _day in seen))
+    except ValidationError as error:
+        loading.problems.append(Problem(table.file, None, "on_hand", " ".join(error.messages)))
+
+
+def _monthly_columns(loading: Loading, table: SourceTable, uses: dict[tuple[int, int], float]) -> None:
+    months = month_columns(table, loading.problems, {*NAMING, "total"})
+    for part, row in loading.rows(table, dict.fromkeys(months, reading.number)):
+        for heading in months.keys() & row.cells.keys():
+            if uses.setdefault((part, months[heading]), row.cells[heading]) != row.cells[heading]:
+                loading.problems.append(row.problem(heading, _("An earlier row gives this part another value.")))
+
+
+def _dated_uses(loading: Loading, table: SourceTable, uses: dict[tuple[int, int], float]) -> None:
+    """Such a list names only what was used, so every other month of its span is one of no demand."""
+    sums: dict[tuple[int, int], float] = defaultdict(float)
+    for part, row in loading.rows(table, USES):
+        day = row.cells.get("month") or row.cells.get("date")
+        if not day or "quantity" not in row.cells:
+            loading.problems.append(row.problem("", _("Give the month or the date, and the quantity.")))
+        elif day > timezone.localdate():
+            loading.problems.append(row.problem("", _("The date is in the future.")))
+        else:
+            sums[part, month_index(day)] += row.cells["quantity"]
+    months = [month for _part, month in sums]
+    span = range(min(months, default=1), max(months, default=0) + 1)
+    for part in {part for part, _month in sums}:
+        for month in span:
+            uses[part, month] = uses.get((part, month), 0) + sums.get((part, month), 0)
+
+
+def _store_consumption(loading: Loading, uses: dict[tuple[int, int], float]) -> None:
+    if not uses:
+        return
+    stored = {(p, m): q for p, m, q in loading.store.consumption.values_list("part", "month", "quantity")}
+    changed = {cell: quantity for cell, quantity in uses.items() if stored.get(cell) != quantity}
+    created = len(changed.keys() - stored.keys())
+    counts = {"created": created, "changed": len(changed) - created, "unchanged": len(uses) - len(changed)}
+    loading.counts["consumption"].update(counts)
+    Consumption.objects.bulk_create(
+        (Consumption(store=loading.store, part_id=p, month=m, quantity=q) for (p, m), q in changed.items()),
+        batch_size=2000,
+        update_conflicts=True,
+        unique_fields=["store", "part", "month"],
+        update_fields=["quantity"],
+    )
+    if changed:
+        audit.record_saved(loading.store, None, user=loading.user, reason=f"consumption: {counts}")

@@ -1,0 +1,21 @@
+from fleet.spares.models.catalogue import MaintenancePlan, PartTerms, Resource
+from fleet.spares.models.orders import Order, OrderLine
+from fleet.spares.models.planning import FleetChange, PlannedNeed, ShipExtract, StoredOutlook
+from fleet.spares.models.stock import Consumption, DeclinedRequest, Movement
+from fleet.spares.models.store import Store
+
+__all__ = [
+    "Consumption",
+    "DeclinedRequest",
+    "FleetChange",
+    "MaintenancePlan",
+    "Movement",
+    "Order",
+    "OrderLine",
+    "PartTerms",
+    "PlannedNeed",
+    "Resource",
+    "ShipExtract",
+    "Store",
+    "StoredOutlook",
+]
