@@ -12,6 +12,8 @@ from fleet.methods.life import Lives
 
 MOST_RENEWALS = 400  # of one item in one simulation
 LEAST_SAVING = 0.01
+EXACT_UP_TO_LIVES = 2000
+AGE_STEP = 0.01
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,24 @@ class Laws:
         chosen = random.choice(len(shapes), draws, p=np.exp(height - logsumexp(height)))
         log_scale = (log_sum[chosen] - np.log(random.gamma(failures, size=draws))) / shapes[chosen]
         return cls(shapes[chosen], longest * np.exp(log_scale))
+
+
+def coarsened(lives: Lives) -> Lives:
+    """A large sample with its ages rounded to steps of 1 % and equal rows merged, which bounds the cost of a fit."""
+    if len(lives.time) <= EXACT_UP_TO_LIVES:
+        return lives
+    time, entry = (np.round(np.log1p(ages) / AGE_STEP).astype(np.int64) for ages in (lives.time, lives.entry))
+    width = int(time.max()) + 1
+    failed, ended, entered = (np.bincount(at, n, width) for at, n in
+        ((time, lives.count * lives.failed), (time, lives.count), (entry, lives.count)))  # fmt: skip
+    steps = np.expm1(np.arange(width) * AGE_STEP)
+    # Those that enter and those that end are paired again in order of age; the likelihood is the same for any pairing.
+    endings = np.cumsum(np.column_stack([failed, ended - failed]))
+    edges = np.union1d(endings, np.cumsum(entered))
+    counts = np.diff(edges, prepend=0)
+    middles = (edges - counts / 2)[counts > 1e-6]
+    end, start = np.searchsorted(endings, middles), np.searchsorted(np.cumsum(entered), middles)
+    return Lives.of(steps[end // 2], end % 2 == 0, steps[start], counts[counts > 1e-6])
 
 
 def renewals_by(laws: Laws, ages: Floats, hours: Floats, random: np.random.Generator) -> Floats:

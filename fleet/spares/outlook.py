@@ -1,0 +1,157 @@
+"""The demand to expect for each part, by the standard and by the forecast. The job stores it; pages reuse it."""
+
+from dataclasses import asdict
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+
+import numpy as np
+from django.utils import timezone
+
+from fleet.methods.backtest import Backtest, Score, backtest
+from fleet.methods.demand import Floats
+from fleet.methods.forecast import forecast, from_estimate
+from fleet.methods.stock import yearly_demand
+from fleet.register.models import FittedPart, Part
+from fleet.spares.extracts import Extracts, fingerprint
+from fleet.spares.history import History, read_history
+from fleet.spares.models import PartTerms, Store, StoredOutlook
+from fleet.spares.months import DAYS_A_MONTH
+from fleet.spares.wear import WEAR_FROM_FAILURES, wear_of
+
+USUAL_MONTHS = 12
+NEW_FOR_MONTHS = 12
+BACKTEST_FROM_MONTHS = 24
+MOST_BACKTEST_DATES = 8
+
+
+class Outlook(NamedTuple):
+    """Demand is that of the planning period plus the lead time."""
+
+    part_id: int
+    basis: str  # "history", "wear", "estimate" or "none"
+    months_recorded: int
+    last_month: int | None
+    used: float  # n of formula 10
+    yearly: float  # ω
+    ships_observed: float  # N, on average over the months recorded
+    ships_now: int
+    leaving: int  # a₁
+    joining: int  # a₂
+    adjusted_yearly: float  # ω′
+    lead_time_days: int
+    mean: float
+    variance: float
+    lead_mean: float  # in the lead time alone
+    lead_variance: float
+    unstated_acts: int = 0  # that name the part but do not say whether it was replaced
+
+
+def outlook(store: Store, months: int = USUAL_MONTHS) -> list[Outlook]:
+    """Never stale: what the job stored if it still holds, else worked out now."""
+    if months == USUAL_MONTHS and (stored := _stored(store, "parts")) is not None:
+        return [Outlook(*row) for row in stored]
+    today, extracts = timezone.localdate(), Extracts(store)
+    return work_out(store, extracts, read_history(store, extracts, today), months, today)
+
+
+def own_backtest(store: Store) -> list[Backtest]:
+    if (stored := _stored(store, "backtest")) is None:
+        return _backtest(read_history(store, Extracts(store), timezone.localdate()))
+    return [Backtest(**row | {side: Score(**row[side]) for side in ("recommended", "standard")}) for row in stored]
+
+
+def refresh(store: Store) -> None:
+    # The stamp is read first: a change made meanwhile then leaves the result unused, not wrongly trusted.
+    stamp, today = _stamp(store), timezone.localdate()
+    if not StoredOutlook.objects.filter(store=store, stamp=stamp).exists():
+        extracts = Extracts(store, keep=True)
+        history = read_history(store, extracts, today)
+        parts = work_out(store, extracts, history, USUAL_MONTHS, today)
+        tests = [asdict(row) for row in _backtest(history)]
+        StoredOutlook.objects.update_or_create(
+            store=store, defaults={"stamp": stamp, "parts": parts, "backtest": tests}
+        )
+
+
+def _stored(store: Store, field: str) -> Any:
+    return StoredOutlook.objects.filter(store=store, stamp=_stamp(store)).values_list(field, flat=True).first()
+
+
+def _stamp(store: Store) -> str:
+    sources = (
+        Store.objects.filter(pk=store.pk).values_list("changes"),
+        store.ships().values_list("pk", "version__computed", "commissioned", "withdrawn"),
+        FittedPart.objects.values_list("model", "part", "per_item"),
+        Part.objects.values_list("pk", "key"),
+    )
+    return " ".join([str(timezone.localdate()), *map(fingerprint, sources)])
+
+
+def _backtest(history: History) -> list[Backtest]:
+    origins = range(history.demand.shape[1] - USUAL_MONTHS, BACKTEST_FROM_MONTHS - 1, -3)
+    return backtest(history.demand, origins[:MOST_BACKTEST_DATES], months=USUAL_MONTHS, exposure=history.ships)
+
+
+def work_out(store: Store, extracts: Extracts, history: History, months: int, today: date) -> list[Outlook]:
+    if not history.part_ids:
+        return []
+    terms = {
+        row[0]: row[1:] for row in PartTerms.objects.values_list("part", "lead_time_days", "estimated_yearly_demand")
+    }
+    lead_days, estimate = np.array([terms.get(pk, (None, None)) for pk in history.part_ids], float).T
+    lead_days = np.nan_to_num(lead_days)
+    lead = lead_days / DAYS_A_MONTH
+    recorded = history.ships > 0
+    count, used, exposure = recorded.sum(axis=1), np.nansum(history.demand, axis=1), history.ships.sum(axis=1)
+    serving, leaving, joining = _ship_changes(store, history, today, months)
+    now, gone, added = (history.carried @ ships for ships in (serving, leaving, joining))
+    coming = now - gone + added if history.ship_ids else np.ones(len(used))
+    observed = np.where(count > 0, exposure / np.maximum(count, 1), np.maximum(now, 1))
+
+    new = ~np.isnan(estimate) & (count < NEW_FOR_MONTHS)
+    yearly = np.where(new, np.nan_to_num(estimate), yearly_demand(history.demand))
+    adjusted = np.where(new, yearly, yearly * coming / observed)  # An estimate is already for the fleet to come.
+    basis = np.select([new, count > 0], ["estimate", "history"], "none").astype(object)
+    fit = forecast(history.demand, history.ships, months=months)
+    period, waiting = fit.over(months + lead, coming), fit.over(lead, coming)
+    for demand, horizon in ((period, months + lead), (waiting, lead)):
+        guess = from_estimate(yearly[new], used[new], count[new], horizon[new])
+        demand.mean[new], demand.variance[new] = guess.mean, guess.variance
+
+    in_acts = history.from_acts.sum(axis=1)
+    # Ages foretell the replacements in acts, so they are used only where those are nearly all of the demand.
+    by_age = (in_acts >= WEAR_FROM_FAILURES) & (in_acts >= 0.8 * used) & ~new
+    rows = {history.part_ids[row]: row for row in np.flatnonzero(by_age)}
+    for wear in wear_of(extracts, rows) if rows else []:
+        if wear.wears and wear.whole_part:
+            row = rows[wear.part_id]
+            basis[row] = "wear"
+            found = wear.demand(
+                today, [months + lead[row], lead[row]], serving > leaving, added[row] / max(now[row], 1)
+            )
+            more = max(used[row] / in_acts[row], 1)
+            for demand, mean, variance in zip((period, waiting), found.mean, found.variance, strict=True):
+                demand.mean[row], demand.variance[row] = mean * more, variance * more**2
+
+    last = history.first_month + recorded.shape[1] - 1 - recorded[:, ::-1].argmax(axis=1)
+    columns = (
+        np.array(history.part_ids), basis, count, np.where(count > 0, last, None), used, yearly,  # type: ignore[call-overload]
+        observed * bool(history.ship_ids), now.astype(int), gone.astype(int), added.astype(int), adjusted,
+        lead_days.astype(int), period.mean, period.variance, waiting.mean, waiting.variance, history.unstated_acts,
+    )  # fmt: skip
+    # The catalogue is shared, so a part that only another data set knows is left out, estimate and all.
+    shown = history.listed | (new & (store.dataset_id is None))
+    return list(map(Outlook._make, zip(*(column[shown].tolist() for column in columns), strict=True)))
+
+
+def _ship_changes(store: Store, history: History, today: date, months: int) -> Floats:
+    """By ship: whether it serves now, whether it leaves within the period, and how many like it join."""
+    end = today + timedelta(days=months * DAYS_A_MONTH)
+    planned = {row[0]: row[1:] for row in store.fleet_changes.values_list("ship", "leaves", "sisters_joining")}
+    changes = {}
+    for pk, commissioned, withdrawn in store.ships().values_list("pk", "commissioned", "withdrawn"):
+        start, stop = commissioned or date.min, withdrawn or date.max
+        leaves, sisters = planned.get(pk, (False, 0))
+        serves = start <= today <= stop
+        changes[pk] = (serves, serves and (leaves or stop <= end), sisters + (today < start <= end))
+    return np.array([changes.get(pk, (0, 0, 0)) for pk in history.ship_ids], float).reshape(-1, 3).T

@@ -1,0 +1,11 @@
+from datetime import timedelta
+
+from fleet.spares.outlook import refresh
+from fleet.spares.stores import all_stores
+from tasks.registry import job
+
+
+@job(every=timedelta(hours=6), after_refresh=True)
+def plan_spares() -> None:
+    for store in all_stores():
+        refresh(store)
