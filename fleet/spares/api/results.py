@@ -1,0 +1,141 @@
+"""The API's form of what is worked out."""
+
+from types import NoneType
+from typing import Any, get_args, get_type_hints
+
+from django import forms
+from rest_framework import serializers
+
+from fleet.spares.forms import Calculation
+from fleet.spares.outlook import Outlook
+from fleet.spares.plan import Line, Point
+
+Serializer = serializers.Serializer[Any]
+FIELDS: dict[type, Any] = {int: serializers.IntegerField, float: serializers.FloatField, str: serializers.CharField}
+
+
+def number(source: str | None = None) -> serializers.FloatField:
+    return serializers.FloatField(source=source, allow_null=True)
+
+
+def fields_of(record: type) -> dict[str, Any]:
+    """A field for each plain value of a named tuple."""
+    kinds = {name: get_args(hint) or (hint,) for name, hint in get_type_hints(record).items()}
+    return {name: FIELDS[own[0]](allow_null=NoneType in own) for name, own in kinds.items() if own[0] in FIELDS}
+
+
+class PlanLineSerializer(Serializer):
+    """One part's plan and all that it was worked out from. Demand is that of the period plus the lead time."""
+
+    def get_fields(self) -> dict[str, Any]:
+        return fields_of(Outlook) | fields_of(Line)
+
+    def to_representation(self, instance: Line | dict[str, Any]) -> dict[str, Any]:
+        return instance.as_json() if isinstance(instance, Line) else instance
+
+
+class CostPointSerializer(Serializer):
+    def get_fields(self) -> dict[str, Any]:
+        return fields_of(Point)
+
+
+class OrderPlanSerializer(Serializer):
+    months = serializers.IntegerField()
+    guarantee = serializers.FloatField()
+    budget = number()
+    cost = serializers.FloatField()
+    full_cost = serializers.FloatField(help_text="Without the budget.")
+    covers = number()
+    lines = PlanLineSerializer(many=True)
+    curve = CostPointSerializer(many=True)
+
+
+class StockCalculationSerializer(Serializer):
+    """The calculator's form, which also checks the values."""
+
+    def get_fields(self) -> dict[str, Any]:
+        return {
+            name: FIELDS[float if isinstance(field, forms.FloatField) else int](
+                required=field.required, help_text=field.label
+            )
+            for name, field in Calculation.base_fields.items()
+        }
+
+
+class StockCoverSerializer(Serializer):
+    part = serializers.IntegerField(source="line.outlook.part_id")
+    name = serializers.CharField(source="line.label")
+    free = serializers.IntegerField(help_text="On hand, less what ships are owed.")
+    months = serializers.FloatField(help_text="The median time until it runs out; 60 stands for 60 or more.")
+    months_lower = serializers.FloatField(source="soonest")
+    months_upper = serializers.FloatField(source="latest")
+    risk = serializers.FloatField(help_text="The chance that it runs out within the lead time.")
+
+
+class BacktestScoreSerializer(Serializer):
+    covered = serializers.FloatField()
+    pinball_loss = serializers.FloatField()
+    mean_stock = serializers.FloatField()
+
+
+class BacktestSerializer(Serializer):
+    guarantee = serializers.FloatField()
+    dates = serializers.IntegerField()
+    plans = serializers.IntegerField()
+    recommended = BacktestScoreSerializer()
+    standard = BacktestScoreSerializer()
+
+
+class MaintenanceWorkSerializer(Serializer):
+    model = serializers.IntegerField(source="model.pk")
+    work = serializers.CharField(source="name")
+    items = serializers.IntegerField()
+    times_done = serializers.IntegerField()
+    planned_interval_hours = number("plan.interval_hours")
+    interval_hours = number("interval.estimate")
+    interval_hours_lower = number("interval.lower")
+    interval_hours_upper = number("interval.upper")
+    verdict = serializers.ChoiceField(["later", "sooner", "as_planned", "no_data", "no_plan"])
+    planned_yearly_labour_hours = number("planned_yearly_labour")
+    yearly_labour_hours = number("yearly_labour")
+
+
+class ReplacementAgeSerializer(Serializer):
+    part = serializers.IntegerField(source="part.pk")
+    name = serializers.CharField(source="part")
+    time_basis = serializers.CharField(source="wear.time_basis")
+    failures = serializers.IntegerField(source="wear.fit.failures")
+    shape = number("wear.fit.shape.estimate")
+    shape_lower = number("wear.fit.shape.lower")
+    shape_upper = number("wear.fit.shape.upper")
+    advice = serializers.ChoiceField(["replace", "no_wear", "too_few", "no_costs", "no_gain"])
+    age_hours = number("policy.age")
+    age_hours_lower = number("age_lower")
+    age_hours_upper = number("age_upper")
+    older_now = serializers.IntegerField(allow_null=True)
+    yearly_saving = number()
+
+
+class ItemResourceSerializer(Serializer):
+    unit = serializers.IntegerField(source="unit.pk")
+    ship = serializers.CharField(source="unit.position.ship")
+    tag = serializers.CharField(source="unit.position.tag")
+    resource_hours = number()
+    resource_from = serializers.ChoiceField(["observed", "assigned", "none"])
+    used_hours = number()
+    left_hours = number()
+    years_left = number()
+
+
+class RenewalYearSerializer(Serializer):
+    start = serializers.DateField()
+    expected = serializers.FloatField()
+    lower = serializers.IntegerField()
+    upper = serializers.IntegerField()
+    cost = number()
+
+
+class RenewalPlanSerializer(Serializer):
+    years = RenewalYearSerializer(many=True)
+    total = RenewalYearSerializer(allow_null=True)
+    items = ItemResourceSerializer(many=True)

@@ -1,0 +1,63 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
+
+from fleet.accounts.access import RoleView, signed_in
+from fleet.accounts.models import EDITORS, OFFICE, User
+from fleet.spares.models import Store
+from fleet.spares.stores import all_stores, store_named, store_url
+from fleet.spares.wording import store_note
+
+
+class StorePage(RoleView):
+    """A page for the office about one data set, which `?dataset=` names."""
+
+    read_roles = OFFICE
+
+    @cached_property
+    def store(self) -> Store:
+        try:
+            return store_named(self.request.GET.get("dataset"))
+        except ValidationError as error:
+            raise Http404 from error
+
+    @property
+    def user(self) -> User:
+        return signed_in(self.request)
+
+    @property
+    def may_edit(self) -> bool:
+        return self.user.role in EDITORS
+
+    def url(self, route: str, *args: object, **query: Any) -> str:
+        return store_url(self.store, route, *args, **query)
+
+    def edit_url(self, kind: str, pk: int) -> str | None:
+        return self.url("edit", kind, pk) if self.may_edit else None
+
+    def show(self, template: str, title: object, *, switch: bool = True, **context: Any) -> HttpResponse:
+        stores = all_stores() if switch else []
+        if self.store not in stores:
+            stores.insert(0, self.store)
+        own = {"title": title, "store": self.store, "stores": stores, "store_note": store_note(self.store)}
+        return render(self.request, f"spares/{template}.html", {**own, "may_edit": self.may_edit, **context})
+
+    def ask(self, title: object, form: forms.BaseForm, back: str, **context: Any) -> HttpResponse:
+        return render(self.request, "spares/form.html", {"title": title, "form": form, "back": back, **context})
+
+
+@contextmanager
+def errors_on(form: forms.BaseForm) -> Iterator[None]:
+    """Show what a service refuses at the form's fields."""
+    try:
+        yield
+    except ValidationError as error:
+        by_field = error.message_dict if hasattr(error, "error_dict") else {"": error.messages}
+        for name, messages in by_field.items():
+            form.add_error(name if name in form.fields else None, ValidationError(messages))

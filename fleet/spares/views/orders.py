@@ -1,0 +1,103 @@
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.core.paginator import Paginator
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+
+from fleet.spares import order_files, orders
+from fleet.spares.forms import AdjustmentForm
+from fleet.spares.models import Order
+from fleet.spares.views.base import StorePage, errors_on
+from fleet.spares.wording import count_column, money, money_column
+from fleet.web.export import download
+from fleet.web.tables import Column, Table
+
+LINES_A_PAGE = 200
+
+
+class OrderList(StorePage):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        columns: list[Column[Order]] = [
+            Column(_("Order"), str, link=Order.get_absolute_url, order_by="pk"),
+            Column(_("State"), lambda order: order.get_state_display(), order_by="state"),
+            Column(_("Drafted"), lambda order: order.drafted_at, order_by="drafted_at"),
+            Column(_("Approved"), lambda order: order.approved_at, order_by="approved_at"),
+            money_column(_("Cost"), lambda order: order.cost),
+        ]
+        empty = _("No orders yet. Draft one from the order plan.")
+        table = Table(
+            "orders", columns, orders.with_costs(self.store.orders.order_by("-pk")), empty=empty, page_size=20
+        )
+        return self.show("list", _("Orders"), rows=table, actions=[(_("Order plan"), self.url("plan"))])
+
+
+class OrderPage(StorePage):
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return self._page(self._order(pk))
+
+    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
+        order, action = self._order(pk), request.POST.get("action")
+        if action in ("discard", "close"):
+            try:
+                (orders.discard if action == "discard" else orders.close)(order, user=self.user)
+            except ValidationError as error:
+                messages.error(request, " ".join(error.messages))
+            return redirect(self.url("orders"))
+        lines = [line for line in order_files.lines_of(order) if f"quantity-{line.part_id}" in request.POST]
+        form = AdjustmentForm(request.POST, order=order, lines=lines)
+        if form.is_valid():
+            with errors_on(form), transaction.atomic():
+                orders.adjust(order, form.changes(), revision=form.cleaned_data["revision"], user=self.user)
+                if action == "approve":
+                    orders.approve(order, revision=order.revision, user=self.user)
+                messages.success(request, _("The order is approved.") if action == "approve" else _("Saved."))
+                return redirect(request.get_full_path())
+        return self._page(self._order(pk), form)
+
+    def _order(self, pk: int) -> Order:
+        order = get_object_or_404(Order, pk=pk)
+        self.store = order.store
+        return order
+
+    def _page(self, order: Order, form: AdjustmentForm | None = None) -> HttpResponse:
+        lines = order_files.lines_of(order)
+        context: dict[str, Any] = {"order": order, "facts": order_files.facts(order), "form": form}
+        if order.budget is not None and (excess := order.cost - order.budget) > 0:
+            context["excess"] = money(excess)
+        if self.may_edit and order.state == Order.State.DRAFT:
+            page = Paginator(lines, LINES_A_PAGE).get_page(self.request.GET.get("page"))
+            context |= {"page": page, "form": form or AdjustmentForm(order=order, lines=list(page))}
+        else:
+            ordered = [line for line in lines if line.quantity or line.inputs["order"]]
+            context["rows"] = Table("order", [*order_files.order_columns(), *self._receiving(order)], ordered)
+        return self.show("order", order, switch=False, inputs=order_files.inputs_table(lines), **context)
+
+    def _receiving(self, order: Order) -> list[Column[Any]]:
+        received = orders.received(order)
+
+        def left(line: Any) -> int:
+            return int(max(line.quantity - received[line.part_id], 0))
+
+        def receive(line: Any) -> str:
+            return self.url("enter", "receipt", part=line.part_id, order=order.pk, quantity=left(line))
+
+        columns = [count_column(_("Received"), lambda line: received[line.part_id])]
+        if self.may_edit and order.state == Order.State.APPROVED:
+            columns.append(
+                Column(
+                    _("Delivery"),
+                    lambda x: _("Receive") if left(x) else "",
+                    link=lambda x: receive(x) if left(x) else None,
+                )
+            )
+        return columns
+
+
+class OrderFile(StorePage):
+    def get(self, request: HttpRequest, pk: int, suffix: str) -> HttpResponse:
+        order = get_object_or_404(Order, pk=pk)
+        return download((order_files.pdf if suffix == "pdf" else order_files.workbook)(order), f"order-{pk}.{suffix}")

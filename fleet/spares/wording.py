@@ -1,0 +1,226 @@
+"""The plan in sentences and tables, for pages, the dashboard and the terminal."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from django.utils import timezone
+from django.utils.formats import date_format, number_format
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext
+
+from fleet.methods.backtest import Backtest
+from fleet.register.changes import stale_ship_ids
+from fleet.spares.models import Store
+from fleet.spares.months import month_index, month_start
+from fleet.spares.plan import Line, Plan, Point
+from fleet.spares.running_out import LONGEST_MONTHS, Cover
+from fleet.spares.stores import store_url
+from fleet.web.numbers import NOTHING, interval, percent, significant, whole
+from fleet.web.tables import Column, Table
+
+BASES = {
+    "history": gettext_lazy("history"),
+    "wear": gettext_lazy("ages of those fitted"),
+    "estimate": gettext_lazy("estimate for a new part"),
+    "none": gettext_lazy("no history"),
+}
+
+
+def money(amount: Any) -> str:
+    return NOTHING if amount is None else number_format(f"{amount:.2f}", force_grouping=True)
+
+
+def chance(share: float | None) -> str:
+    """Never rounded up to a certainty."""
+    if share is None:
+        return NOTHING
+    return f"> {percent(0.999)}" if share > 0.999 else percent(round(share, 3))
+
+
+def month_text(index: int) -> str:
+    return date_format(month_start(index), "M Y")
+
+
+def count_column(heading: str, value: Callable[[Any], Any]) -> Column[Any]:
+    return Column(heading, value, text=lambda row: whole(value(row)), numeric=True)
+
+
+def money_column(heading: str, value: Callable[[Any], Any]) -> Column[Any]:
+    def amount(row: Any) -> float | None:
+        return None if value(row) is None else float(value(row))
+
+    return Column(heading, amount, text=lambda row: money(value(row)), numeric=True)
+
+
+def chance_column(heading: str, value: Callable[[Any], float | None], **more: Any) -> Column[Any]:
+    return Column(heading, value, text=lambda row: chance(value(row)), numeric=True, **more)
+
+
+def part_url(plan: Plan, line: Line) -> str:
+    return store_url(plan.store, "part", line.outlook.part_id, months=plan.months, guarantee=plan.guarantee)
+
+
+def plan_sentence(plan: Plan) -> str:
+    ordered = sum(line.order > 0 for line in plan.lines)
+    sentences = [
+        ngettext("Order %(count)d kind of part, for %(cost)s.", "Order %(count)d kinds of part, for %(cost)s.", ordered)
+        % {"count": ordered, "cost": money(plan.cost)}
+        if ordered
+        else _("Nothing is to be ordered.")
+    ]
+    if plan.judged:
+        standard = sum(line.standard_covers for line in plan.judged) / len(plan.judged)
+        sentences.append(
+            _(
+                "A part's whole demand is then met with an average chance of %(chance)s; "
+                "the stock of formula 12 gives %(standard)s."
+            )
+            % {"chance": chance(plan.covers), "standard": chance(standard)}
+        )
+    if plan.cost < plan.full_cost:
+        sentences.append(_("Without the budget the order would cost %(cost)s.") % {"cost": money(plan.full_cost)})
+    return " ".join(sentences)
+
+
+def plan_notes(plan: Plan) -> list[str]:
+    gaps = [
+        (_("Parts to order that have no price, and are left out of the cost and the budget: %(count)d."),
+         sum(line.price is None and line.order > 0 for line in plan.lines)),
+        (_("Parts whose stock has never been entered, and is taken as none: %(count)d."),
+         sum(line.on_hand is None for line in plan.lines)),
+        (_("Parts with no history and no estimate of their demand: %(count)d."), len(plan.lines) - len(plan.judged)),
+        (_("Acts that name a part but do not say whether it was replaced, and are not counted: %(count)d."),
+         sum(line.outlook.unstated_acts for line in plan.lines)),
+    ]  # fmt: skip
+    notes = [text % {"count": count} for text, count in gaps if count]
+    last = max((line.outlook.last_month or 0 for line in plan.lines), default=0)
+    if 0 < last < month_index(timezone.localdate()) - 12:
+        notes.append(
+            _("The history ends in %(month)s. The plan takes demand to have stayed as it was then.")
+            % {"month": month_text(last)}
+        )
+    if stale_ship_ids():
+        notes.append(_("The latest records are still being worked in."))
+    return notes
+
+
+def store_note(store: Store) -> str:
+    return _(store.dataset.note) if store.dataset and store.dataset.note else ""
+
+
+def plan_table(plan: Plan) -> Table[Line]:
+    columns: list[Column[Line]] = [
+        Column(_("Part"), lambda line: line.label, link=lambda line: part_url(plan, line)),
+        Column(
+            _("Expected demand"),
+            lambda line: None if line.outlook.basis == "none" else line.outlook.mean,
+            numeric=True,
+            exported_with=[(_("Based on"), lambda line: BASES[line.outlook.basis])],
+        ),
+        chance_column(_("Guarantee"), lambda line: line.guarantee),
+        count_column(_("Stock by formula 12"), lambda line: line.standard_stock),
+        count_column(_("Recommended stock"), lambda line: line.stock),
+        count_column(_("Planned and owed"), lambda line: line.planned + line.owed),
+        count_column(_("On hand"), lambda line: line.on_hand),
+        count_column(_("On order"), lambda line: line.on_order),
+        count_column(_("Order by formula 13"), lambda line: line.standard_order),
+        count_column(_("To order"), lambda line: line.order),
+        money_column(_("Cost"), lambda line: line.cost),
+        chance_column(
+            _("Chance to cover"),
+            lambda line: None if line.outlook.basis == "none" else line.covers,
+            tone=lambda line: "warn" if line.order < line.wanted else "",
+        ),
+    ]
+    lines = sorted(plan.lines, key=lambda line: (-(line.cost or 0), -line.order))
+    return Table(
+        "plan", columns, lines, empty=_("There is nothing to plan yet. Load a catalogue, stock and consumption.")
+    )
+
+
+def curve_table(points: list[Point]) -> Table[Point]:
+    columns: list[Column[Point]] = [
+        chance_column(_("Guarantee for every part"), lambda point: point.guarantee),
+        money_column(_("Cost"), lambda point: point.cost),
+        chance_column(_("Chance to cover"), lambda point: point.covers),
+        Column(_("Units short, expected"), lambda point: point.units_short, numeric=True),
+    ]
+    return Table("curve", columns, points)
+
+
+def cover_months(months: float) -> str:
+    return f"> {LONGEST_MONTHS}" if months >= LONGEST_MONTHS else significant(round(months, 1))
+
+
+def cover_range(cover: Cover) -> str:
+    return _("%(lower)s to %(upper)s") % {"lower": cover_months(cover.soonest), "upper": cover_months(cover.latest)}
+
+
+def cover_table(plan: Plan, covers: list[Cover]) -> Table[Cover]:
+    columns: list[Column[Cover]] = [
+        Column(_("Part"), lambda cover: cover.line.label, link=lambda cover: part_url(plan, cover.line)),
+        count_column(_("Free stock"), lambda cover: cover.free),
+        count_column(_("On order"), lambda cover: cover.line.on_order),
+        Column(_("Lasts, months"), lambda cover: cover.months, text=lambda c: cover_months(c.months), numeric=True),
+        Column(_("90 % range"), cover_range, numeric=True),
+        count_column(_("Lead time, days"), lambda cover: cover.line.outlook.lead_time_days),
+        chance_column(
+            _("Runs out within the lead time"),
+            lambda cover: cover.risk,
+            tone=lambda cover: "bad" if cover.risk >= 0.5 else "",
+        ),
+    ]
+    return Table("running-out", columns, covers, page_size=15)
+
+
+def backtest_sentence(test: Backtest) -> str:
+    return _(
+        "Planned at past dates for a guarantee of %(guarantee)s, the recommended stock met the next year's demand in "
+        "%(ours)s of cases, and that of formula 12 in %(standard)s."
+    ) % {
+        "guarantee": percent(test.guarantee),
+        "ours": percent(test.recommended.covered),
+        "standard": percent(test.standard.covered),
+    }
+
+
+def backtest_table(tests: list[Backtest]) -> Table[Any]:
+    rows = [
+        (test, name, score)
+        for test in tests
+        for name, score in ((_("Recommended stock"), test.recommended), (_("Stock by formula 12"), test.standard))
+    ]
+    columns: list[Column[Any]] = [
+        Column(_("Method"), lambda row: row[1]),
+        chance_column(_("Promised"), lambda row: row[0].guarantee),
+        Column(_("Demand met"), lambda row: row[2].covered, text=lambda row: percent(row[2].covered), numeric=True),
+        Column(_("Mean stock"), lambda row: row[2].mean_stock, numeric=True),
+        Column(_("Pinball loss"), lambda row: row[2].pinball_loss, numeric=True),
+        count_column(_("Planning dates"), lambda row: row[0].dates),
+        count_column(_("Cases"), lambda row: row[0].plans),
+    ]
+    return Table("backtest", columns, rows, empty=_("A back-test needs three years of history."))
+
+
+def import_table(counts: Mapping[str, Counter[str]]) -> Table[Any]:
+    names = {
+        "parts": _("Parts"),
+        "catalogue": _("Prices and terms"),
+        "models": _("Parts of models"),
+        "stock": _("Stock counts"),
+        "consumption": _("Months of consumption"),
+    }
+    columns: list[Column[str]] = [
+        Column(_("Table"), names.__getitem__),
+        count_column(_("Created"), lambda name: counts[name]["created"]),
+        count_column(_("Changed"), lambda name: counts[name]["changed"]),
+        count_column(_("Unchanged"), lambda name: counts[name]["unchanged"]),
+    ]
+    return Table("counts", columns, [name for name in names if name in counts], empty=_("The files hold no rows."))
+
+
+def bounded(estimate: float | None, lower: float | None, upper: float | None) -> str:
+    if estimate is None or (lower is None and upper is None):
+        return significant(estimate)
+    return f"{significant(estimate)} ({interval(lower, upper)})"
