@@ -1,11 +1,14 @@
-"""Gensets against their norms, in a sentence and a chart."""
+"""Gensets against their norms, in a sentence and in charts whose size does not grow with the fleet."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from dashboards import charts, components
 from fleet.gensets.norms import NormCheck
+from fleet.gensets.subsets import Subset, most_pressing
 from fleet.gensets.wording import EVIDENCE, TONES
 from fleet.indicators.wording import mtbf_text
 from fleet.web.numbers import whole
@@ -14,17 +17,18 @@ MOST_DRAWN = 15
 
 
 def norms_sentence(checks: list[NormCheck]) -> str:
-    failing = [check for check in checks if check.mtbf_verdict == "fails"]
+    failing = most_pressing([check for check in checks if check.mtbf_verdict == "fails"])
     if not failing or not failing[0].norm:
         if all(check.mtbf_verdict in ("no_data", "no_norm") for check in checks):
             return _("No genset has both a norm and reported hours, so there is no verdict yet.")
         return _("No genset is under its MTBF norm.")
-    return _(
-        "Gensets under their MTBF norm: %(failing)d of %(all)d. The furthest is %(name)s, at %(mtbf)s "
-        "against %(norm)s h."
+    return ngettext(
+        "%(failing)s genset of %(all)s is under its MTBF norm: %(name)s, at %(mtbf)s against %(norm)s h.",
+        "%(failing)s gensets of %(all)s are under their MTBF norm, led by %(name)s at %(mtbf)s against %(norm)s h.",
+        len(failing),
     ) % {
-        "failing": len(failing),
-        "all": len(checks),
+        "failing": whole(len(failing)),
+        "all": whole(len(checks)),
         "name": failing[0].unit,
         "mtbf": mtbf_text(failing[0].mtbf),
         "norm": whole(failing[0].norm.mtbf_hours),
@@ -42,8 +46,29 @@ def norms_chart(checks: list[NormCheck], most: int = MOST_DRAWN) -> Any:
             check.url,
             TONES.get(check.mtbf_evidence, ""),
         )
-        for check in checks[:most]
+        for check in most_pressing(checks)[:most]
         if (norm := check.norm) and (mtbf := check.mtbf) and mtbf.estimate and mtbf.upper
     ]
-    figure = charts.intervals(estimates, _("MTBF ÷ its norm, lowest first"), reference=(1, _("norm")))
-    return components.graph("norms", figure) if estimates else None
+    if not estimates:
+        return None
+    figure = charts.intervals(estimates, _("MTBF ÷ its norm, with the 90 % interval"), reference=(1, _("norm")))
+    # After a single failure the upper bound is 20 times the estimate, which would crush the other rows.
+    edge = min(max(e.upper for e in estimates), 2.5 * max(1, *(e.value for e in estimates)))
+    figure["layout"]["xaxis"]["range"] = [0, 1.05 * max(edge, 1)]
+    return components.graph("norms", figure)
+
+
+def spread_chart(bands: list[Subset], url_of: Callable[[Subset], str]) -> Any:
+    bars = {
+        "type": "bar",
+        "x": [band.label for band in bands],
+        "y": [len(band.checks) for band in bands],
+        "text": [whole(len(band.checks)) for band in bands],
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hoverinfo": "x+text",
+        "marker": {"color": [charts.COLOURS[band.tone] for band in bands]},
+        "customdata": [url_of(band) for band in bands],
+    }
+    across = charts.titled(_("MTBF ÷ its norm; under 1 fails"), type="category", showgrid=False)
+    return components.graph("spread", charts.figure([bars], x=across, y=charts.titled(_("Gensets")), height=260))

@@ -49,6 +49,8 @@ class EntryForm(VersionedForm[Any]):
 
     def __init__(self, *args: Any, user: User, trial: Trial | None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        for name in {"multiple", "method"} & set(self.fields):  # A trial's form has the one that its standard needs.
+            self.fields[name].required = True
         for field in self.fields.values():
             if isinstance(field, forms.ModelChoiceField):
                 self._narrow(field, user, trial)

@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from django.utils.formats import number_format
-from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext, ngettext, pgettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from fleet.gensets.checks import Check, NormCheck, PooledCheck
 from fleet.indicators.wording import mtbf_text
 from fleet.methods.rates import THIN_EVIDENCE_BELOW
-from fleet.web.numbers import NOTHING, interval, significant, whole
+from fleet.web.numbers import NOTHING, exact, interval, significant, whole
 from fleet.web.tables import Column, Table
 
 VERDICTS = {
@@ -25,7 +25,11 @@ VERDICTS = {
     "pending": _("not decided"),
     "not_tested": _("not in the programme"),
 }
-EVIDENCE = {"shown_above": _("shown above"), "shown_below": _("shown below"), "undecided": _("undecided")}
+EVIDENCE = {
+    "shown_above": _("shown above the norm"),
+    "shown_below": _("shown below the norm"),
+    "undecided": _("undecided"),
+}
 TONES = dict.fromkeys(("meets", "accepted", "shown_above"), "good") | dict.fromkeys(
     ("fails", "rejected", "shown_below"), "bad"
 )
@@ -62,11 +66,6 @@ METHOD = (
 )
 
 
-def exact(value: float | None) -> str:
-    """A number as it was entered."""
-    return NOTHING if value is None else number_format(f"{round(value, 9):.10g}")
-
-
 def hours_text(hours: float | None) -> str:
     return NOTHING if hours is None else gettext("%(hours)s h") % {"hours": exact(round(hours, 2))}
 
@@ -74,6 +73,24 @@ def hours_text(hours: float | None) -> str:
 def factor_text(value: float | None) -> str:
     """Three digits would hide the difference from a norm of 0.99."""
     return NOTHING if value is None else number_format(f"{value:.4f}")
+
+
+def years_text(years: float | None) -> str:
+    return NOTHING if years is None else pgettext("a length in years", "%(years)s yr") % {"years": exact(years)}
+
+
+def norm_text(indicator: str, norm: float | None) -> str:
+    """With its unit, and the side of it that conforms."""
+    if norm is None:
+        return NOTHING
+    written = {"technical_use": exact, "score": exact, "storage_life": years_text, "packed_life": years_text}
+    sign = "≤" if indicator in ("restoration", "repair") else "≥"
+    return f"{sign} {written.get(indicator, hours_text)(norm)}".replace(" ", "\xa0")
+
+
+def failures_in(count: int, hours: float) -> str:
+    text = ngettext("%(count)s failure in %(hours)s h", "%(count)s failures in %(hours)s h", count)
+    return text % {"count": whole(count), "hours": whole(hours)}
 
 
 def verdict_text(code: str, *, inferred: bool = False) -> str:
@@ -99,7 +116,7 @@ def evidence_text(check: Check) -> str:
         return str(EVIDENCE[check.mtbf_evidence])
     if check.hours_to_settle is None:
         return gettext("undecided: too near the norm")
-    return gettext("undecided: about %(hours)s h more") % {"hours": significant(check.hours_to_settle)}
+    return gettext("undecided: needs about %(hours)s h more") % {"hours": significant(check.hours_to_settle)}
 
 
 def restoration_text(check: Check) -> str:
@@ -148,22 +165,35 @@ def _judged_column(
         norm = _norm(indicator)(check)
         if norm is None or value(check) is None:
             return text(check)
-        values = {"figure": text(check), "norm": exact(norm), "verdict": verdict_of(check, indicator)}
         if getattr(check, f"{indicator}_verdict") == "no_data":
-            return gettext("%(figure)s; norm %(norm)s") % values
-        return gettext("%(figure)s: %(verdict)s %(norm)s") % values
+            return text(check)
+        return f"{text(check)}: {verdict_of(check, indicator)} ({norm_text(indicator, norm)})"
 
     extras = [(_("Norm"), _norm(indicator)), (_("Verdict"), lambda c: verdict_of(c, indicator))]
     named = [(f"{heading}: {label}", read) for label, read in extras]
     return Column(heading, value, text=judged, tone=lambda c: tone_of(c, indicator), exported_with=named)
 
 
-def _columns(link: Callable[[Any], str | None], *, brief: bool) -> list[Column[Any]]:
-    declared = [
-        _verdict_column(_("Storage life"), "storage_life"),
-        _verdict_column(_("Life in packing"), "packed_life"),
-        _verdict_column(_("Life to overhaul"), "overhaul"),
+def _declared_columns(checks: Sequence[NormCheck]) -> list[Column[Any]]:
+    """Only for what some maker has declared."""
+    declarations = {check.declaration for check in checks if check.declaration}
+    return [
+        _verdict_column(heading, indicator)
+        for heading, indicator, field in (
+            (_("Storage life"), "storage_life", "storage_life_years"),
+            (_("Life in packing"), "packed_life", "packed_life_years"),
+            (_("Life to overhaul"), "overhaul", "overhaul_hours"),
+        )
+        if any(getattr(declaration, field) is not None for declaration in declarations)
     ]
+
+
+def _mean_restoration_text(check: Check) -> str:
+    hours = check.mean_restoration_hours
+    return NOTHING if hours is None else gettext("%(hours)s h") % {"hours": significant(hours)}
+
+
+def _columns(link: Callable[[Any], str | None], members: Sequence[NormCheck]) -> list[Column[Any]]:
     return [
         Column(
             _("Failures"),
@@ -191,9 +221,11 @@ def _columns(link: Callable[[Any], str | None], *, brief: bool) -> list[Column[A
             tone=lambda c: TONES.get(c.mtbf_evidence, ""),
             exported_with=[(_("Further hours to settle it"), lambda c: c.hours_to_settle)],
         ),
-        _judged_column(_("Mean restoration"), "restoration", lambda c: c.mean_restoration_hours, restoration_text),
+        _judged_column(
+            _("Mean restoration"), "restoration", lambda c: c.mean_restoration_hours, _mean_restoration_text
+        ),
         _judged_column(_("Technical use"), "technical_use", lambda c: c.technical_use, technical_use_text),
-        *([] if brief else declared),
+        *_declared_columns(members),
         Column(_("Notes"), notes_text, exported_with=[(_("Norm table"), lambda c: c.norm and c.norm.source)]),
     ]
 
@@ -205,10 +237,9 @@ def _with_source(checks: Sequence[Check], columns: list[Column[Any]]) -> list[Co
 
 
 def norms_table(checks: Sequence[NormCheck], name: str = "gensets", heading: StrOrPromise = "") -> Table[NormCheck]:
-    brief = not any(check.declaration for check in checks)
     columns = [
         Column[Any](heading or _("Genset"), lambda c: c.label, link=lambda c: c.url),
-        *_columns(lambda c: c.url, brief=brief),
+        *_columns(lambda c: c.url, checks),
     ]
     empty = _("No gensets here. A genset is an item with an engine type; its power chooses the norm.")
     return Table(name, _with_source(checks, columns), checks, empty=empty, page_size=25)
@@ -226,7 +257,7 @@ def pooled_table(
     columns: list[Column[Any]] = [
         Column(heading, label, link=link),
         Column(_("Sets"), lambda group: group.sets, numeric=True),
-        *_columns(link, brief=not any(member.declaration for group in groups for member in group.members)),
+        *_columns(link, [member for group in groups for member in group.members]),
     ]
     return Table(name, _with_source(groups, columns), groups, page_size=15)
 

@@ -168,3 +168,19 @@ def test_the_closing_report_needs_measures_and_outlasts_later_records(api):
     assert closed.startswith(b"%PDF")
     assert api.client.get(f"/api/v1/genset-observations/{pk}/pdf/").content == closed
     api.send("patch", f"genset-observations/{pk}", 400, name="Other")
+
+
+@pytest.mark.parametrize(("only", "ship"), [("shown", "Boreas"), ("from-0", "Boreas"), ("from-2", "Aurora")])
+def test_a_tile_or_a_bar_opens_just_the_sets_that_it_counts(api, only, ship):
+    listed = dashboard_text(api.client, "/dashboards/gensets", f"?only={only}").partition("table-gensets")[0]
+    assert [name for name in ("Aurora", "Boreas") if f'"{name} / DG1"' in listed] == [ship]
+
+
+def test_one_early_failure_does_not_lead_the_dashboard(api):
+    load(
+        e="ship,tag,class_code,engine_type,power_kw\nNew,DG1,231,diesel,400",
+        h="ship,tag,quarter,hours\nNew,DG1,2025Q1,60",
+        f="ship,tag,date\nNew,DG1,2025-01-05",
+    )
+    text = dashboard_text(api.client, "/dashboards/gensets")
+    assert "2 gensets of 3 are under their MTBF norm, led by Boreas / DG1 at 125 h" in text

@@ -13,7 +13,7 @@ from django_stubs_ext import StrOrPromise
 from fleet.accounts.history import value_text
 from fleet.files.pdf import Document
 from fleet.gensets.models import Entry
-from fleet.web.numbers import NOTHING
+from fleet.web.numbers import NOTHING, exact
 from fleet.web.tables import Column, Table
 
 
@@ -42,7 +42,7 @@ def text_of(record: Model, name: str) -> str:
         return str(value or NOTHING)
     if value and field.get_internal_type() == "DateTimeField":
         return date_format(value, "j M Y, H:i")
-    return value_text(field, value)
+    return exact(value) if isinstance(value, float) and not field.choices else value_text(field, value)
 
 
 def stated(record: Model, names: Iterable[str]) -> list[tuple[str, str]]:

@@ -7,9 +7,8 @@ from django.utils.translation import gettext as _
 from fleet.gensets.content.blocks import Content, column, joined, label_of, stated
 from fleet.gensets.models import Card, CardFailure, CardMaintenance
 from fleet.gensets.models.cards import AMBIENT_BANDS, LOAD_BANDS
-from fleet.gensets.wording import exact
 from fleet.reports.models import Status
-from fleet.web.numbers import shown
+from fleet.web.numbers import exact, shown
 from fleet.web.tables import Column, Table
 
 

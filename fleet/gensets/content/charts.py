@@ -1,6 +1,7 @@
-"""The charts of a trial."""
+"""The charts of a trial, and of a genset in service."""
 
 from collections.abc import Callable
+from math import inf
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,15 +10,18 @@ from django.utils.translation import gettext as _
 from fleet.files.charts import ACCENT, BAD, GOOD, MUTED, svg_chart
 from fleet.gensets.trials.gost import GostResults
 from fleet.gensets.trials.jbt import JbtResults
+from fleet.methods.rates import Mtbf
 from fleet.methods.trial_logs import Step
-from fleet.web.numbers import percent, significant
+from fleet.web.numbers import percent, significant, whole
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+WIDTH = 6.4  # inches: narrow enough for the lettering to be read on a phone
 
-def _legend(axes: "Axes") -> None:
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.2, columnspacing=1.2)
+
+def _legend(axes: "Axes", columns: int = 3) -> None:
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2, columnspacing=1.2)
 
 
 def pass_chance_chart(
@@ -38,9 +42,24 @@ def pass_chance_chart(
             text = f"{label} {significant(at[0])}: {percent(round(chance(share), 2))}"
             axes.plot(*at, marker=marker, color=colour, linestyle="", label=text)
         axes.set(xlabel=axis_title, ylabel=_("Chance of passing, percent"), xlim=(0, 2.5 * norm_hours), ylim=(0, 103))
+        axes.legend(loc="lower right" if levels[0] > 1 else "upper right", frameon=True, edgecolor="white")
+
+    return svg_chart(draw, width=WIDTH, height=2.9)
+
+
+def norm_chart(mtbf: Mtbf, norm_hours: float) -> str:
+    """An interval with no upper end, or a very distant one, runs off the axis."""
+    edge = min(1.1 * max(mtbf.upper or inf, norm_hours), 3 * max(mtbf.estimate or mtbf.lower, norm_hours))
+
+    def draw(axes: "Axes") -> None:
+        axes.plot([mtbf.lower, mtbf.upper or edge], [0, 0], color=ACCENT, linewidth=3, label=_("90 % interval"))
+        if mtbf.estimate:
+            axes.plot(mtbf.estimate, 0, "o", color=ACCENT, markersize=9, label=_("estimate"))
+        axes.axvline(norm_hours, color=MUTED, linestyle="--", label=_("norm"))
+        axes.set(xlabel=_("MTBF, h"), xlim=(0, edge), yticks=[])
         _legend(axes)
 
-    return svg_chart(draw, height=2.9)
+    return svg_chart(draw, width=WIDTH, height=1.2)
 
 
 def _staircase(axes: "Axes", failures_at: list[float], pooled_hours: float, top: int) -> None:
@@ -60,13 +79,13 @@ def gost_progress_chart(results: GostResults) -> str:
     def draw(axes: "Axes") -> None:
         _staircase(axes, results.failures_at, pooled, limit)
         reject = _("reject at failure %(limit)d") % {"limit": limit}
-        accept = _("accept at %(hours).10g h") % {"hours": length}
+        accept = _("accept at %(hours)s h") % {"hours": whole(length)}
         axes.plot([0, length], [limit, limit], color=BAD, linewidth=2, linestyle="--", label=reject)
         axes.plot([length, length], [0, limit], color=GOOD, linewidth=2.5, label=accept)
         axes.set_xlim(0, 1.04 * max(length, pooled))
         _legend(axes)
 
-    return svg_chart(draw)
+    return svg_chart(draw, width=WIDTH, height=2.8)
 
 
 def jbt_progress_chart(results: JbtResults) -> str:
@@ -79,14 +98,14 @@ def jbt_progress_chart(results: JbtResults) -> str:
         most = int(length // required) if required and length >= required * len(results.chains) else 0
         _staircase(axes, sorted(map(records.pooled_at, results.counted)), records.pooled_hours, max(most + 1, 2))
         if length:
-            axes.axvline(length, color=GOOD, linewidth=2.5, label=_("end at %(hours).10g h") % {"hours": length})
+            axes.axvline(length, color=GOOD, linewidth=2.5, label=_("end at %(hours)s h") % {"hours": whole(length)})
         if most:
             missed = _("the contract's MTBF is missed at failure %(limit)d") % {"limit": most + 1}
             axes.plot([0, length], [most + 1] * 2, color=BAD, linewidth=2, linestyle="--", label=missed)
         axes.set_xlim(0, 1.04 * max(length, records.pooled_hours, 1))
-        _legend(axes)
+        _legend(axes, 2)
 
-    return svg_chart(draw)
+    return svg_chart(draw, width=WIDTH, height=2.8)
 
 
 def cycle_chart(cycle: list[Step]) -> str:
@@ -95,4 +114,4 @@ def cycle_chart(cycle: list[Step]) -> str:
         axes.stairs([step.load_percent for step in cycle], edges, color=ACCENT, fill=True, alpha=0.75)
         axes.set(xlabel=_("Operating hours of one cycle"), ylabel=_("Load, percent"), xlim=(0, edges[-1]))
 
-    return svg_chart(draw, height=1.8)
+    return svg_chart(draw, width=WIDTH, height=1.8)

@@ -4,6 +4,7 @@ from collections import Counter
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from fleet.gensets.content.blocks import Content, column, joined, stated
 from fleet.gensets.models import LogEntry, Operation, TimeStudy, TrialEvent, TrialFailure, TrialSet
@@ -11,7 +12,8 @@ from fleet.gensets.models.base import INDICATORS, Classed, Criterion, Exclusion
 from fleet.gensets.trials.gost import Downtime, GostResults
 from fleet.gensets.trials.log_checks import Finding, log_findings
 from fleet.gensets.trials.records import TrialRecords
-from fleet.gensets.wording import exact, factor_text, hours_text
+from fleet.gensets.wording import factor_text, hours_text
+from fleet.web.numbers import exact
 from fleet.web.tables import Column, Table
 
 MOST_FINDINGS_OF_A_KIND = 5
@@ -34,8 +36,8 @@ def _gost_status(failure: TrialFailure) -> str:
         return f"{_('simulated')}; {counting_text(failure)}"
     if not failure.criterion:
         return _("not classed")
-    criterion = "" if failure.criterion == Criterion.NONE else f"; {failure.get_criterion_display()}"
-    return counting_text(failure) + criterion
+    criterion = "" if failure.criterion == Criterion.NONE else f"{failure.get_criterion_display()}: "
+    return criterion + counting_text(failure)
 
 
 def _classes(failure: TrialFailure) -> str:
@@ -49,7 +51,7 @@ def write_failures(content: Content, records: TrialRecords, failures: list[Trial
     columns: list[Column[Any]] = [
         Column(_("No."), lambda failure: numbers[failure.pk], link=link, numeric=True),
         column(TrialFailure, "genset"),
-        joined(_("Occurred; removed (UTC)"), "at", "removed_at"),
+        joined(_("Occurred → removed, UTC"), "at", "removed_at", between=" → "),
         column(TrialFailure, "hours", _("Set's hours")),
         Column(_("Pooled hours"), lambda failure: round(records.pooled_at(failure)), numeric=True),
         column(TrialFailure, "part"),
@@ -121,7 +123,12 @@ def write_findings(content: Content, records: TrialRecords, *, all_of_them: bool
         if records.pooled_hours:
             content.paragraph(_("The log has no gaps and follows the plan."))
         return
-    content.notice(_("Places where the log departs from the plan: %(count)d.") % {"count": len(findings)})
+    departs = ngettext(
+        "The log departs from the plan in %(count)d place.",
+        "The log departs from the plan in %(count)d places.",
+        len(findings),
+    )
+    content.notice(departs % {"count": len(findings)})
     columns: list[Column[Finding]] = [
         Column(_("Set"), lambda finding: finding.genset.name),
         Column(_("At hours"), lambda finding: finding.hours, text=lambda finding: exact(finding.hours), numeric=True),

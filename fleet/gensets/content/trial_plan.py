@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 from fleet.gensets.content import charts
 from fleet.gensets.content.blocks import Content, column, stated
@@ -11,10 +12,10 @@ from fleet.gensets.trials.gost import GostResults
 from fleet.gensets.trials.jbt import JbtResults
 from fleet.gensets.trials.plan_checks import plan_warnings
 from fleet.gensets.trials.records import TrialRecords
-from fleet.gensets.wording import INFERRED_NOTE, exact, hours_text
+from fleet.gensets.wording import INDICATOR_NAMES, INFERRED_NOTE, NORM_FIELDS, hours_text, norm_text
 from fleet.methods import trial_logs
 from fleet.methods.acceptance import Plan, Risks, sets_needed
-from fleet.web.numbers import percent, significant, whole
+from fleet.web.numbers import exact, percent, significant, whole
 from fleet.web.tables import Column, Table
 
 PRINTED_PLANS = range(1, 15)
@@ -28,8 +29,9 @@ OF_JBT = [
 ]  # fmt: skip
 
 
-def norm_text(trial: Trial, name: str) -> str:
-    return exact(getattr(trial, Trial.NORMS[name])) + ("*" if name in trial.inferred_norms else "")
+def trial_norm_text(trial: Trial, indicator: str) -> str:
+    name = NORM_FIELDS[indicator]
+    return norm_text(indicator, getattr(trial, Trial.NORMS[name])) + ("*" if name in trial.inferred_norms else "")
 
 
 def _risks_text(risks: Risks) -> str:
@@ -86,10 +88,8 @@ def _write_risks(content: Content, trial: Trial) -> None:
         charts.pass_chance_chart(plan.mtbf_pass_chance, norm, levels, _("True MTBF, h")),
         _("The chance of passing against the true MTBF"),
     )
-    facts = [
-        (_("MTBF at least, h"), norm_text(trial, "mtbf_hours")),
-        (_("Mean restoration at most, h"), norm_text(trial, "restoration_hours")),
-        (_("Technical-use factor at least"), norm_text(trial, "technical_use")),
+    facts: list[tuple[StrOrPromise, str]] = [
+        *((INDICATOR_NAMES[name], trial_norm_text(trial, name)) for name in ("mtbf", "restoration", "technical_use")),
         (_("Norms from"), trial.norm_source or _("the specification")),
         (_("Acceptance and rejection levels, h"), " / ".join(significant(level * norm) for level in levels)),
         (_("Producer's and consumer's risks"), _risks_text(plan.mtbf_risks())),

@@ -7,21 +7,23 @@ from django.utils.translation import gettext as _
 
 from fleet.gensets.content import charts
 from fleet.gensets.content.blocks import Content, stated
-from fleet.gensets.content.trial_plan import norm_text
+from fleet.gensets.content.trial_plan import trial_norm_text
 from fleet.gensets.trials.gost import GostResults
 from fleet.gensets.trials.jbt import JbtResults
+from fleet.gensets.trials.plan_checks import beyond_reach
 from fleet.gensets.trials.records import TrialRecords
 from fleet.gensets.wording import (
     INDICATOR_NAMES,
     INFERRED_NOTE,
     TONES,
-    exact,
     factor_text,
+    failures_in,
     hours_text,
+    norm_text,
     verdict_text,
 )
 from fleet.indicators.wording import mtbf_text
-from fleet.web.numbers import NOTHING, significant, whole
+from fleet.web.numbers import exact, significant, whole
 from fleet.web.tables import Column, Table
 
 CONCLUSIONS = ["analysis", "remarks", "conclusions", "early_stop_reason", "signed_by", "closed_at"]
@@ -58,17 +60,14 @@ def _table(name: str, lines: list[Line], headings: tuple[str, str] | None = None
 def _gost_lines(results: GostResults) -> list[Line]:
     records, trial = results.records, results.records.trial
     failures, studies = (reverse(f"gensets:trial-{page}", args=[trial.pk]) for page in ("failures", "studies"))
-    pooled, timed = (
-        exact(round(records.pooled_hours, 2)),
-        [f for f in results.restoration_sample if f in results.restored],
-    )
+    timed = [failure for failure in results.restoration_sample if failure in results.restored]
     restorations = {"count": len(timed), "planned": trial.restorations, "formula": 6 if results.weighted else 5}
     figures = [
         (
             "mtbf",
             "mtbf_hours",
             mtbf_text(results.mtbf),
-            _("hours: %(hours)s; failures: %(count)d") % {"hours": pooled, "count": results.failures},
+            failures_in(results.failures, records.pooled_hours),
         ),
         (
             "restoration",
@@ -91,7 +90,7 @@ def _gost_lines(results: GostResults) -> list[Line]:
             figure,
             basis,
             studies if name == "technical_use" else failures,
-            norm_text(trial, norm),
+            trial_norm_text(trial, name),
             getattr(results, f"{name}_verdict") if trial.under_gost else "",
             norm in trial.inferred_norms,
         )
@@ -114,7 +113,7 @@ def _jbt_lines(results: JbtResults) -> list[Line]:
             exact(value) if name == "score" else hours_text(value),
             names[name][1],
             url,
-            NOTHING if required is None else exact(required),
+            norm_text(name, required),
             verdict,
         )
         for name, value, required, verdict in results.comparisons
@@ -133,15 +132,13 @@ def _gost_sentence(results: GostResults) -> str:
     values = {
         "hours": whole(decision.hours),
         "length": whole(trial.total_hours),
-        "count": decision.failures,
+        "failures": failures_in(decision.failures, decision.hours),
         "limit": trial.plan.failure_limit,
     }
     mtbf = {
-        "accepted": _(
-            "The MTBF test is passed: failures in %(length)s h came to %(count)d, and %(limit)d would reject."
-        ),
+        "accepted": _("The MTBF test is passed, with %(failures)s; failure number %(limit)d would have rejected."),
         "rejected": _("The MTBF test is failed: failure number %(limit)d came at %(hours)s of %(length)s h."),
-        "pending": _("%(hours)s of %(length)s h are run. Counted failures: %(count)d; number %(limit)d would reject."),
+        "pending": _("So far %(failures)s. The MTBF test is passed at %(length)s h, or failed at failure %(limit)d."),
     }[decision.verdict] % values
     overall = {
         "accepted": _("The sets conform on every indicator tested."),
@@ -154,8 +151,11 @@ def _gost_sentence(results: GostResults) -> str:
 def _jbt_sentence(results: JbtResults) -> str:
     if not results.complete:
         least = min((results.run_of(chain).hours for chain in results.finishers), default=0)
-        values = {"hours": whole(least), "length": whole(results.hours_per_set), "count": len(results.counted)}
-        return _("Every set has run at least %(hours)s of its %(length)s h. Counted failures: %(count)d.") % values
+        if not results.hours_per_set:
+            return _("The test has no length yet. Give the required hours of each set in the plan.")
+        failures = failures_in(results.failures, results.records.pooled_hours)
+        values = {"hours": whole(least), "length": whole(results.hours_per_set), "failures": failures}
+        return _("So far %(failures)s. Every set has run at least %(hours)s of its %(length)s h.") % values
     return {
         "meets": _("The test has run its length, and every value that the contract requires is met."),
         "fails": _("The test has run its length, and a value that the contract requires is not met."),
@@ -177,6 +177,8 @@ def write_standing(content: Content, records: TrialRecords) -> None:
         assessed = JbtResults(records)
         content.chart(charts.jbt_progress_chart(assessed), description)
         content.table(_table("verdicts", _jbt_lines(assessed), (_("Contract"), _("Comparison"))), export=False)
+        for warning in beyond_reach(assessed):
+            content.notice(warning)
         content.paragraph(_("This is a comparison with the contract's values, not a verdict under clause 8."))
         _write_jbt_notes(content, assessed)
 

@@ -1,6 +1,8 @@
 """One item, or a group of them, against every norm; and the failures and cards behind that."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from django.db.models import Sum
@@ -9,18 +11,18 @@ from django.utils.translation import gettext as _
 
 from fleet.gensets import wording
 from fleet.gensets.checks import Check, NormCheck
+from fleet.gensets.content import charts
 from fleet.gensets.content.blocks import Content, column, label_of, stated
 from fleet.gensets.content.trial_forms import counting_text
 from fleet.gensets.models import Card, Declaration
 from fleet.gensets.models.cards import AMBIENT_BANDS, LOAD_BANDS
 from fleet.gensets.norms import rulings_of
-from fleet.gensets.wording import exact
 from fleet.indicators.wording import mtbf_text
 from fleet.methods.quarters import Quarter
 from fleet.reports.models import Status
 from fleet.rollups.models import Counting, FailureFact
 from fleet.rollups.scope import Scope
-from fleet.web.numbers import NOTHING, percent, whole
+from fleet.web.numbers import NOTHING, exact, whole
 from fleet.web.tables import Column, Table
 
 
@@ -34,11 +36,16 @@ class Line(NamedTuple):
 def write_verdicts(
     content: Content, check: Check, declarations: Sequence[Declaration | None], name: str = "verdicts"
 ) -> None:
-    def declared(field: str) -> str:
-        return ", ".join(sorted({exact(getattr(declaration, field, None)) for declaration in declarations}))
+    def declared(field: str, written: Callable[[float | None], str]) -> str:
+        return ", ".join(sorted({written(getattr(declaration, field, None)) for declaration in declarations}))
 
     def norm(indicator: str) -> str:
-        return exact(getattr(check.norm, wording.NORM_FIELDS[indicator], None))
+        return wording.norm_text(indicator, getattr(check.norm, wording.NORM_FIELDS[indicator], None))
+
+    def life(indicator: str, field: str, written: Callable[[float | None], str], norm_field: str = "") -> Line:
+        required = declared(norm_field, partial(wording.norm_text, indicator)) if norm_field else norm(indicator)
+        found = declared(field, written)
+        return Line(indicator, found, required, _("not declared") if found == NOTHING else _("as the maker declares"))
 
     bases = {
         "complete": _("every repair and all maintenance are timed"),
@@ -47,14 +54,13 @@ def write_verdicts(
     }
     restoration = str(wording.EVIDENCE[check.restoration_evidence]) if check.restoration_bounds else NOTHING
     use = bases[check.technical_use_basis] if check.hours else NOTHING
-    years, hours = _("declared, in years"), _("declared, in hours")
     lines = [
         Line("mtbf", mtbf_text(check.mtbf), norm("mtbf"), wording.evidence_text(check)),
         Line("restoration", wording.restoration_text(check), norm("restoration"), restoration),
         Line("technical_use", wording.technical_use_text(check), norm("technical_use"), use),
-        Line("storage_life", declared("storage_life_years"), norm("storage_life"), years),
-        Line("packed_life", declared("packed_life_years"), declared("packed_life_norm_years"), years),
-        Line("overhaul", declared("overhaul_hours"), declared("overhaul_norm_hours"), hours),
+        life("storage_life", "storage_life_years", wording.years_text),
+        life("packed_life", "packed_life_years", wording.years_text, "packed_life_norm_years"),
+        life("overhaul", "overhaul_hours", wording.hours_text, "overhaul_norm_hours"),
     ]
     columns: list[Column[Line]] = [
         Column(_("Indicator"), lambda line: wording.INDICATOR_NAMES[line.indicator]),
@@ -67,6 +73,10 @@ def write_verdicts(
         ),
         Column(_("Evidence"), lambda line: line.evidence),
     ]
+    if check.norm and check.mtbf:
+        content.chart(
+            charts.norm_chart(check.mtbf, check.norm.mtbf_hours), _("The MTBF and its interval against the norm")
+        )
     content.table(Table(name, columns, lines))
     if check.norm:
         content.paragraph(
@@ -79,16 +89,14 @@ def write_verdicts(
 def check_sentence(check: Check) -> str:
     if not check.hours:
         return _("No hours of the norm's kind are reported, so there is no verdict on MTBF.")
-    values = {"hours": whole(check.hours), "count": check.failures, "mtbf": mtbf_text(check.mtbf)}
-    found = _("Counted failures in %(hours)s h: %(count)d. MTBF: %(mtbf)s.") % values
-    against = {
-        "meets": _("That meets the norm of %(norm)s h."),
-        "fails": _("That is under the norm of %(norm)s h."),
-        "no_failures": _("The norm is %(norm)s h."),
-    }
+    values = {"failures": wording.failures_in(check.failures, check.hours), "mtbf": mtbf_text(check.mtbf)}
     if not check.norm:
-        return f"{found} {_('No table has a norm for it. Add the values of its specification to one of your own.')}"
-    return f"{found} {against[check.mtbf_verdict] % {'norm': whole(check.norm.mtbf_hours)}}"
+        return _("%(failures)s: MTBF %(mtbf)s. No table has a norm for it; add one from its specification.") % values
+    return {
+        "meets": _("%(failures)s: the MTBF of %(mtbf)s meets the norm of %(norm)s h."),
+        "fails": _("%(failures)s: the MTBF of %(mtbf)s is under the norm of %(norm)s h."),
+        "no_failures": _("%(failures)s: the MTBF is %(mtbf)s, against a norm of %(norm)s h."),
+    }[check.mtbf_verdict] % {**values, "norm": whole(check.norm.mtbf_hours)}
 
 
 def write_unit(content: Content, check: NormCheck, scope: Scope) -> None:
@@ -97,8 +105,11 @@ def write_unit(content: Content, check: NormCheck, scope: Scope) -> None:
         content.paragraph(_("Notes: %(notes)s.") % {"notes": notes})
     write_verdicts(content, check, [check.declaration])
     if check.declaration:
-        content.facts(stated(check.declaration, ["source", "power_quality_limits", "limit_state", "conditions"]))
+        content.paragraph(_("The maker's figures are from: %(source)s") % {"source": check.declaration.source})
+        content.facts(stated(check.declaration, ["power_quality_limits", "limit_state", "conditions"]))
     content.heading(_("Failures"))
+    if content.editable:
+        content.paragraph(_("Open “counted” to name a failure's criterion, or to leave it out of an indicator."))
     write_acts(content, scope)
     cards = check.unit.cards.all()
     if check.unit.engine_type:
@@ -114,7 +125,7 @@ def write_acts(content: Content, scope: Scope, *, with_item: bool = False) -> No
     def counting(fact: FailureFact) -> str:
         if fact.counting != Counting.COUNTED:
             return fact.get_counting_display()
-        return counting_text(rulings[fact.act_id]) if fact.act_id in rulings else _("counted (У)")
+        return counting_text(rulings[fact.act_id]) if fact.act_id in rulings else _("counted")
 
     def ruling_url(fact: FailureFact) -> str | None:
         if not content.editable or fact.counting != Counting.COUNTED:
@@ -154,8 +165,14 @@ def cards_table(cards: Any) -> Table[Card]:
 
 def _write_bands(content: Content, cards: Any) -> None:
     sums = cards.aggregate(**{f"all_{band}": Sum(band, default=0.0) for band in (*LOAD_BANDS, *AMBIENT_BANDS)})
-    for heading, bands in ((_("Hours by load"), LOAD_BANDS), (_("Hours by ambient temperature"), AMBIENT_BANDS)):
-        hours = {label_of(Card, band): sums[f"all_{band}"] for band in bands}
-        if total := sum(hours.values()):
-            shares = [f"{band}: {percent(round(part / total, 2))}" for band, part in hours.items() if part]
-            content.paragraph(f"{heading}. {'; '.join(shares)}.")
+    for name, heading, bands in (
+        ("load", _("Hours by load"), LOAD_BANDS),
+        ("ambient", _("Hours by ambient temperature"), AMBIENT_BANDS),
+    ):
+        if any(sums[f"all_{band}"] for band in bands):
+            content.heading(heading)
+            content.table(_bands_table(name, {label_of(Card, band): round(sums[f"all_{band}"]) for band in bands}))
+
+
+def _bands_table(name: str, hours: dict[str, int]) -> Table[dict[str, int]]:
+    return Table(name, [Column(band, itemgetter(band), numeric=True) for band in hours], [hours])

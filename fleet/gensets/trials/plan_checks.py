@@ -62,18 +62,8 @@ def _jbt(records: TrialRecords) -> Iterator[str]:
     if not 0.5 <= trial.power_kw <= 4000:
         yield _("The standard covers sets of 0.5 to 4000 kW.")
     yield from _sample(records, results)
-    if length := results.hours_per_set:
-        ceilings = (
-            (trial.required_mtbf_hours, length, _("MTBF")),
-            (trial.required_mttff_hours, length * len(results.finishers), _("mean time to first failure")),
-        )
-        for required, ceiling, name in ceilings:
-            if required and 0 < ceiling < required:
-                yield _(
-                    "This test can never show the required %(name)s of %(required)s h: even with no failure "
-                    "the formula gives %(ceiling)s h."
-                ) % {"name": name, "required": whole(required), "ceiling": whole(ceiling)}
-    elif results.finishers:
+    yield from beyond_reach(results)
+    if results.finishers and not results.hours_per_set:
         yield _("The standard gives no length for more than two running sets. Give the required hours of each.")
     if None in (trial.required_mttff_hours, trial.required_mtbf_hours, trial.required_repair_hours):
         yield _("The standard has no norms of its own. Give the contract's MTTFF, MTBF and repair time (6.3.1).")
@@ -82,6 +72,25 @@ def _jbt(records: TrialRecords) -> Iterator[str]:
     if trial.in_field:
         yield from _duty(records)
     yield from _instruments(records)
+
+
+def beyond_reach(results: JbtResults) -> Iterator[str]:
+    """Contract values above what formulas (1) and (2) give for a test with no failure."""
+    trial, length = results.records.trial, results.hours_per_set or 0
+    for required, ceiling, text in (
+        (
+            trial.required_mtbf_hours,
+            length,
+            _("This test can never show the required MTBF of %(required)s h: with no failure it gives %(ceiling)s h."),
+        ),
+        (
+            trial.required_mttff_hours,
+            length * len(results.finishers),
+            _("This test can never show the required MTTFF of %(required)s h: with no failure it gives %(ceiling)s h."),
+        ),
+    ):
+        if required and 0 < ceiling < required:
+            yield text % {"required": whole(required), "ceiling": whole(ceiling)}
 
 
 def _sample(records: TrialRecords, results: JbtResults) -> Iterator[str]:

@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from fleet.accounts.access import RoleView, signed_in
 from fleet.gensets import services
@@ -18,6 +19,15 @@ from fleet.gensets.kinds import CONCLUSIONS, Kind, readable
 from fleet.gensets.models import Card, Entry, Trial
 from fleet.gensets.views.showing import attempt, confirm
 from fleet.methods.quarters import Quarter
+
+INTROS = {
+    "trial": gettext_lazy("The plan can be changed until the first hours are logged; its risks show once it is saved."),
+    "card": gettext_lazy("Save this head first, then add the quarter's maintenance and failures."),
+    "ruling": gettext_lazy("This changes only the comparison with the norms. The act and other figures stay the same."),
+    "norm": gettext_lazy("The row applies to equipment that matches everything it names."),
+    "study": gettext_lazy("Save the study, then add the operations that were timed."),
+    "observation": gettext_lazy("The plan's size is worked out once it is saved."),
+}
 
 
 class KindView(RoleView):
@@ -67,6 +77,7 @@ class Edit(KindView):
             "title": _("Conclusions") if kind is CONCLUSIONS else capfirst(kind.model._meta.verbose_name),
             "within": heading or (str(owner) if owner else ""),
             "standard": record.get_standard_display() if isinstance(record, Trial) else "",
+            "intro": INTROS.get(kind.slug),
             "form": form,
             "back": back,
             "another": kind.repeats and pk is None,
@@ -96,7 +107,7 @@ class Edit(KindView):
             initial = {"year": last.year, "quarter": last.number, "filled_on": timezone.now().date()}
         if isinstance(root, Trial) and root.pk and root.sets.count() == 1:
             initial["genset"] = root.sets.get()
-        return initial | self.request.GET.dict()
+        return initial | self.request.GET.dict() | {"units": self.request.GET.getlist("units")}
 
 
 class Delete(KindView):

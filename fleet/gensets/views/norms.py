@@ -17,7 +17,7 @@ from fleet.gensets.content.units import write_unit
 from fleet.gensets.models import Declaration, GensetNorm, NormTable
 from fleet.gensets.norms import check_units
 from fleet.gensets.views.showing import content_for, crumb, show
-from fleet.gensets.wording import INFERRED_NOTE, NORM_FIELDS, exact
+from fleet.gensets.wording import INFERRED_NOTE, NORM_FIELDS
 from fleet.indicators.wording import scope_notes
 from fleet.register.changes import stale_ship_ids
 from fleet.register.models import Installation
@@ -26,7 +26,7 @@ from fleet.rollups.models import FailureFact
 from fleet.rollups.refresh import refresh
 from fleet.rollups.scope import resolve
 from fleet.rollups.selection import Selection
-from fleet.web.numbers import shown
+from fleet.web.numbers import exact, shown
 from fleet.web.tables import Column, Table
 
 
@@ -125,7 +125,7 @@ class UnitPage(RoleView):
         elif content.editable:
             query = {"model": unit.model_id} if unit.model_id else {"installation": pk}
             actions.append(Action(_("Maker's declaration"), f"{reverse('gensets:new-declaration')}?{urlencode(query)}"))
-        return show(request, unit, content, actions)
+        return show(request, unit, content, actions, crumb=(_("In the register"), unit.position.get_absolute_url()))
 
 
 class ActUnit(RoleView):
