@@ -135,7 +135,9 @@ def read_demand(name: str, content: bytes) -> tuple[list[str], Floats]:
     """The parts and their history. Months may stand in any order; an empty cell or a missing month is NaN."""
     table = next((table for table in read_tables(name, content, known=is_heading) if "part" in table.headings), None)
     problems: list[Problem] = []
-    months = month_columns(table, problems, {"part", "total"}) if table else {}
+    # A heading with no digit, such as a remark's, cannot be a mistyped month.
+    words = {heading for heading in table.headings if not any(map(str.isdigit, heading))} if table else set()
+    months = month_columns(table, problems, words) if table else {}
     if table is None or not months or max(months.values()) - min(months.values()) > LONGEST_FILE_MONTHS:
         cause = _("The table needs a column “part”, then one for each month, such as 2024-01.")
         raise Refused([*problems, Problem(name, 1, "", cause)])

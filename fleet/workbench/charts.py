@@ -111,7 +111,7 @@ def _finish(axes: "Axes", unit: str) -> None:
     if axes.get_xscale() == "log":
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if last < 200 * first else (1,), numticks=7))
     else:
-        axes.xaxis.set_major_locator(MaxNLocator(5))
+        axes.xaxis.set_major_locator(MaxNLocator(6, steps=(1, 2, 5, 10)))
     axes.xaxis.set_major_formatter(lambda age, _place: whole(age) if age >= 10 and age % 1 == 0 else significant(age))
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.set_xlabel(_("Age, %(unit)s") % {"unit": unit} if unit else _("Age"))

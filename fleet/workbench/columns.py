@@ -3,13 +3,14 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import islice
 
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from fleet.files import reading
 from fleet.files.reading import Options, Parser, Problem, Refused, Row, SourceTable
-from fleet.files.reading.cells import heading_key, quoted
+from fleet.files.reading.cells import NOTHING, heading_key, quoted, refusal
 from fleet.files.reading.numbers import Number
 from fleet.files.reading.table import Reading
 
@@ -25,6 +26,7 @@ NAMES = {
     "unit": ("machine", "system", "машина", "агрегат"),
     "event": ("status", "событие"),
 }
+_BLANK = NOTHING | {""}
 _IN_HOURS = Number(unit="|".join(HOURS))
 _WITH_UNIT = re.compile(r"(.+?)(?:,?_?[(\[](.*)[)\]]|,_?(.+)|_(h|hours|days|km))")
 
@@ -65,6 +67,9 @@ def read_rows(
     suitable = [table for table in tables if all(_places(table, column) for column in required)]
     table = (suitable or tables)[0]
     places = _chosen_places(table, required, optional)
+    table.body = list(islice((line for line in table.body if not _BLANK.issuperset(line[1])), MOST_ROWS + 1))
+    if len(table.body) > MOST_ROWS:
+        raise refusal(table.file, _("The table has more than the limit of %(limit)d rows.") % {"limit": MOST_ROWS})
     unit = _unit(table, places["time"])
     if not unit or unit in HOURS:
         parsers |= {column: _IN_HOURS for column, parser in parsers.items() if parser is reading.number}
@@ -73,9 +78,6 @@ def read_rows(
     for row in table.read(
         [Reading(place, column, parsers[column]) for column, place in places.items()], found.problems
     ):
-        if len(found.rows) + len(found.problems) >= MOST_ROWS:
-            cause = _("The table has more than the limit of %(limit)d rows.") % {"limit": MOST_ROWS}
-            raise Refused([Problem(table.file, None, "", cause)])
         if empty := [column for column in required if column not in row.cells]:
             found.refuse(row, empty[0], _("The cell is empty."))
         else:

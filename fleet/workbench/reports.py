@@ -32,6 +32,7 @@ class Report(ABC):
 
     sentence: str
     notes: list[str]
+    confidence: float | None = None  # of the intervals in brackets
 
     @abstractmethod
     def figures(self) -> list[tuple[str, str]]: ...
@@ -53,6 +54,7 @@ class LifeReport(Report):
     ) -> None:
         lives, rows = read_lives(name, content, Options(decimal=decimal))
         self.unit, self.analysis = rows.unit, analyse_lives(lives, confidence=confidence, shape=shape)
+        self.confidence = confidence
         self.sentence = life_wording.life_sentence(self.analysis, self.unit)
         self.notes = [*life_wording.note_texts(self.analysis.notes), *rows.notes]
 
@@ -105,6 +107,7 @@ class RecurrentReport(Report):
         self.longest = float(ages.max())
         self.ahead = ahead or float(f"{self.longest / 10:.1g}")
         self.expected = fit.expected(ages, self.ahead) if (fit := self.analysis.power_law) else None
+        self.confidence = confidence
         self.sentence = life_wording.recurrence_sentence(self.analysis, self.unit)
         self.notes = [*life_wording.note_texts(self.analysis.notes), *rows.notes]
 

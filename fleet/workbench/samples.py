@@ -53,6 +53,10 @@ def read_histories(name: str, content: bytes, options: Options) -> tuple[list[Hi
     found.check()
     histories = [_history(units[key], found) for key in sorted(units)]
     found.check()
+    # A mistyped name shows here, as a machine of its own.
+    endless = [quoted(own["failure"][0].cells["unit"]) for own in units.values() if not own["end"]]
+    if 0 < len(endless) < len(units):
+        found.notes.append(_("These machines have no “end”: %(names)s.") % {"names": ", ".join(endless[:10])})
     return [history for history in histories if history], found
 
 

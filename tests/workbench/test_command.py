@@ -33,7 +33,7 @@ def test_the_standards_pistons():
 
 def test_people_get_a_sentence_a_table_and_a_pdf(tmp_path):
     text = run("analyse", "life", EXAMPLES / "life.csv", "--steps", "--pdf", tmp_path / "out.pdf")
-    assert text.startswith("These wear out") and "The mean life is 24,500 h" in text and "22,690" in text
+    assert text.startswith("These wear out") and "the mean life is 24,500 h" in text and "22,690" in text
     assert "24,500 h" in PdfReader(tmp_path / "out.pdf").pages[0].extract_text()
 
 
@@ -56,7 +56,7 @@ def test_a_late_entry_adds_only_the_time_watched(file):
 @pytest.mark.parametrize(
     ("text", "encoding"),
     [
-        ("time,failed,count\n500,1,3\n1000,1,2\n1000,0,5", "utf-8"),
+        ("time,failed,count\n-,-,\n500,1,3\n1000,1,2\n1000,0,5", "utf-8"),
         (
             "Pump seals\n\n Time (h) ;Status;Qty;Ship\n500,0;F;3;A\n1 000;failed;2;B\n\n1000 h;S;5;C\nTotal;;10;",
             "utf-16",
@@ -143,7 +143,7 @@ def test_a_unit_is_watched_from_each_start_to_each_end(file):
     found = run_json("analyse", "recurrent", file(f"unit,time,event\n{rows}"))
     assert found["time_watched"] == 100 + 100 + 150 + 350
     assert [(step["time"], step["at_risk"]) for step in found["mcf"]] == [(150, 2), (250, 2)]
-    assert "ends_at_failure" in found["note_codes"]
+    assert (found["note_codes"][-1], found["notes"][-1]) == ("ends_at_failure", "These machines have no “end”: B.")
 
 
 def test_the_lensovet_and_its_next_year():
@@ -160,8 +160,8 @@ def test_published_files_are_read_as_they_are():
 
 
 def test_demand_by_formula_12(file):
-    out = io.StringIO()
-    csv.writer(out).writerows([["part", *(f"2024-{month:02}" for month in range(1, 13))], ["Seal", *[2, 3] * 6]])
+    out, months = io.StringIO(), [f"2024-{month:02}" for month in range(1, 13)]
+    csv.writer(out).writerows([["part", "remark", *months], ["Seal", "rubber", *[2, 3] * 6]])
     (seal,) = run_json("analyse", "demand", file(out.getvalue()), "--months", 24, "--guarantee", 0.95)
     assert seal["standard_stock"] == 73  # 60 + 1.645 × √60
     assert seal["part"] == "Seal" and seal["stock"] >= 73
