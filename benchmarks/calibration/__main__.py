@@ -6,7 +6,7 @@ import zlib
 
 import numpy as np
 
-from benchmarks.calibration import comparisons, findings, lives, machines
+from benchmarks.calibration import comparisons, findings, lives, machines, scans
 from benchmarks.calibration.results import Study
 
 STUDIES: dict[str, Study] = {
@@ -20,8 +20,10 @@ STUDIES: dict[str, Study] = {
     "ranking": comparisons.ranking,
     "regression": comparisons.regression,
     "manufacturers": findings.false_manufacturers,
-    "other-findings": findings.false_trends_and_wear,
+    "other-findings": findings.other_false_findings,
     "detection": findings.detection,
+    "demo": scans.planted_truths,
+    "demo-null": scans.alike_manufacturers,
 }
 
 

@@ -8,7 +8,7 @@ from benchmarks.calibration.fleets import FLEETS, Fleet
 from benchmarks.calibration.lives import sample
 from benchmarks.calibration.machines import factors, histories
 from benchmarks.calibration.results import MOST_FLEETS_WITH_FALSE_FINDINGS, Result
-from fleet.methods import comparing, life, recurrence
+from fleet.methods import comparing, findings, life, recurrence
 
 
 def false_manufacturers(random: np.random.Generator, effort: float) -> Iterator[Result]:
@@ -22,7 +22,7 @@ def false_manufacturers(random: np.random.Generator, effort: float) -> Iterator[
         yield Result("  for comparison, taking ships to be alike", len(few), {"fleets with a finding": float(naive)})
 
 
-def false_trends_and_wear(random: np.random.Generator, effort: float) -> Iterator[Result]:
+def other_false_findings(random: np.random.Generator, effort: float) -> Iterator[Result]:
     runs = round(400 * effort)
 
     def result(setting: str, found: list[bool]) -> Result:
@@ -33,24 +33,38 @@ def false_trends_and_wear(random: np.random.Generator, effort: float) -> Iterato
         machines = histories(random, 12 * factors(random, 0.5, 100), 1.0, late=True)
         if bursts:
             machines = [_with_repeats(random, machine) for machine in machines]
-        return bool(comparing.discoveries(recurrence.trends(machines).p_worsening).any())
+        return bool(findings.worsening_items(recurrence.trends(machines)).found.any())
 
     yield result("trend: 100 steady machines", [steady(False) for _ in range(runs)])
     yield result("trend: the same, a third of repairs fail again at once", [steady(True) for _ in range(runs)])
 
     def wears(design: str) -> bool:
         samples = [sample(random, design, n, lambda share: -np.log1p(-share)) for n in (3, 5, 10, 30) * 10]
-        return bool(comparing.discoveries(life.fit_weibulls(samples).p_wears_out).any())
+        return bool(findings.wearing_parts(life.fit_weibulls(samples)).found.any())
 
     for design in ("all fail", "staggered", "late entry"):
         yield result(f"wear-out: 40 parts that fail at random, {design}", [wears(design) for _ in range(runs)])
 
     def bad_item(fleet: Fleet) -> bool:
-        cells = [cell._replace(group=number) for number, cell in enumerate(fleet.cells(random))]
-        return bool(comparing.bad_actors(comparing.rank(cells, groups_are="items")))
+        makers, ships, classes, failures, hours = np.array(fleet.cells(random), dtype=float).T
+        peers = np.unique(makers * fleet.classes + classes, return_inverse=True)[1]
+        return bool(findings.bad_items(failures, hours, peers, ships.astype(np.intp)).found.any())
 
-    for fleet in (Fleet(25, 10, 4, 0.12, 0.0), Fleet(25, 10, 4, 0.4, 0.0)):
+    for fleet in (Fleet(25, 10, 4, 0.12, 0.0), Fleet(25, 10, 4, 0.4, 0.0), Fleet(25, 10, 30, 0.4, 0.0)):
         yield result(f"items: {fleet}", [bad_item(fleet) for _ in range(runs)])
+
+    def bad_ship(fleet: Fleet) -> bool:
+        cells = [cell._replace(group=cell.ship) for cell in fleet.cells(random)]
+        return bool(findings.bad_ships(comparing.rank(cells, groups_are="ships")))
+
+    alike = Fleet(25, 10, 4, 0.0, 0.0)
+    yield result(f"ships: {alike}", [bad_ship(alike) for _ in range(runs)])
+
+    def under_norm() -> bool:
+        allowed = random.uniform(2, 40, 75)
+        return bool(findings.under_norm(random.poisson(allowed) * 1.0, allowed).found.any())
+
+    yield result("norms: 75 gensets exactly at their norm", [under_norm() for _ in range(runs)])
 
 
 def _with_repeats(random: np.random.Generator, machine: recurrence.History) -> recurrence.History:

@@ -54,7 +54,7 @@ class Cells:
     def ships_of_groups(self) -> Integers:
         return np.bincount(np.unique(self.group * self.ships + self.ship) // self.ships, minlength=self.groups)
 
-    def ship_variance(self, *, local: bool) -> ShipVariance:
+    def ship_variance(self) -> ShipVariance:
         """By moments, from how one group's equipment differs between ships, so a bad group does not inflate it."""
         repeated = np.bincount(self.pair)[self.pair] > 1
         mean, share, room = (
@@ -70,8 +70,6 @@ class Cells:
         # Rates are skewed, so an estimate from few ships is more often too low than too high: each gets a margin.
         prior = 0.5 / USUAL_VARIANCE**2
         whole_ship = max(between_cells(residual) / (between_cells(size) + prior), 0.0) * (1 + self.ships**-0.5)
-        if not local:
-            return ShipVariance(whole_ship)
         excess = (residual**2 - weight**2 * mean * (1 - share))[repeated].sum()
         total = float((excess + prior * USUAL_VARIANCE) / ((size**2)[repeated].sum() + prior))
         total *= 1 + 2 / np.sqrt(1 + (1 - share)[repeated].sum())

@@ -53,18 +53,17 @@ def rank(
     cells: Iterable[tuple[Any, Any, Any, float, float]],
     *,
     confidence: float = 0.9,
-    groups_are: Literal["makes", "items", "ships"] = "makes",
+    groups_are: Literal["makes", "ships"] = "makes",
 ) -> Ranking:
     """Rank the groups of `Cell`s, or of plain tuples in that order. Pass the whole fleet: it is the yardstick.
 
     `groups_are` says what is chance. For "makes" (manufacturers, models, ship types: whatever spans ships) it is
-    every difference between ships. For "items" it is what a ship does to all its equipment. For "ships" it is the
-    counts' own scatter alone.
+    every difference between ships. For "ships" it is the counts' own scatter alone.
     """
     tail, table = tail_of(confidence), Cells(cells)
     if not table.groups:
         return Ranking([], 0.0)
-    variance = ShipVariance() if groups_are == "ships" else table.ship_variance(local=groups_are == "makes")
+    variance = ShipVariance() if groups_are == "ships" else table.ship_variance()
     observed, expected = sums(table.group, table.failures), sums(table.group, table.expected)
     with np.errstate(all="ignore"):
         contrast = _Contrast(table, variance)
