@@ -1,6 +1,7 @@
 """Failure flow, MTBF and restoration time of a selection (RD 31.22.02-83, formulas 3, 4, 7 and 8)."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -70,6 +71,17 @@ def indicators(scope: Scope, by: Dimension | None = None, *, confidence: float =
         selection = scope.selection.where({**filters, "time_basis": time_basis})
         rows.append(Indicator(group, time_basis, total, selection, confidence))
     return sorted(rows, key=lambda row: (row.time_basis != "running", row.group.name.casefold()))
+
+
+def totals(scope: Scope, rows: Iterable[Indicator]) -> list[Indicator]:
+    """What `indicators(scope)` gives, from rows of any grouping but quarters, without another query."""
+    sums: defaultdict[str, Tally] = defaultdict(Tally)
+    for row in rows:
+        sums[row.time_basis].add(row.tally)
+    return [
+        Indicator(Group(None, "all", _("All selected")), basis, total, scope.selection.where({"time_basis": basis}))
+        for basis, total in sums.items()
+    ]
 
 
 def _within_dates(scope: Scope, quarter: Group) -> dict[str, str]:

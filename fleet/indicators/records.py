@@ -9,19 +9,20 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from fleet.accounts.access import RoleView, signed_in
-from fleet.indicators.figures import Indicator, indicators, missing_quarters
-from fleet.indicators.wording import caveats, indicator_table, scope_notes, sentence
+from fleet.indicators.figures import Indicator, indicators, missing_quarters, totals
+from fleet.indicators.wording import caveats, chosen_filters, indicator_table, scope_notes, sentence
 from fleet.methods.exposure import Period
 from fleet.register.changes import stale_ship_ids
 from fleet.rollups.models import Counting, FailureFact
 from fleet.rollups.scope import Scope, resolve
-from fleet.rollups.selection import FILTERS, Selection
-from fleet.rollups.tally import unit_periods
+from fleet.rollups.selection import Selection
+from fleet.rollups.tally import Dimension, unit_periods
 from fleet.web.numbers import shown, whole
 from fleet.web.tables import Column, Table
 
 TEMPLATE = "indicators/records.html"
 MOST_ITEMS_WITH_PERIODS = 25
+MOST_ITEMS_LISTED = 1000
 
 
 class RecordsView(RoleView):
@@ -31,21 +32,33 @@ class RecordsView(RoleView):
             scope = resolve(Selection.from_query(request.GET), user)
         except ValidationError as error:
             return render(request, TEMPLATE, {"errors": error.messages}, status=400)
-        items = indicators(scope, "item")
+        by, heading = _finest_grouping(scope)
+        items = indicators(scope, by)
         missing = missing_quarters(scope)
-        chosen = {**scope.selection.filters, "item": [row.group.label for row in items if scope.selection["item"]]}
+        few = by == "item" and len(items) <= MOST_ITEMS_WITH_PERIODS
         context = {
-            "chosen": [(FILTERS[name], ", ".join(values)) for name, values in chosen.items() if values],
+            "chosen": chosen_filters(scope),
             "refreshing": stale_ship_ids(user),
             "answers": [
-                (sentence(row), caveats(row), missing.get((row.time_basis, None))) for row in indicators(scope)
+                (sentence(row), caveats(row), missing.get((row.time_basis, None))) for row in totals(scope, items)
             ],
             "notes": scope_notes(scope),
             "acts": acts_table(scope),
-            "items": indicator_table(items, _("Item"), name="items"),
-            "periods": _periods_table(scope, items) if len(items) <= MOST_ITEMS_WITH_PERIODS else None,
+            "by_item": by == "item",
+            "items": indicator_table(items, heading, name="items"),
+            "periods": _periods_table(scope, items) if few else None,
         }
         return render(request, TEMPLATE, context)
+
+
+def _finest_grouping(scope: Scope) -> tuple[Dimension, str]:
+    """A wide selection is opened a step at a time: by ship, then by class, then by item."""
+    if scope.installations()[: MOST_ITEMS_LISTED + 1].count() > MOST_ITEMS_LISTED:
+        if len(scope.ship_ids) > 1:
+            return "ship", _("Ship")
+        if not scope.selection["class"]:
+            return "class", _("Class")
+    return "item", _("Item")
 
 
 def _marked(text: str, estimated: bool) -> str:
@@ -67,8 +80,18 @@ def acts_table(scope: Scope) -> Table[FailureFact]:
             order_by="date",
             numeric=True,
         ),
-        Column(_("Item"), lambda fact: fact.act.position, order_by="act__position"),
-        Column(_("Act"), lambda fact: fact.act.number),
+        Column(
+            _("Item"),
+            lambda fact: fact.act.position,
+            link=lambda fact: fact.act.position.get_absolute_url(),
+            order_by="act__position",
+        ),
+        Column(
+            _("Act"),
+            lambda fact: fact.act.number,
+            text=lambda fact: fact.act.number or _("view"),
+            link=lambda fact: fact.act.get_absolute_url(),
+        ),
         Column(
             _("Item's hours"),
             lambda fact: fact.hours_at_failure,

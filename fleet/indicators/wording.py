@@ -6,10 +6,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django_stubs_ext import StrOrPromise
 
+from fleet.accounts.scoping import WHOLE_FLEET
 from fleet.indicators.figures import Indicator
 from fleet.methods.rates import Mtbf, Rate
 from fleet.register.models import TimeBasis
-from fleet.rollups.scope import Scope
+from fleet.rollups.choices import choices
+from fleet.rollups.scope import CODED_FILTERS, Scope
+from fleet.rollups.selection import FILTERS, NOT_STATED
 from fleet.web.numbers import NOTHING, interval, percent, significant, whole
 from fleet.web.tables import Column, Table
 
@@ -73,7 +76,20 @@ def scope_notes(scope: Scope) -> list[str]:
     return notes
 
 
-def indicator_table(rows: Sequence[Indicator], heading: StrOrPromise, name: str = "indicators") -> Table[Indicator]:
+def chosen_filters(scope: Scope) -> list[tuple[StrOrPromise, str]]:
+    """Each filter of the selection with its values, codes and ids put into words."""
+    chosen: list[tuple[StrOrPromise, str]] = []
+    for name, values in scope.selection.filters.items():
+        labels = {NOT_STATED: _("The company's records") if name == "dataset" else _("(not stated)")}
+        if name in ("item", "class", "time_basis", *CODED_FILTERS):
+            labels |= choices(name, scope, WHOLE_FLEET)  # `resolve` has checked the viewer's right to these values.
+        chosen.append((FILTERS[name], ", ".join(labels.get(value, value) for value in values)))
+    return chosen
+
+
+def indicator_table(
+    rows: Sequence[Indicator], heading: StrOrPromise, name: str = "indicators", page_size: int = 50
+) -> Table[Indicator]:
     level = {"level": percent(rows[0].confidence if rows else 0.9)}
 
     def link(row: Indicator) -> str:
@@ -105,4 +121,6 @@ def indicator_table(rows: Sequence[Indicator], heading: StrOrPromise, name: str 
         Column(_("Mean restoration"), lambda row: row.mean_restoration_hours, text=restoration_text, numeric=True),
         Column(_("Notes"), lambda row: ", ".join(caveats(row))),
     ]
-    return Table(name, columns, rows, empty=_("No hours or failures are recorded for this selection."))
+    return Table(
+        name, columns, rows, empty=_("No hours or failures are recorded for this selection."), page_size=page_size
+    )
