@@ -2,26 +2,18 @@
 
 from collections.abc import Sequence
 from html import escape
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.utils.formats import get_format
 
+from fleet.analysis.blocks import Curves, Intervals, Line, shortened, widest
+from fleet.analysis.blocks import Estimate as Estimate
 from fleet.files.charts import ACCENT, BAD, GOOD, GRID, MUTED, WARN
 from fleet.methods.rates import Rate
 
 Figure = dict[str, Any]
 COLOURS = {"": ACCENT, "good": GOOD, "bad": BAD, "warn": WARN}
 SYMBOLS = {"": "circle", "good": "square", "bad": "diamond", "warn": "circle-open"}
-
-
-class Estimate(NamedTuple):
-    label: str
-    value: float
-    lower: float
-    upper: float
-    hover: str
-    url: str
-    tone: str = ""
 
 
 def per_thousand(label: str, rate: Rate, hover: str, url: str, tone: str = "") -> Estimate:
@@ -99,7 +91,7 @@ def intervals(
         )
     rows = {
         "tickvals": list(range(len(estimates))),
-        "ticktext": [plain(e.label if len(e.label) <= 34 else f"{e.label[:33]}…") + " " for e in estimates],
+        "ticktext": [plain(shortened(e.label)) + " " for e in estimates],
         "range": [len(estimates) - 0.5, -0.5],
     }
     return figure(
@@ -121,3 +113,66 @@ def series(labels: Sequence[str], estimates: Sequence[Estimate], axis_title: obj
     step = len(labels) // 13 + 1
     ticks = {"tickvals": list(places.values())[::step], "ticktext": [plain(text) for text in labels[::step]]}
     return figure(traces, x={**ticks, "showgrid": False}, y=titled(axis_title, rangemode="tozero"))
+
+
+def ranked(chart: Intervals) -> Figure:
+    drawn = intervals(chart.estimates, chart.axis, reference=chart.reference)
+    drawn["layout"]["xaxis"]["range"] = [
+        0,
+        max(widest(chart.estimates), 1.1 * chart.reference[0] if chart.reference else 0),
+    ]
+    return drawn
+
+
+def _line(line: Line) -> list[dict[str, Any]]:
+    colour, shape = COLOURS.get(line.tone, MUTED), "hv" if line.steps else "linear"
+    common = {"type": "scatter", "mode": "lines", "x": list(line.x), "hoverinfo": "skip", "name": plain(line.label)}
+    traces = []
+    if line.band:
+        edge = {**common, "line": {"width": 0, "shape": shape}, "showlegend": False}
+        fill = {"fill": "tonexty", "fillcolor": f"{colour}{round(255 * line.shade):02x}", "showlegend": not line.y}
+        traces += [{**edge, "y": list(line.band[0])}, {**edge, "y": list(line.band[1]), **fill}]
+    if line.y:
+        style = {
+            "color": colour,
+            "shape": shape,
+            "dash": "dash" if line.dashed else "solid",
+            "width": 2 if line.label else 1,
+        }
+        traces.append({**common, "y": list(line.y), "line": style, "showlegend": bool(line.label)})
+    return traces
+
+
+def curves(chart: Curves) -> Figure:
+    named = chart.named_points()
+    points = {
+        "type": "scatter",
+        "mode": "markers+text",
+        "x": [point.x for point in chart.points],
+        "y": [point.y for point in chart.points],
+        "text": [plain(shortened(point.label)) if point in named else "" for point in chart.points],
+        "textposition": "top center",
+        "cliponaxis": False,
+        "marker": {
+            "color": [COLOURS[point.tone] for point in chart.points],
+            "symbol": [SYMBOLS[point.tone] for point in chart.points],
+            "size": 10 if len(chart.points) < 60 else 5,
+        },
+        "hovertext": [plain(point.label) for point in chart.points],
+        "hoverinfo": "text",
+        "customdata": [point.url for point in chart.points],
+        "showlegend": False,
+    }
+    x = titled(chart.x_axis, rangemode="tozero", separatethousands=True, exponentformat="none")
+    y = titled(chart.y_axis, range=chart.y_limits())
+    if chart.paper:
+        x |= {"type": "log", "minorloglabels": "complete"}
+        y |= {"tickvals": list(chart.paper), "ticktext": list(chart.paper.values())}
+    return figure(
+        [*(trace for line in chart.lines for trace in _line(line)), *([points] if chart.points else [])],
+        x=x,
+        y=y,
+        height=380,
+        showlegend=True,
+        legend={"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
+    )

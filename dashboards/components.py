@@ -49,7 +49,7 @@ def tiles(entries: Iterable[tuple[StrOrPromise, str, str]]) -> Any:
     )
 
 
-def graph(name: str, figure: dict[str, Any]) -> Any:
+def graph(name: str, figure: dict[str, Any], title: StrOrPromise = "", note: StrOrPromise = "") -> Any:
     """A click on a point opens the address in its `customdata`."""
     chart = dcc.Graph(
         id={"chart": name},
@@ -58,7 +58,12 @@ def graph(name: str, figure: dict[str, Any]) -> Any:
         responsive=True,
         style={"height": f"{figure['layout']['height']}px"},
     )
-    return html.Div(chart, className="card")
+    return panel(title, note, chart)
+
+
+def panel(title: StrOrPromise, note: StrOrPromise, *content: Any) -> Any:
+    head = [html.H2(str(title)) if title else None, html.P(str(note), className="note") if note else None]
+    return html.Section([*head, *content], className="card panel")
 
 
 def table(visit: Visit, source: Table[Any]) -> Any:

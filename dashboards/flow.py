@@ -11,7 +11,7 @@ from fleet.methods.quarters import Quarter
 from fleet.register.models import TimeBasis
 
 
-def flow_chart(rows: list[Indicator], time_basis: str) -> Any:
+def flow_chart(rows: list[Indicator], time_basis: str, title: str = "", note: str = "") -> Any:
     """None if no quarter has hours on this basis."""
     rated = [(row, row.rate) for row in rows if row.rate and row.time_basis == time_basis]
     if not rated:
@@ -29,4 +29,4 @@ def flow_chart(rows: list[Indicator], time_basis: str) -> Any:
     ]
     labels = [str(quarter) for quarter in Quarter(min(indexes)).through(Quarter(max(indexes)))]
     axis = _("ω per 1000 h (%(basis)s)") % {"basis": TimeBasis(time_basis).label}
-    return components.graph(f"flow-{time_basis}", charts.series(labels, estimates, axis))
+    return components.graph(f"flow-{time_basis}", charts.series(labels, estimates, axis), title, note)

@@ -23,30 +23,37 @@ def page_at(request: HttpRequest, path: str) -> Page | None:
 
 def draw(request: HttpRequest, path: str, query: QueryDict) -> list[Any]:
     user, page, selection = signed_in(request), page_at(request, path), Selection.from_query(query)
-    tabs = html.Nav(
-        [
-            dcc.Link(
-                str(other.title),
-                href=page_url(other.slug, _kept_by(other, selection)),
-                className="current" if other is page else "",
-            )
-            for other in pages().values()
-            if other.tab and user.role in other.roles
-        ],
-        className="tabs",
-        **components.aria(label=_("Dashboards")),
-    )
+    tabs = _tabs(user.role, page, selection)
     if page is None:
-        return [tabs, components.notice(_("There is no such page."), "error")]
+        return [*tabs, components.notice(_("There is no such page."), "error")]
     title = html.H1(str(page.title), className="visually-hidden")
     try:
         scope = resolve(_kept_by(page, selection), user)
-        content = page.draw(Visit(user, scope, path, query, request))
+        visit = Visit(user, scope, path, query, request)
+        content = page.draw(visit)
     except ValidationError as error:
         errors = [components.notice(message, "error") for message in error.messages]
-        return [tabs, title, *errors, dcc.Link(_("Clear the filters"), href=page_url(page.slug, Selection()))]
+        return [*tabs, title, *errors, dcc.Link(_("Clear the filters"), href=page_url(page.slug, Selection()))]
     notes = [html.P(note, className="scope-note") for note in scope_notes(scope)]
-    return [tabs, title, filter_bar(page, scope, user), *notes, *content]
+    return [*tabs, title, filter_bar(page, visit), *notes, *content]
+
+
+def _tabs(role: str, current: Page | None, selection: Selection) -> list[Any]:
+    """The analyses share one tab, and have a row of their own while one of them is open."""
+
+    def tab(page: Page, title: object, chosen: bool) -> Any:
+        return dcc.Link(str(title), href=page_url(page.slug, _kept_by(page, selection)), className="current" * chosen)
+
+    offered = [page for page in pages().values() if page.tab and role in page.roles]
+    analyses = [page for page in offered if page.in_analysis]
+    inside = current is not None and current.in_analysis
+    first = [tab(page, page.title, page is current) for page in offered if not page.in_analysis]
+    first.append(tab(analyses[0], _("Analysis"), inside))
+    second = [tab(page, page.title, page is current) for page in analyses]
+    return [
+        html.Nav(first, className="tabs", **components.aria(label=_("Dashboards"))),
+        html.Nav(second, className="subtabs", **components.aria(label=_("Analysis"))) if inside else None,
+    ]
 
 
 def _kept_by(page: Page, selection: Selection) -> Selection:

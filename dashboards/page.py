@@ -1,4 +1,4 @@
-"""A dashboard page is a module of `dashboards.pages` with a `PAGE`."""
+"""A dashboard page is a module of `dashboards.pages` with a `PAGE`, or with several as `PAGES`."""
 
 import pkgutil
 from collections.abc import Callable, Collection, Sequence
@@ -43,10 +43,13 @@ class Page:
     filters: Sequence[str] = USUAL_FILTERS
     roles: Collection[str] = EVERYONE
     tab: bool = True
+    printable: bool = False  # is in `fleet.analysis.catalogue`, so has a PDF and a workbook
+    in_analysis: bool = False  # under the "Analysis" tab, not a tab of its own
 
 
 @cache
 def pages() -> dict[str, Page]:
     modules = pkgutil.iter_modules([str(Path(__file__).parent / "pages")])
-    found = [import_module(f"dashboards.pages.{module.name}").PAGE for module in modules]
+    loaded = [import_module(f"dashboards.pages.{module.name}") for module in modules]
+    found = [page for module in loaded for page in getattr(module, "PAGES", None) or [module.PAGE]]
     return {page.slug: page for page in sorted(found, key=lambda page: page.order)}

@@ -1,66 +1,125 @@
+from dataclasses import replace
 from typing import Any
 
 from dash import html
 from django.urls import reverse
-from django.utils.translation import gettext
+from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from dashboards import components
-from dashboards.comparing import verdict_sentence
+from dashboards import components, drawing
 from dashboards.flow import flow_chart
-from dashboards.norms import norms_sentence
 from dashboards.page import Page, Visit, page_url
-from fleet.accounts.models import EDITORS
-from fleet.gensets.norms import check_norms
-from fleet.indicators.comparison import compare
-from fleet.indicators.figures import Indicator, indicators
+from fleet.accounts.models import EDITORS, OFFICE
+from fleet.analysis import findings
+from fleet.analysis.blocks import Tile
+from fleet.analysis.models import Finding
+from fleet.analysis.ranking import league
+from fleet.analysis.verdicts import league_verdict, mtbf_tile
+from fleet.indicators.figures import Indicator, indicators, records_url, totals
 from fleet.indicators.wording import indicator_table, sentence
 from fleet.register.models import TimeBasis
+from fleet.rollups.tally import Tally
 from fleet.web.numbers import whole
+
+MOST_FINDINGS = 6
 
 
 def draw(visit: Visit) -> list[Any]:
     scope = visit.scope
-    totals = indicators(scope)
-    if not totals:
+    by_class = indicators(scope, "class")
+    if not by_class:
         load = components.link(gettext("Load files"), reverse("exchange:upload"))
         text = gettext("No hours or failures are recorded for this selection.")
         return [components.empty(text, " ", load if visit.user.role in EDITORS else None)]
-    leads = [
-        (title, verdict_sentence(standings), slug)
-        for title, slug, standings in (
-            (_("Manufacturers"), "manufacturers", compare(scope, "manufacturer")),
-            (_("Ships"), "ships", compare(scope, "ship")),
-        )
-        if standings and standings[0].ratio
-    ]
-    if checks := check_norms(scope):
-        leads.append((_("Gensets"), norms_sentence(checks), "gensets"))
-    cards = [
-        html.Div(
-            [html.H2(components.link(str(title), page_url(slug, scope.selection))), html.P(text)], className="card"
-        )
-        for title, text, slug in leads
-    ]
-    first = totals[0]
+    overall = totals(scope, by_class)
+    buying = _buying(visit) if visit.user.role in OFFICE and len(scope.ship_ids) > 1 else None
+    flow = indicators(scope, "quarter")
     return [
-        components.answer(sentence(first)),
-        html.Div(cards, className="grid"),
-        components.tiles(
-            [
-                (_("ships and sites"), whole(len(scope.ship_ids)), page_url("ships", scope.selection)),
-                *((row_label(row), whole(row.tally.failures), row.records_url) for row in totals),
-            ]
-        ),
-        components.heading(_("Failure flow by quarter")),
-        flow_chart(indicators(scope, "quarter"), first.time_basis),
+        html.Div([_findings(visit), buying], className="opening" if buying else ""),
+        html.Div([drawing.tile(tile, "figure card") for tile in _tiles(visit, overall)], className="figures"),
+        flow_chart(flow, overall[0].time_basis, gettext("Failure flow by quarter"), sentence(overall[0])),
         components.heading(_("By equipment class")),
-        components.table(visit, indicator_table(indicators(scope, "class"), _("Class"))),
+        components.table(visit, indicator_table(by_class, _("Class"))),
     ]
 
 
-def row_label(row: Indicator) -> str:
-    return gettext("failures of items on %(basis)s") % {"basis": TimeBasis(row.time_basis).label}
+def _tiles(visit: Visit, overall: list[Indicator]) -> list[Tile]:
+    selection, total = visit.scope.selection, Tally()
+    for row in overall:
+        total.add(row.tally)
+    records, known = records_url(selection), {"known": whole(total.restorations), "all": whole(total.failures)}
+    left_out = gettext("left out for want of hours: %(count)s") % {"count": whole(total.left_out)}
+    return [
+        Tile(
+            _("Ships and sites"), whole(len(visit.scope.ship_ids)), _("see them ranked"), page_url("ships", selection)
+        ),
+        Tile(_("Failures"), whole(total.failures), left_out if total.left_out else _("open the records"), records),
+        Tile(
+            _("Restoration, h"),
+            whole(total.restoration_hours if total.restorations else None),
+            gettext("known for %(known)s of %(all)s failures") % known,
+            page_url("depth", selection),
+        ),
+        *(mtbf_tile(gettext("MTBF in %(basis)s") % {"basis": TimeBasis(row.time_basis).label}, row) for row in overall),
+    ]
+
+
+def _findings(visit: Visit) -> Any:
+    found = findings.findings_in(visit.scope, visit.user)
+    unanswered, count = list(found.filter(acknowledged_at=None)[:MOST_FINDINGS]), found.count()
+    if findings.scan_pending():
+        state = gettext("The latest records are being scanned for findings.")
+    elif not unanswered:
+        state = (
+            gettext("Every finding is acknowledged.")
+            if count
+            else gettext("Nothing stands out from chance in these records.")
+        )
+    elif visit.scope.start or visit.scope.end or visit.scope.of_one_kind:
+        state = gettext("Findings rest on the whole record, whatever dates or kinds of failure are chosen.")
+    else:
+        state = ""
+    everything = components.link(
+        ngettext("%d finding in all", "%d findings in all", count) % count,
+        f"{reverse('analysis:findings')}?{visit.scope.selection.query_string()}",
+    )
+    return html.Section(
+        [
+            html.H2(gettext("Findings, by hours lost")),
+            html.Ul([_finding(finding, visit) for finding in unanswered], className="findings"),
+            html.P([state, " ", everything if count else None], className="muted"),
+        ],
+        id="findings",
+        className="card panel",
+    )
+
+
+def _finding(finding: Finding, visit: Visit) -> Any:
+    action = gettext("Acknowledge") if visit.user.role in EDITORS else gettext("Details")
+    return html.Li(
+        [
+            components.link(findings.sentence(finding), findings.evidence_url(finding), "sentence"),
+            html.Span(
+                [
+                    html.Span(finding.get_kind_display(), className="kind"),
+                    html.B(findings.cost(finding)),
+                    components.link(action, finding.get_absolute_url()),
+                ],
+                className="cost",
+            ),
+        ]
+    )
+
+
+def _buying(visit: Visit) -> Any:
+    table = league(visit.scope, "manufacturer")
+    if not any(row.ratio for row in table.rows):
+        return None
+    verdict = league_verdict(table, "manufacturer")
+    onward = components.link(
+        gettext("See every manufacturer"), page_url("manufacturers", visit.scope.selection), "button"
+    )
+    return drawing.verdict(replace(verdict, tiles=verdict.tiles[1::2]), onward)
 
 
 PAGE = Page("", _("Overview"), draw, order=0)

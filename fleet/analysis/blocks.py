@@ -8,6 +8,8 @@ from django_stubs_ext import StrOrPromise
 
 from fleet.web.tables import Table
 
+MOST_POINTS_NAMED = 3
+
 
 @dataclass(frozen=True)
 class Text:
@@ -51,9 +53,11 @@ class Intervals:
     """A row for each estimate, against an optional labelled line."""
 
     name: str
+    title: StrOrPromise
     estimates: Sequence[Estimate]
     axis: StrOrPromise
     reference: tuple[float, StrOrPromise] | None = None
+    note: StrOrPromise = ""
 
 
 class Bar(NamedTuple):
@@ -66,18 +70,20 @@ class Bar(NamedTuple):
 @dataclass(frozen=True)
 class Bars:
     name: str
+    title: StrOrPromise
     bars: Sequence[Bar]
-    axis: StrOrPromise
+    note: StrOrPromise  # what the bars measure
 
 
 class Line(NamedTuple):
     label: StrOrPromise
     x: Sequence[float]
-    y: Sequence[float]
+    y: Sequence[float]  # empty for a band alone
     tone: str = ""  # "", "good", "bad", "warn" or "muted"
     dashed: bool = False
     steps: bool = False
     band: tuple[Sequence[float], Sequence[float]] | None = None
+    shade: float = 0.15  # the band's opacity
 
 
 class Point(NamedTuple):
@@ -85,20 +91,61 @@ class Point(NamedTuple):
     x: float
     y: float
     url: str
-    tone: str = ""  # A point with a tone is named on the chart.
+    tone: str = ""
 
 
 @dataclass(frozen=True)
 class Curves:
     name: str
+    title: StrOrPromise
     lines: Sequence[Line]
     x_axis: StrOrPromise
     y_axis: StrOrPromise
     points: Sequence[Point] = ()
+    note: StrOrPromise = ""
+    paper: Mapping[float, str] | None = None  # for a probability plot: the y axis's labels; x is then logarithmic
+
+    def y_limits(self) -> tuple[float, float]:
+        """By the points and lines: a band may be far wider than anything worth seeing."""
+        heights = [point.y for point in self.points] or [y for line in self.lines for y in line.y]
+        if self.paper:
+            return min(heights) - 0.5, max(heights) + 0.5
+        widest = max([*heights, *(y for line in self.lines if line.band for y in line.band[1])])
+        return 0, (max(*heights, 1) * 1.3 if self.points else min(widest * 1.03, max(heights) * 1.5)) or 1
+
+    def named_points(self) -> list[Point]:
+        return [point for point in self.points if point.tone == "bad"][:MOST_POINTS_NAMED]
 
 
 Chart = Intervals | Bars | Curves
-Block = Text | Links | Options | Chart | Table[Any]
+
+
+@dataclass(frozen=True)
+class Beside:
+    """Charts that share a row where the screen is wide enough."""
+
+    charts: Sequence[Chart]
+
+
+class Tile(NamedTuple):
+    label: StrOrPromise
+    value: StrOrPromise
+    note: StrOrPromise
+    url: str
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The answer that a page opens with, and the figures that it rests on."""
+
+    question: StrOrPromise
+    headline: StrOrPromise
+    text: StrOrPromise
+    tone: str = ""
+    tiles: Sequence[Tile] = ()
+
+
+Block = Text | Verdict | Links | Options | Chart | Beside | Table[Any]
 
 
 def answer(*sentences: StrOrPromise) -> Text:
@@ -113,5 +160,11 @@ def joined(sentences: Iterable[StrOrPromise]) -> str:
     return " ".join(text for text in map(str, sentences) if text)
 
 
-def shortened(label: str, most: int = 34) -> str:
+def widest(estimates: Sequence[Estimate]) -> float:
+    """Where the axis ends: one thin group's vast interval must not squeeze the others into a corner."""
+    most = max(estimate.value for estimate in estimates)
+    return 1.05 * min(max(estimate.upper for estimate in estimates), 3 * most or float("inf"))
+
+
+def shortened(label: str, most: int = 30) -> str:
     return label if len(label) <= most else f"{label[: most - 1]}…"

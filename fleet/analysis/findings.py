@@ -116,7 +116,7 @@ def selection_of(finding: Finding) -> Selection:
 def evidence_url(finding: Finding) -> str:
     selection = selection_of(finding)
     if finding.kind == Kind.MANUFACTURER:
-        return page_address("opinion", selection.where({"manufacturer": None}), subject=selection["manufacturer"][0])
+        return page_address("opinion", selection.where({"manufacturer": None}), subject=finding.subject)
     if finding.kind == Kind.MODEL:
         return page_address("opinion", selection, by="model")
     return page_address("ships" if finding.kind == Kind.SHIP else "depth", selection)

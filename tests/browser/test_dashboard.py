@@ -25,10 +25,17 @@ def test_the_real_records_give_the_standards_figures(sign_in):
     expect(page.locator("#failures tbody tr")).to_have_count(33)
 
 
-def test_the_bad_manufacturer_and_the_weak_genset_stand_on_the_first_screen(sign_in):
+def test_the_findings_and_the_manufacturer_to_stop_buying_stand_on_the_first_screen(sign_in):
     page = sign_in("manager")
-    expect(page.locator("#page")).to_contain_text(catalogue.BAD_MANUFACTURER)
-    expect(page.locator("#page")).to_contain_text(f"{catalogue.WEAK_GENSET_SHIP} / {catalogue.WEAK_GENSET_TAG}")
+    expect(page.locator("#findings")).to_contain_text(f"{catalogue.WEAK_GENSET_SHIP} / {catalogue.WEAK_GENSET_TAG}")
+    expect(page.locator(".verdict")).to_contain_text(f"Stop buying {catalogue.BAD_MANUFACTURER}")
+    expect(page.locator(".verdict")).to_contain_text("Very sure")
+    page.get_by_role("link", name="See every manufacturer").click()
+    expect(page.locator("#table-comparison tbody tr").first).to_contain_text(catalogue.BAD_MANUFACTURER)
+    page.get_by_role("link", name="Read the full opinion").click()
+    expect(page.locator(".verdict")).to_contain_text(f"Do not buy {catalogue.BAD_MANUFACTURER}")
+    choose(page, "subject", "Luftkern")
+    expect(page.locator(".verdict h2")).to_contain_text("Luftkern")
 
 
 def test_a_click_on_a_point_opens_its_records(sign_in):

@@ -1,16 +1,26 @@
-import pytest
-
 from dashboards.page import pages
+from fleet.analysis.catalogue import ANALYSES
+from fleet.analysis.scanning import scan
 from fleet.register.changes import mark_changed
 from tests.support import dashboard_text, load
 
 
-@pytest.mark.parametrize("slug", pages())
-def test_every_page_draws_with_records_and_without(slug, administrator, client_of, request):
+def test_every_page_draws_with_records_and_without(administrator, client_of, request):
     client = client_of(administrator)
-    assert '"tabs"' in dashboard_text(client, f"/dashboards/{slug}")
+    for slug in pages():
+        assert '"tabs"' in dashboard_text(client, f"/dashboards/{slug}"), slug
     request.getfixturevalue("two_ships")
-    assert "notice error" not in dashboard_text(client, f"/dashboards/{slug}")
+    for slug in pages():
+        assert "notice error" not in dashboard_text(client, f"/dashboards/{slug}"), slug
+
+
+def test_crew_get_their_own_ships_pages_and_no_word_of_another(crew, client_of):
+    scan()
+    client = client_of(crew)
+    for slug in ["", *ANALYSES]:
+        text = dashboard_text(client, f"/dashboards/{slug}")
+        assert not any(word in text for word in ("notice error", "Boreas", "Ostmotor")), slug
+    assert "nothing is known as “Boreas”" in dashboard_text(client, "/dashboards/summary", "?ship=Boreas")
 
 
 def test_a_page_says_when_its_figures_are_being_refreshed(two_ships, manager, client_of):

@@ -5,8 +5,8 @@ from datetime import date
 import pytest
 
 from fleet.accounts.scoping import WHOLE_FLEET
+from fleet.analysis.ranking import league
 from fleet.files.reading import Refused
-from fleet.indicators.comparison import compare
 from fleet.register.models import Dataset, Ship
 from fleet.reports.models import FailureAct, Status
 from fleet.reports.services import save_record
@@ -182,10 +182,12 @@ def test_no_failures_gives_only_a_lower_bound():
 def test_groups_are_compared_with_their_own_classes(two_ships):
     # Gensets fail 9 times in 3000 h and pumps once in 2000 h.
     scope = resolve(Selection(), WHOLE_FLEET)
-    rows = [(row.group.name, row.observed, row.expected, row.verdict) for row in compare(scope, "manufacturer")]
-    assert rows == [("Ostmotor", 8, 3, "worse"), ("Nordmotor", 1, 6, "better"), ("Aquapump", 1, 1, "no_peers")]
-    (boreas,) = compare(resolve(Selection().where({"ship": "boreas"}), WHOLE_FLEET), "ship")
-    assert boreas.expected == 3.5
+    rows = {
+        row.group.name: (row.standing.observed, row.standing.expected) for row in league(scope, "manufacturer").rows
+    }
+    assert rows == {"Ostmotor": (8, 3), "Nordmotor": (1, 6), "Aquapump": (1, 1)}
+    (boreas,) = league(resolve(Selection().where({"ship": "boreas"}), WHOLE_FLEET), "ship").rows
+    assert boreas.standing.expected == 3.5
 
 
 def test_another_data_set_is_never_pooled_with_the_companys(two_ships):

@@ -10,6 +10,9 @@ window.dash_clientside = Object.assign(window.dash_clientside || {}, {
       const query = new URLSearchParams(name === "dataset" ? "" : location.search);
       if (String(new URLSearchParams(location.search).getAll(name)) === String(chosen)) return;
       query.delete(name);
+      [...query.keys()].filter((key) => key.endsWith("-page")).forEach((key) => query.delete(key));
+      // Groups named for one kind of comparison mean nothing in another.
+      if (name === "by") ["first", "second", "subject"].forEach((group) => query.delete(group));
       chosen.forEach((value) => query.append(name, value));
       history.pushState({}, "", `${location.pathname}?${query}`);
       window.dispatchEvent(new CustomEvent("_dashprivate_pushstate"));

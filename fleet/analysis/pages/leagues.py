@@ -1,0 +1,120 @@
+"""Ships, manufacturers and models ranked."""
+
+import numpy as np
+from django.http import QueryDict
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from fleet.analysis import verdicts
+from fleet.analysis.blocks import Beside, Block, Chart, Curves, Intervals, Line, Links, Point, Text, heading
+from fleet.analysis.parameters import page_address
+from fleet.analysis.ranking import League, Ranked, league
+from fleet.indicators.figures import indicators
+from fleet.indicators.life_wording import estimate_column
+from fleet.indicators.wording import indicator_table
+from fleet.rollups.scope import Scope
+from fleet.rollups.selection import FILTERS
+from fleet.rollups.tally import Dimension
+from fleet.web.numbers import percent
+from fleet.web.tables import Column, Table
+
+METHOD = _(
+    "Each group is set against the others of the same equipment classes and time basis, so a pump is compared only "
+    "with pumps. The ratio is Mantel and Haenszel's, with a 90 % interval. “Shown to be worse” allows for the number "
+    "of groups tested, at a false discovery rate of 5 %; “may be worse” and “seems better” do not."
+)
+SHRINKAGE = _(
+    "Expected failures are the group's hours times the rate of all equipment of the same classes. The order is by "
+    "observed over expected failures, drawn towards the middle as far as the evidence is thin, so that a small group "
+    "does not top the table by luck."
+)
+
+
+def ratios_chart(rows: list[Ranked], title: str) -> list[Chart]:
+    estimates = verdicts.ratio_estimates(rows)
+    note = _("Each line is a 90 % interval. One that crosses the dashed line shows no difference.")
+    axis = _("Times as often as like equipment")
+    return [Intervals("comparison", title, estimates, axis, (1, _("the same")), note)] if estimates else []
+
+
+def league_table(rows: list[Ranked], by: str, name: str = "comparison") -> Table[Ranked]:
+    columns: list[Column[Ranked]] = [
+        Column(FILTERS[by], lambda row: row.group.label, link=lambda row: page_address("depth", row.selection)),
+        *([] if by == "ship" else [Column[Ranked](_("Ships"), lambda row: row.standing.ships, numeric=True)]),
+        Column(_("Failures"), lambda row: row.standing.observed, link=lambda row: row.records_url, numeric=True),
+        Column(_("Expected"), lambda row: row.standing.expected, numeric=True),
+        Column(_("Observed ÷ expected, shrunk"), lambda row: row.standing.shrunk, numeric=True),
+        estimate_column(gettext("Against the others (90 % interval)"), lambda row: row.ratio or verdicts.NO_ESTIMATE),
+        Column(
+            _("Verdict"), lambda row: verdicts.VERDICTS[row.verdict], tone=lambda r: verdicts.TONES.get(r.verdict, "")
+        ),
+    ]
+    return Table(name, columns, rows, page_size=25)
+
+
+def _funnel(table: League) -> list[Chart]:
+    rows = [row for row in table.rows if row.ratio and row.standing.expected > 0]
+    if len(rows) < 3:
+        return []
+    points = [
+        Point(
+            row.group.label,
+            row.standing.expected,
+            row.standing.observed / row.standing.expected,
+            row.records_url,
+            verdicts.TONES.get(row.verdict, ""),
+        )
+        for row in rows
+    ]
+    most = max(point.x for point in points)
+    grid = np.geomspace(min(min(point.x for point in points) * 0.8, most / 12), most * 1.08, 60)
+    lines = []
+    for level, shade in ((0.998, 0.1), (0.9, 0.2)):
+        lower, upper = table.ranking.funnel(grid, level)
+        label = gettext("%(level)s of equals fall inside") % {"level": percent(level)}
+        lines.append(Line(label, grid.tolist(), [], "muted", band=(lower.tolist(), upper.tolist()), shade=shade))
+    lines.append(Line("", [0, float(grid[-1])], [1, 1], "muted", dashed=True))
+    note = _("Small groups scatter widely by luck. A point outside the funnel needs explaining.")
+    axes = _("Failures expected"), _("Observed ÷ expected")
+    return [Curves("funnel", _("Is it luck?"), lines, *axes, points, note)]
+
+
+def _onward(scope: Scope, table: League, by: Dimension) -> Links:
+    if (worst := verdicts.worst_of(table)) is None:
+        return Links([(_("Compare two"), page_address("compare", scope.selection, by=by))])
+    chosen = {"by": by, "first": worst.group.name}
+    links = [
+        (_("See what fails"), page_address("depth", worst.selection)),
+        (_("Compare it with another"), page_address("compare", scope.selection, **chosen)),
+        (_("Open the records"), worst.records_url),
+    ]
+    if table.across_ships:
+        links.insert(
+            0, (_("Read the full opinion"), page_address("opinion", scope.selection, by=by, subject=worst.group.name))
+        )
+    return Links(links)
+
+
+def blocks(by: Dimension, scope: Scope, query: QueryDict) -> list[Block]:
+    table = league(scope, by)
+    if not table.rows:
+        return [Text(_("No hours are reported for this selection."), "empty")]
+    many = len(table.rows) > verdicts.MOST_DRAWN
+    title = gettext("The worst %(count)d") % {"count": verdicts.MOST_DRAWN} if many else gettext("Worst first")
+    spread = gettext("Ships differ by about %(spread)s whatever their equipment, and the intervals allow for that.")
+    return [
+        verdicts.league_verdict(table, by),
+        _onward(scope, table, by),
+        Beside([*ratios_chart(table.rows, title), *_funnel(table)]),
+        league_table(table.rows, by),
+        heading(_("Failure flow and MTBF")),
+        indicator_table(indicators(scope, by), FILTERS[by], page_size=25),
+        Text(METHOD, "method"),
+        Text(SHRINKAGE, "method"),
+        Text(
+            spread % {"spread": percent(round(table.ranking.ship_spread, 2))}
+            if table.across_ships
+            else _("This describes these very ships against the fleet. It is no verdict on a make as such."),
+            "method",
+        ),
+    ]

@@ -1,0 +1,139 @@
+"""An opinion on a manufacturer, model or ship type before buying (RD 31.22.02-83, Table 5, task 1.1)."""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import NamedTuple
+
+from django.http import QueryDict
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from fleet.analysis import verdicts
+from fleet.analysis.blocks import Beside, Block, Links, Options, Text, Verdict, heading, joined
+from fleet.analysis.pages.compare import adjusted_blocks
+from fleet.analysis.pages.leagues import METHOD, ratios_chart
+from fleet.analysis.parameters import chosen, page_address
+from fleet.analysis.ranking import League, Ranked, league
+from fleet.analysis.shares import paretos
+from fleet.indicators.figures import Indicator
+from fleet.indicators.groups import groups
+from fleet.indicators.wording import mtbf_text, restoration_text
+from fleet.methods.rates import THIN_EVIDENCE_BELOW, Mtbf, mtbf
+from fleet.register.models import EquipmentModel, Ship, TimeBasis
+from fleet.rollups.scope import Scope
+from fleet.rollups.selection import FILTERS
+from fleet.rollups.tally import Dimension, Key, Tally
+from fleet.web.tables import Column, Table
+
+SUBJECTS: tuple[Dimension, ...] = ("manufacturer", "model", "ship_type")
+
+
+class ClassRow(NamedTuple):
+    own: Indicator
+    others: Mtbf | None
+
+
+def _verdict(row: Ranked, table: League, rivals: list[Ranked]) -> Verdict:
+    headline = {
+        "worse": gettext("Do not buy %(name)s")
+        if verdicts.worth_acting(row)
+        else gettext("Prefer another to %(name)s"),
+        "suspect": gettext("Buy %(name)s with caution"),
+        "undecided": gettext("Nothing is shown against %(name)s"),
+        "better": gettext("The records favour %(name)s"),
+        "no_peers": gettext("There is nothing to compare %(name)s with"),
+    }[row.verdict]
+    if not table.across_ships:
+        headline = gettext("One ship is too little for an opinion on %(name)s")
+    thin = gettext("The evidence is thin: there are fewer than 15 failures.")
+    names = {"names": verdicts.listed([rival.group.label for rival in reversed(rivals)])}
+    text = joined(
+        [
+            verdicts.ratio_sentence(row),
+            thin if row.standing.observed < THIN_EVIDENCE_BELOW else "",
+            gettext("It is compared with %(names)s.") % names if rivals else "",
+        ]
+    )
+    tone = verdicts.TONES.get(row.verdict, "") if table.across_ships else ""
+    return Verdict("", headline % {"name": row.group.label}, text, tone, verdicts.evidence_tiles(row))
+
+
+def _by_class(row: Ranked, table: League) -> Table[ClassRow]:
+    others: defaultdict[Key, Tally] = defaultdict(Tally)
+    for cell in table.cells:
+        if cell.group != row.group.id:
+            others[cell.stratum].add(Tally(cell.hours, round(cell.failures)))  # type: ignore[index]
+    classes = groups("class", [class_id for class_id, _basis, _dataset in row.strata])
+    rows = []
+    for stratum, total in sorted(row.strata.items(), key=lambda entry: -entry[1].failures):
+        group, basis, rest = classes[stratum[0]], stratum[1], others[stratum]
+        own = Indicator(group, basis, total, row.selection.where({**group.filters, "time_basis": basis}))
+        rows.append(ClassRow(own, mtbf(rest.failures, rest.hours) if rest.hours > 0 else None))
+    columns: list[Column[ClassRow]] = [
+        Column(_("Class"), lambda r: r.own.group.label, link=lambda r: page_address("depth", r.own.selection)),
+        Column(_("Time basis"), lambda r: TimeBasis(r.own.time_basis).label),
+        Column(_("Failures"), lambda r: r.own.tally.failures, link=lambda r: r.own.records_url, numeric=True),
+        Column(
+            _("Its MTBF"), lambda r: r.own.mtbf and r.own.mtbf.estimate, lambda r: mtbf_text(r.own.mtbf), numeric=True
+        ),
+        Column(
+            _("The others' MTBF"), lambda r: r.others and r.others.estimate, lambda r: mtbf_text(r.others), numeric=True
+        ),
+        Column(
+            _("Mean restoration"),
+            lambda r: r.own.mean_restoration_hours,
+            lambda r: restoration_text(r.own),
+            numeric=True,
+        ),
+    ]
+    return Table("classes", columns, rows)
+
+
+def _narrowed(scope: Scope, by: Dimension, row: Ranked) -> Scope:
+    scope = replace(scope, selection=row.selection)
+    if by == "ship_type":
+        ships = Ship.objects.filter(pk__in=scope.ship_ids, ship_type=row.group.id)
+        return replace(scope, ship_ids=list(ships.values_list("pk", flat=True)))
+    models = EquipmentModel.objects.filter(**{"pk" if by == "model" else "manufacturer": row.group.id})
+    own: set[int | None] = set(models.values_list("pk", flat=True))
+    return replace(scope, model_ids=own if scope.model_ids is None else own & scope.model_ids)
+
+
+def blocks(scope: Scope, query: QueryDict) -> list[Block]:
+    grouping = chosen(query, "by", _("Opinion on"), {by: FILTERS[by] for by in SUBJECTS})
+    by = next(by for by in SUBJECTS if by == grouping.value)
+    table = league(scope, by)
+    named = sorted((row for row in table.rows if row.group.id), key=lambda row: row.group.label.casefold())
+    if not named:
+        return [Options([grouping]), Text(_("None of these is named for equipment that has hours."), "empty")]
+    usual = (verdicts.worst_of(table) or named[0]).group.name
+    subject = chosen(
+        query, "subject", FILTERS[by], {row.group.name: row.group.label for row in named}, usual, lenient=True
+    )
+    row = next(row for row in named if row.group.name == subject.value)
+    field = [peer for peer in table.peers if peer.strata.keys() & row.strata.keys()]
+    rivals = [peer for peer in field if peer is not row]
+    own = _narrowed(scope, by, row)
+    yardstick = max(
+        rivals, key=lambda rival: sum(t.failures for key, t in rival.strata.items() if key in row.strata), default=None
+    )
+    drawn = field if row in field[: verdicts.MOST_DRAWN] else [*field[: verdicts.MOST_DRAWN - 1], row]
+    return [
+        Options([grouping, subject]),
+        _verdict(row, table, rivals),
+        Links(
+            [
+                (_("Trend and life"), page_address("depth", row.selection)),
+                (_("Summary sheet"), page_address("summary", row.selection)),
+                (_("Open the records"), row.records_url),
+            ]
+        ),
+        Beside([*ratios_chart(drawn, gettext("Among its rivals")), *paretos(own, ["part", "cause", "consequence"])]),
+        heading(_("Class by class, with 90 % intervals")),
+        _by_class(row, table),
+        *(adjusted_blocks(scope, by, yardstick.group, row.strata) if yardstick and table.across_ships else []),
+        Text(
+            _("This is task 1.1 of RD 31.22.02-83, Table 5. It weighs failures only, not price or service."), "method"
+        ),
+        Text(METHOD, "method"),
+    ]

@@ -1,0 +1,260 @@
+"""Every quantity of a selection's summary sheet, with whether the standard's conditions for it hold."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from django.db.models import Count, F, Sum
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from fleet.analysis.blocks import joined
+from fleet.analysis.sampling import sample_note, sampled
+from fleet.analysis.shares import counted_facts
+from fleet.analysis.summary.durability import HOURS, YEARS, durability, first_lives
+from fleet.analysis.summary.entries import Entry, bounded
+from fleet.analysis.summary.population import Population, population
+from fleet.analysis.summary.upkeep import Upkeep, upkeep
+from fleet.indicators.figures import Indicator
+from fleet.indicators.lives import machine_histories
+from fleet.indicators.wording import caveats
+from fleet.methods import comparing, summary
+from fleet.methods.life import Lives, fit_weibull
+from fleet.methods.rates import THIN_EVIDENCE_BELOW, rate
+from fleet.methods.recurrence import trend
+from fleet.rollups.scope import Scope
+from fleet.rollups.tally import tally
+from fleet.web.numbers import significant, whole
+
+MISSION_HOURS = 1000.0
+HOURS_A_YEAR = 8760
+MAN_HOURS, PER_HOUR = _("man-hours"), _("per hour")
+
+
+@dataclass(frozen=True)
+class Rest:
+    """The selection against the other equipment of its class."""
+
+    failures: int
+    hours: float
+    exact: comparing.RateComparison
+    z: comparing.StandardZ | None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    indicator: Indicator
+    population: Population
+    general: list[Entry]
+    indicators: list[Entry]
+    maintenance: list[Upkeep]
+    rest: Rest | None
+    first_lives: Lives
+    sample_note: str
+
+
+def summary_sheet(
+    scope: Scope, row: Indicator, *, mission_hours: float | None = None, yearly_hours: float | None = None
+) -> Sheet | None:
+    """`scope` has one time basis, and `row` is its total. None if it has no hours."""
+    if row.rate is None or (everything := population(scope)) is None:
+        return None
+    sample = sampled(scope)
+    note = sample_note(scope, sample)
+    read = (population(sample) if note else None) or everything
+    first, yearly = first_lives(sample), yearly_hours or everything.yearly_hours
+    failed_parts = None if note else first.failures
+    failed = _failed_units(scope) if scope.parts_per_item is None else failed_parts
+    classes = tally(scope, ["class"])
+    conditions = _constant_flow(sample, row, first, len(classes))
+    return Sheet(
+        row,
+        everything,
+        _general(row, everything, failed),
+        [
+            *durability(sample, read, first),
+            *_reliability(scope, row, everything, mission_hours or MISSION_HOURS, conditions),
+            *_maintainability(sample, row, everything, yearly),
+        ],
+        upkeep(sample, yearly),
+        _rest(scope, row, next(iter(classes))[0]) if len(classes) == 1 else None,
+        first,
+        note,
+    )
+
+
+def _failed_units(scope: Scope) -> int:
+    units: int = counted_facts(scope).aggregate(units=Count("installation", distinct=True))["units"]
+    return units
+
+
+def _general(row: Indicator, group: Population, failed: int | None) -> list[Entry]:
+    total = row.tally
+
+    def known(count: int) -> str:
+        return gettext("Known for %(known)s of %(all)s failures.") % {
+            "known": whole(count),
+            "all": whole(total.failures),
+        }
+
+    too_wide = _("Narrow the selection to have this worked out.")
+    of_item = _("Of one item; a part runs as long as its item.") if group.units != group.items else ""
+    return [
+        Entry("calendar_period", _("Calendar period"), "T", YEARS, group.calendar_years),
+        Entry(
+            "observed_period",
+            _("Observed period"),
+            "Tobs",
+            YEARS,
+            group.observed_years,
+            note=_("Only the periods with reported hours, on average over the ships."),
+        ),
+        Entry("ships", _("Ships"), "N", "", group.ships),
+        Entry("units", _("Units observed"), "n", "", group.units),
+        Entry("total_hours", _("Total hours"), "tΣ", HOURS, total.hours),
+        Entry("mean_hours", _("Mean hours"), "t₀", HOURS, group.mean_hours, note=of_item),
+        Entry(
+            "greatest_hours",
+            _("Greatest hours"),
+            "tmax",
+            HOURS,
+            group.greatest_hours,
+            note="" if group.greatest_hours else too_wide,
+        ),
+        Entry("yearly_hours", _("Hours a year of one item"), "", HOURS, group.yearly_hours),
+        Entry("use_factor", _("Share of the time in use"), "K", "", group.yearly_hours / HOURS_A_YEAR),
+        Entry("units_failed", _("Units that failed"), "k", "", failed, note=too_wide if failed is None else ""),
+        Entry("failures", _("Failures"), "m", "", total.failures, note=", ".join(caveats(row))),
+        Entry(
+            "total_restoration",
+            _("Total restoration time"),
+            "τΣ",
+            HOURS,
+            total.restoration_hours if total.restorations else None,
+            note=known(total.restorations),
+        ),
+        Entry(
+            "total_labour",
+            _("Total labour"),
+            "WΣ",
+            MAN_HOURS,
+            total.labour_hours if total.labours else None,
+            note=known(total.labours),
+        ),
+    ]
+
+
+def _constant_flow(sample: Scope, row: Indicator, first: Lives, classes: int) -> dict[str, Any]:
+    """Formulas 3 to 5 need enough failures, and either a constant flow or k/n of at least a half."""
+    if sample.parts_per_item is None:
+        test = trend([machine.history for machine in machine_histories(sample)])
+        changing = test is not None and test.verdict() != "steady"
+    else:
+        fit = fit_weibull(first) if first.size else None
+        changing = bool(fit and fit.wear_out and fit.wear_out.verdict != "random")
+    few_failed = first.failures < summary.ENOUGH_WORN_OUT * first.size
+    faults = [
+        gettext("There are fewer than 15 failures.") if row.thin_evidence else "",
+        gettext("The flow changes with age, and k/n is under 0.5.") if changing and few_failed else "",
+        gettext("It pools unlike equipment; choose one class.") if classes > 1 else "",
+    ]
+    average = gettext("The flow changes with age, so this is an average.") if changing and not few_failed else ""
+    return {"conditions_hold": not any(faults), "note": joined([*faults, average])}
+
+
+def _reliability(
+    scope: Scope, row: Indicator, group: Population, mission: float, conditions: dict[str, Any]
+) -> list[Entry]:
+    flow = rate(row.tally.failures, row.tally.hours)
+    same = {
+        "conditions_hold": conditions["conditions_hold"],
+        "note": _("As for the failure flow.") if conditions["note"] else "",
+    }
+    survival = gettext("Probability of no failure in %(hours)s h") % {"hours": whole(mission)}
+    entries = [
+        Entry("failure_flow", _("Failure flow"), "ω", PER_HOUR, *bounded(flow), "3", **conditions),
+        Entry("mtbf", _("MTBF"), "", HOURS, *bounded(row.mtbf), "4", **same),
+        Entry("survival", survival, "P(t)", "", *bounded(summary.survival(flow, mission)), "5", **same),
+    ]
+    if scope.parts_per_item is not None:
+        standard = row.tally.failures / (group.mean_hours * group.units)
+        label, note = (
+            _("Failure flow, by mean hours × parts"),
+            _("The standard's shortcut. The line above uses each item's own hours."),
+        )
+        entries.insert(
+            1,
+            Entry(
+                "failure_flow_standard",
+                label,
+                "ω",
+                PER_HOUR,
+                standard,
+                formula="3",
+                conditions_hold=same["conditions_hold"],
+                note=note,
+            ),
+        )
+        replaced = counted_facts(scope).exclude(replaced=False).aggregate(parts=Sum("count", default=0))["parts"]
+        use = bounded(rate(replaced, row.tally.hours), group.units * group.yearly_hours)
+        entries.append(Entry("yearly_use", _("Parts used a year by all these items"), "", "", *use, "3", **same))
+    return entries
+
+
+def _maintainability(sample: Scope, row: Indicator, group: Population, yearly: float) -> list[Entry]:
+    total, entries = row.tally, []
+    # The scatter of the durations, which only the bounds need, comes from the units that are read one by one.
+    kinds = [
+        (
+            "restoration",
+            "7",
+            "τ",
+            HOURS,
+            total.restorations,
+            total.restoration_hours,
+            _("Mean restoration time"),
+            _("Restoration time a year, of one item"),
+        ),
+        (
+            "labour",
+            "8",
+            "W",
+            MAN_HOURS,
+            total.labours,
+            total.labour_hours,
+            _("Mean labour"),
+            _("Labour a year, of one item"),
+        ),
+    ]
+    for key, formula, symbol, unit, count, hours, mean_label, yearly_label in kinds:
+        if not count:
+            entries.append(
+                Entry(f"mean_{key}", mean_label, symbol, unit, None, formula=formula, note=_("No act states it."))
+            )
+            continue
+        column = F(f"{key}_hours")
+        timed = counted_facts(sample).filter(**{f"{key}_hours__isnull": False})
+        sums = timed.aggregate(
+            known=Sum("count"), squares=Sum(F("count") * column * column), hours=Sum(F("count") * column)
+        )
+        scatter = sums["known"] * sums["squares"] / sums["hours"] ** 2 if sums["hours"] else 1.0
+        squares, holds = scatter * hours**2 / count, count >= THIN_EVIDENCE_BELOW
+        note = "" if holds else gettext("It is known for fewer than 15 failures.")
+        mean = summary.mean_duration(count, hours, squares)
+        per_hour = summary.duration_per_hour(total.failures, group.item_hours, count, hours, squares)
+        at = gettext("At %(hours)s h a year.") % {"hours": significant(yearly)}
+        entries += [
+            Entry(f"mean_{key}", mean_label, symbol, unit, *bounded(mean), formula, holds, note),
+            Entry(
+                f"yearly_{key}", yearly_label, "", unit, *bounded(per_hour, yearly), formula, holds, joined([at, note])
+            ),
+        ]
+    return entries
+
+
+def _rest(scope: Scope, row: Indicator, class_id: int) -> Rest | None:
+    everyone = tally(replace(scope.fleet_wide(), class_ids={class_id}), ["time_basis"])[row.time_basis,]
+    failures, hours = everyone.failures - row.tally.failures, everyone.hours - row.tally.hours
+    if hours <= row.tally.hours * 1e-9:
+        return None
+    counts = row.tally.failures, row.tally.hours, failures, hours
+    return Rest(failures, hours, comparing.compare_rates(*counts), comparing.standard_z(*counts))
