@@ -181,6 +181,7 @@ TIME_ZONE = "UTC"
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # Served from the package, so an installation has no collectstatic step.
 MEDIA_ROOT = DATA_DIR / "files"
+FILE_UPLOAD_HANDLERS = ["django.core.files.uploadhandler.MemoryFileUploadHandler", "fleet.web.uploads.SpoolingHandler"]
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # A quarter's grid has several fields for each item of the ship.
 
 REPORT_DUE_DAYS = environment.whole_number("FLEET_REPORT_DUE_DAYS", 15)

@@ -56,8 +56,13 @@ def _checked_name(upload: "File[bytes]") -> str:
         raise ValidationError(_("“%(name)s” is not of a kind that can be attached: %(kinds)s.") % values)
     if not 0 < upload.size <= MOST_MEGABYTES * 2**20:
         raise ValidationError(_("“%(name)s” is empty or larger than %(most)d MB.") % values)
-    upload.seek(0)
-    if not upload.read(8).startswith(SIGNATURES[suffix]):
+    try:
+        upload.seek(0)
+        start = upload.read(8)
+    except OSError as error:
+        logger.error("An upload could not be spooled: %s", error)
+        raise not_stored(name) from error
+    if not start.startswith(SIGNATURES[suffix]):
         raise ValidationError(_("The content of “%(name)s” is not what its name says.") % values)
     return name
 
