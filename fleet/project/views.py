@@ -1,16 +1,20 @@
 from django.contrib.auth.decorators import login_not_required
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 
 from fleet.accounts.access import signed_in
-from fleet.accounts.models import EDITORS
+from fleet.accounts.models import EDITORS, Role
 from fleet.register.models import Ship
+from fleet.reporting.onboard.home import ShipHome
 
 
-def home(request: HttpRequest) -> HttpResponse:
-    if signed_in(request).role in EDITORS and not Ship.objects.exists():
+def home(request: HttpRequest) -> HttpResponseBase:
+    role = signed_in(request).role
+    if role == Role.CREW:
+        return ShipHome.as_view()(request)  # Not a redirect: a round trip is slow by satellite.
+    if role in EDITORS and not Ship.objects.exists():
         return redirect("exchange:upload")
-    return redirect("/dashboards/")
+    return redirect("reporting:inbox" if role == Role.TECHNICAL else "/dashboards/")
 
 
 @login_not_required

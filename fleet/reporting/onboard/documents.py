@@ -8,7 +8,7 @@ from django.views.generic import DetailView
 from fleet.accounts.access import RoleView, Scoped, signed_in
 from fleet.accounts.models import REPORTERS
 from fleet.methods.quarters import Quarter
-from fleet.reporting.onboard import facts, tables
+from fleet.reporting.onboard import facts, files, links, tables
 from fleet.reports.content import Content, labour_of_parts
 from fleet.reports.drafting import D, can_discard, latest_report
 from fleet.reports.models import FailureAct, Status, TechnicalReport
@@ -35,6 +35,7 @@ class DocumentPage(Scoped, RoleView, DetailView[D]):
             revisions=revisions,
             latest=revisions[-1],
             writes=writes,
+            form_url=links.of_form(document),
             can_discard=writes and can_discard(document),
             can_correct=writes and document.status == Status.ACCEPTED and document == revisions[-1],
             **kwargs,
@@ -79,9 +80,13 @@ class ActPage(DocumentPage[FailureAct]):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         act = self.object
+        report = latest_report(act.position.ship, Quarter.containing(act.date)) if act.date else None
         return super().get_context_data(
             title=f"{facts.form_name(act)} {act.number}".strip(),
-            its_report=latest_report(act.position.ship, Quarter.containing(act.date)) if act.date else None,
+            its_report=report,
+            report_form_url=report and links.of_form(report),
+            can_attach=signed_in(self.request).role in REPORTERS and act.status != Status.SUPERSEDED,
+            limits=files.limits(),
             sections=facts.act_sections(act),
             spares=tables.spares_table(list(act.spares.order_by("pk"))),
             attachments=list(act.attachments.order_by("pk")),

@@ -1,0 +1,76 @@
+"""What the pages of self-saving forms share. `draft.js` is the other half."""
+
+from typing import Any, NamedTuple
+
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, JsonResponse
+from django.shortcuts import get_object_or_404
+
+from fleet.accounts.access import RoleView, signed_in
+from fleet.accounts.concurrency import StaleEdit
+from fleet.accounts.models import REPORTERS, User
+from fleet.accounts.scoping import visible
+from fleet.register.models import Ship
+from fleet.reporting.entry.rows import Row
+from fleet.reports.drafting import new_key
+
+NO_VERSION = -1
+
+
+class Posted(NamedTuple):
+    typed: dict[str, str]
+    version: int
+    editor: str
+    do: str
+
+    @classmethod
+    def read(cls, request: HttpRequest) -> "Posted":
+        typed = {
+            name: request.POST.get(name, "").replace("\r\n", "\n").replace("\0", "").strip() for name in request.POST
+        }
+        version = typed.get("version", "")
+        known = version.isdecimal() and len(version) < 10
+        editor = typed.get("editor", "")[:40] or new_key()
+        return cls(typed, int(version) if known else NO_VERSION, editor, typed.get("do", "save"))
+
+    @property
+    def automatic(self) -> bool:
+        return self.do == "autosave"
+
+
+class Note(NamedTuple):
+    """A line of the list above a form."""
+
+    tone: str
+    text: str
+    url: str = ""
+
+
+def error_notes(rows: list[Row]) -> list[Note]:
+    notes = []
+    for row in rows:
+        for name, errors in row.errors.items():
+            field = row[name] if name in row.fields else None
+            place = " · ".join(filter(None, [getattr(row, "title", ""), str(field.label) if field else ""]))
+            url = f"#{field.id_for_label or field.auto_id}" if field else ""
+            notes += [Note("bad", f"{place}: {text}" if place else str(text), url) for text in errors]
+    return notes
+
+
+def refused(error: ValidationError, **more: Any) -> JsonResponse:
+    return JsonResponse({"message": " ".join(error.messages), **more}, status=status_of(error))
+
+
+def status_of(error: ValidationError) -> int:
+    return 409 if isinstance(error, StaleEdit) else 422
+
+
+class CrewView(RoleView):
+    read_roles = write_roles = REPORTERS
+
+    @property
+    def user(self) -> User:
+        return signed_in(self.request)
+
+    def ship(self) -> Ship:
+        return get_object_or_404(visible(Ship.objects.all(), self.user), pk=self.kwargs["ship_id"])

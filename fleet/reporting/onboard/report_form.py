@@ -1,0 +1,128 @@
+"""Writing a quarter's technical report."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from fleet.accounts.concurrency import StaleEdit
+from fleet.methods.quarters import Quarter
+from fleet.reporting.entry.lists import Lists
+from fleet.reporting.entry.reports import ReportEntry
+from fleet.reporting.entry.rows import Row, differences
+from fleet.reporting.onboard import links, tables
+from fleet.reporting.onboard.drafts import CrewView, Note, Posted, error_notes, refused, status_of
+from fleet.reports import drafting, review
+from fleet.reports.content import labour_of_parts
+from fleet.reports.findings import Faulty
+from fleet.reports.models import ForcedStop, Status, TechnicalReport
+from fleet.reports.receipts import due_date
+from fleet.reports.report_checks import CONSEQUENCE_OF_STOP, report_findings, stops_without_acts
+from fleet.reports.surroundings import acts_of
+
+
+class QuarterView(CrewView):
+    def report(self) -> TechnicalReport:
+        quarter = Quarter.of(self.kwargs["year"], self.kwargs["number"])
+        if not 1 <= self.kwargs["number"] <= 4 or drafting.quarter_fault(quarter):
+            raise Http404
+        return drafting.latest_report(self.ship(), quarter)
+
+
+class ReportForm(QuarterView):
+    def get(self, request: HttpRequest, **kwargs: int) -> HttpResponse:
+        report = self.report()
+        if not report.is_editable:
+            return redirect(report)
+        entry = ReportEntry(report, None, Lists(report.ship))
+        return self.page(entry, report.version, drafting.new_key(), checked=report.version > 0)
+
+    def post(self, request: HttpRequest, **kwargs: int) -> HttpResponse:
+        posted, report = Posted.read(request), self.report()
+        if posted.do == "send" and report.status == Status.SUBMITTED and report.editor == posted.editor:
+            messages.info(request, _("The office already has this report, as it was first sent."))
+            return redirect(report)
+        entry = ReportEntry(report, posted.typed, Lists(report.ship))
+        try:
+            stored = entry.save(user=self.user, version=posted.version, editor=posted.editor)
+        except ValidationError as error:
+            return refused(error) if posted.automatic else self.refusal(entry, posted, error)
+        if posted.automatic:
+            return JsonResponse({"version": stored.version, "whole": True})
+        if posted.do == "send" and entry.readable:
+            try:
+                review.submit(stored, user=self.user, version=stored.version)
+            except Faulty:
+                pass  # The page runs the same checks, and shows each at its place.
+            except ValidationError as error:
+                return self.refusal(entry, posted, error)
+            else:
+                messages.success(request, _("Technical report %(number)s is sent.") % {"number": stored.number})
+                return redirect(stored)
+        if posted.do == "send":
+            messages.error(request, _("The report is saved, but not sent. Put right what is marked."))
+            return redirect(request.path)
+        for row in entry.lines["stops"].rows:
+            if posted.do == row.prefix and row.records and isinstance(stop := row.records[0], ForcedStop):
+                return redirect(_act_of_stop(stop))
+        messages.success(request, _("The draft is saved."))
+        return redirect(request.path)
+
+    def refusal(self, entry: ReportEntry, posted: Posted, error: ValidationError) -> HttpResponse:
+        current = self.report()
+        theirs = ReportEntry(current, None, Lists(current.ship))
+        return self.page(
+            entry,
+            current.version,
+            posted.editor,
+            checked=False,
+            status=status_of(error),
+            refusal=error.messages,
+            differences=differences(theirs.rows, entry.rows) if isinstance(error, StaleEdit) else [],
+            locked=not current.is_editable,
+        )
+
+    def page(
+        self, entry: ReportEntry, version: int, editor: str, *, checked: bool, status: int = 200, **more: Any
+    ) -> HttpResponse:
+        report, around = entry.report, entry.around
+        notes = error_notes(entry.rows)
+        lacking = {id(stop) for stop in stops_without_acts(entry.content, around)}
+        with_act = [
+            row.prefix for row in entry.lines["stops"].rows if row.records and id(row.records[0]) not in lacking
+        ]
+        if checked:
+            findings = [*review.unfinished_acts(around), *report_findings(report, entry.content, around)]
+            for found, row, name in entry.placed(findings):
+                if row and found.blocking:
+                    row.add_error(name, found.message)
+                url = f"#{row[name].auto_id}" if isinstance(row, Row) else links.of_finding(found)
+                notes.append(Note(found.tone, found.message, url))
+        acts = acts_of(report.ship_id, report.quarter).select_related("position", "symptom")
+        context = {
+            "document": report,
+            "entry": entry,
+            "items": around.items.values(),
+            "name": f"report-{report.ship_id}-{report.quarter}",
+            "version": version,
+            "editor": editor,
+            "notes": notes,
+            "with_act": with_act,
+            "labour_of_parts": float(labour_of_parts(report, entry.content)),
+            "acts": tables.act_table(list(acts), _("No act is dated in this quarter.")),
+            "due": due_date(report.quarter),
+            "early": timezone.localdate() < report.quarter.end,
+            "workbook_url": links.of_quarter("workbook", report),
+            **more,
+        }
+        return render(self.request, "reporting/onboard/report_form.html", context, status=status)
+
+
+def _act_of_stop(stop: ForcedStop) -> str:
+    query = {"date": str(stop.date), "consequence": CONSEQUENCE_OF_STOP[stop.kind], "description": stop.description}
+    return reverse("reporting:act-new", args=[stop.position_id], query=query)

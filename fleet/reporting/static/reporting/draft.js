@@ -1,0 +1,160 @@
+// A form that saves itself. Each change is kept on the device at once, and forgotten there only when the
+// server has it. The server's half is fleet/reporting/onboard/drafts.py.
+const form = document.querySelector("form.draft");
+const PAUSE_MS = 4000, RETRY_MS = 15000, PATIENCE_MS = 45000;
+const UNKEPT = ["csrfmiddlewaretoken", "files"];
+let changes = 0, savedChanges = 0, timer, queue = Promise.resolve(), kept = true, sending = false;
+
+const storageKey = () => `draft:${form.dataset.user}:${form.dataset.name}`;
+const typed = () => [...new FormData(form)].filter(([name, text]) => text && !UNKEPT.includes(name));
+
+function keep() {
+  try {
+    localStorage.setItem(storageKey(), JSON.stringify(typed()));
+    kept = true;
+  } catch {
+    kept = false;
+  }
+}
+
+function forget() {
+  try {
+    localStorage.removeItem(storageKey());
+  } catch {
+    kept = false;
+  }
+}
+
+function show(state) {
+  for (const text of form.querySelectorAll("[data-state]")) text.hidden = text.dataset.state !== state;
+  return state;
+}
+
+function saveIn(milliseconds) {
+  clearTimeout(timer);
+  if (!("paused" in form.dataset)) timer = setTimeout(save, milliseconds);
+}
+
+// One request at a time, so that an older state never arrives after a newer one.
+function save() {
+  clearTimeout(timer);
+  return (queue = queue.then(post));
+}
+
+async function post() {
+  const sentChanges = changes;
+  // Signing in again changes the token.
+  const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/);
+  if (token) form.elements.csrfmiddlewaretoken.value = token[1];
+  const body = new URLSearchParams([...typed(), ["do", "autosave"]]);
+  body.set("csrfmiddlewaretoken", form.elements.csrfmiddlewaretoken.value);
+  let response, answer;
+  try {
+    response = await fetch(location.pathname, { method: "POST", body, redirect: "manual", signal: AbortSignal.timeout(PATIENCE_MS) });
+    if (response.type === "opaqueredirect" || response.status === 403) {
+      saveIn(RETRY_MS);
+      return show("expired");
+    }
+    if (response.status === 404) return show("gone");
+    answer = await response.json();
+  } catch {
+    saveIn(RETRY_MS);
+    return show(kept ? "offline" : "unkept");
+  }
+  forget();
+  if (answer.url) {
+    form.dataset.name = answer.name;
+    history.replaceState(null, "", answer.url);
+  }
+  if (!response.ok) {
+    if (changes) keep();
+    document.getElementById("reason").textContent = answer.message;
+    return show("refused");
+  }
+  form.elements.version.value = answer.version;
+  savedChanges = sentChanges;
+  document.getElementById("forget").hidden = answer.whole;
+  if (changes > savedChanges || !answer.whole) keep();
+  return show(changes > savedChanges ? "waiting" : "saved");
+}
+
+function changed() {
+  changes += 1;
+  keep();
+  if (!("paused" in form.dataset)) show("waiting");
+  saveIn(PAUSE_MS);
+}
+
+function addLine(lines, index) {
+  const pattern = lines.querySelector("template");
+  pattern.insertAdjacentHTML("beforebegin", pattern.innerHTML.replaceAll("-INDEX", `-${index}`));
+  return pattern.previousElementSibling;
+}
+
+function restore(copy) {
+  for (const name of copy.keys()) {
+    const [, section, index] = name.match(/^(\w+)-(\d+)-/) ?? [];
+    const lines = section && form.querySelector(`[data-lines="${section}"]`);
+    if (lines && !form.elements[name]) addLine(lines, index);
+  }
+  for (const field of form.querySelectorAll("input, select, textarea")) {
+    if (UNKEPT.includes(field.name)) continue;
+    if (field.type === "checkbox" || field.type === "radio") field.checked = copy.get(field.name) === field.value;
+    else field.value = copy.get(field.name) ?? "";
+    if (field.type === "text" && field.value !== field.defaultValue) unfold(field);
+  }
+  document.getElementById("restored").hidden = false;
+  changes += 1;
+  save();
+}
+
+function unfold(field) {
+  field?.closest("details")?.setAttribute("open", "");
+}
+
+form.addEventListener("input", (event) => event.target.type !== "file" && changed());
+
+form.addEventListener("click", ({ target }) => {
+  if (target.matches("[data-add]")) {
+    const lines = target.closest("[data-lines]");
+    const indexes = [...lines.querySelectorAll("[data-row]")].map((row) => Number(row.dataset.row.split("-")[1]));
+    addLine(lines, Math.max(-1, ...indexes) + 1).querySelector("input").focus();
+  } else if (target.matches("[data-remove]")) {
+    target.closest("[data-row]").remove();
+    changed();
+  }
+});
+
+// The page is left only once the server has answered, so a dead link or login never costs what is typed.
+form.addEventListener("submit", async (event) => {
+  if (sending) return;
+  event.preventDefault();
+  show("waiting");
+  if (!["saved", "waiting", "refused"].includes(await save())) return;
+  clearTimeout(timer);
+  sending = true;
+  form.requestSubmit(event.submitter);
+  sending = false;
+});
+
+document.getElementById("forget").addEventListener("click", () => {
+  forget();
+  location.replace(location.pathname);
+});
+for (const link of document.querySelectorAll(".notes a[href^='#']")) {
+  link.addEventListener("click", () => unfold(document.getElementById(link.hash.slice(1))));
+}
+form.querySelectorAll("[aria-invalid]").forEach(unfold);
+
+const catchUp = () => changes > savedChanges && saveIn(0);
+addEventListener("online", catchUp);
+addEventListener("focus", catchUp);
+document.addEventListener("visibilitychange", catchUp);
+addEventListener("beforeunload", (event) => changes > savedChanges && !kept && event.preventDefault());
+
+try {
+  const copy = localStorage.getItem(storageKey());
+  if (copy && !("posted" in form.dataset)) restore(new Map(JSON.parse(copy)));
+} catch {
+  kept = false;
+}

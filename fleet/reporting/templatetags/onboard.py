@@ -1,0 +1,6 @@
+from django import template
+
+from fleet.reporting.onboard.facts import exact
+
+register = template.Library()
+register.filter("exact", exact)

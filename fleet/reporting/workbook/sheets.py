@@ -1,0 +1,89 @@
+"""A completed workbook's cells as text, each with its place."""
+
+import hashlib
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from fleet.files.reading import Problem, Refused, read_tables
+from fleet.files.reading.cells import Grid, refusal
+from fleet.reporting.workbook import layout
+
+KEY = re.compile(r"#([a-z_]+)\.(\w+)")
+MOST_ROWS = 5000
+
+
+class Line(NamedTuple):
+    file: str
+    number: int
+    cells: dict[str, str]
+
+    def problem(self, column: object, cause: object) -> Problem:
+        return Problem(self.file, self.number, str(column), str(cause))
+
+
+@dataclass
+class Sheets:
+    name: str
+    single: defaultdict[str, dict[str, Line]]  # the lines that hold one value, by section and key
+    columns: dict[str, set[str]]
+    tables: dict[str, list[Line]]
+
+    def values(self, section: str) -> dict[str, str]:
+        return {name: line.cells[name] for name, line in self.single[section].items()}
+
+    def digest(self) -> str:
+        """The same for a copy that was only opened and saved again."""
+        lines = sorted((name, [sorted(line.cells.items()) for line in lines]) for name, lines in self.tables.items())
+        return hashlib.sha256(repr([self.values(layout.ABOUT), self.values(layout.HEAD), lines]).encode()).hexdigest()
+
+    def require(self, sections: dict[str, layout.Section], head: list[str]) -> None:
+        """A lost sheet or column would otherwise read as empty, and clear what is stored."""
+        problems = []
+        if not self.single[layout.HEAD].keys() >= set(head):
+            problems.append(Problem(self.name, None, "", _("A line of the first sheet is missing.")))
+        for name, section in sections.items():
+            if name not in self.columns:
+                cause = _("The sheet “%(sheet)s” or its hidden third row is missing.") % {"sheet": section.title}
+                problems.append(Problem(self.name, None, "", cause))
+                continue
+            problems += [
+                Problem(f"{self.name} [{section.title}]", None, str(field.label), _("This column is missing."))
+                for column, field in section.fields.items()
+                if column not in self.columns[name]
+            ]
+        if problems:
+            advice = _("Download the workbook again, and copy your entries into it.")
+            raise Refused([*problems, Problem("", None, "", advice)])
+
+
+def read_sheets(name: str, content: bytes) -> Sheets:
+    sheets = Sheets(name, defaultdict(dict), {}, {})
+    for table in read_tables(name, content):
+        _read(table.grid, sheets)
+    if sheets.values(layout.ABOUT).get("format") != layout.FORMAT:
+        raise refusal(name, _("This is not a quarter's workbook. Download one from the ship's page, and fill that in."))
+    return sheets
+
+
+def _read(grid: Grid, sheets: Sheets) -> None:
+    section, places = "", dict[int, str]()
+    for number, cells in grid.lines:
+        if section:
+            if given := {column: cells[x] for x, column in places.items() if x < len(cells) and cells[x]}:
+                sheets.tables[section].append(Line(grid.file, number, given))
+            if len(sheets.tables[section]) > MOST_ROWS:
+                raise refusal(grid.file, _("The sheet has more than %(most)d rows.") % {"most": MOST_ROWS}, number)
+        elif keys := {x: match for x, cell in enumerate(cells) if (match := KEY.fullmatch(cell))}:
+            x, first = next(iter(keys.items()))
+            if first[1] in (layout.ABOUT, layout.HEAD):
+                value = cells[x + layout.VALUE_COLUMN] if x + layout.VALUE_COLUMN < len(cells) else ""
+                sheets.single[first[1]][first[2]] = Line(grid.file, number, {first[2]: value})
+                continue
+            section, places = first[1], {x: match[2] for x, match in keys.items()}
+            if section in sheets.tables or len(set(places.values())) < len(places):
+                raise refusal(grid.file, _("This sheet, or one of its columns, stands twice. Delete the copy."))
+            sheets.columns[section], sheets.tables[section] = set(places.values()), []
