@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from itertools import repeat
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from fleet.methods.exposure import Period, Reading, Tenure, Timeline, metered_periods, share_all
 from fleet.register.bulk import read_columns
@@ -83,8 +83,8 @@ class Ledger:
         return Placement(units[0], day, estimate if hours is None else hours, estimate is not None)
 
 
-def load_ledgers(positions: QuerySet[Position]) -> defaultdict[int, Ledger]:
-    """By position id."""
+def load_ledgers(positions: QuerySet[Position], only_periods: Q | None = None) -> defaultdict[int, Ledger]:
+    """By position id. With `only_periods` the ledgers serve to check hours, but not to tell a unit's age."""
     ledgers: defaultdict[int, Ledger] = defaultdict(Ledger)
     units = Installation.objects.filter(position__in=positions)
     for position_id, pk, installed, removed, hours_at_start in units.values_list(
@@ -93,7 +93,7 @@ def load_ledgers(positions: QuerySet[Position]) -> defaultdict[int, Ledger]:
         ledgers[position_id].units.append(Unit(pk, Tenure(installed or date.min, removed or date.max), hours_at_start))
     for ledger in ledgers.values():
         ledger.units.sort(key=lambda unit: unit.tenure)
-    periods = HoursRecord.objects.filter(position__in=positions, status=Status.ACCEPTED)
+    periods = HoursRecord.objects.filter(only_periods or Q(), position__in=positions, status=Status.ACCEPTED)
     position_ids, *values = read_columns(periods, "position_id", "start", "end", "hours")
     # A ship has ten thousand periods, and this makes them without a call of Python code for each.
     made = map(partial(tuple.__new__, Period), zip(*values, repeat(False)))

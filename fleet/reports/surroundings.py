@@ -32,7 +32,7 @@ def hours_in(ledger: Ledger, quarter: Quarter) -> float | None:
 class Surroundings:
     quarter: Quarter
     items: dict[int, Position]  # the main items that had a unit in place in the quarter
-    ledgers: dict[int, Ledger]  # what stands on record apart from this report and its other revisions
+    ledgers: dict[int, Ledger]  # what stands on record from the quarter before on, apart from this report
     reported_readings: set[tuple[int, date]]  # those that belong to other quarters' reports
     acts: list[FailureAct]  # the latest revision of each
 
@@ -75,7 +75,9 @@ def load_surroundings(reports: Sequence[TechnicalReport]) -> list[Surroundings]:
     ship_ids = {report.ship_id for report in reports}
     quarters = {report.quarter_index for report in reports}
     main_items = Position.objects.filter(ship__in=ship_ids, parent=None)
-    ledgers = load_ledgers(main_items)
+    # Older totals matter only where the span since the last meter reading could run across them.
+    metered = MeterReading.objects.filter(position__in=main_items).values("position")
+    ledgers = load_ledgers(main_items, Q(end__gte=(Quarter(min(quarters)) - 1).start) | Q(position__in=metered))
     positions = list(main_items.select_related("equipment_class").order_by("equipment_class__code", "key"))
 
     of_ships = Q(report__ship__in=ship_ids)

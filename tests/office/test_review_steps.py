@@ -169,3 +169,10 @@ def test_an_action_is_closed_once_by_its_owner_or_the_office(ship_api, office_ap
 @pytest.mark.parametrize("step", ["accept", "return", "rule-out", "count-again", "claim"])
 def test_a_crew_does_not_review(ship_api, write_act, step):
     ship_api.post(f"acts/{write_act()['id']}/{step}/", 403)
+
+
+def test_a_meter_span_across_old_totals_is_refused(ship_api, office_api, write_report, items):
+    office_api.post("readings/", 201, position=items["DG1"], date="2024-12-31", meter=100)
+    reading = {"position": items["DG1"], "date": "2025-12-31", "meter": 5000}
+    report = write_report(quarter="2025Q4", send=False, hours=[], readings=[reading])
+    assert "overlaps" in str(ship_api.post(f"reports/{report['id']}/submit/", 400))
