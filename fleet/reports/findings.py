@@ -14,6 +14,7 @@ class Finding(NamedTuple):
     message: str
     subject: Model | None = None
     field: str = ""
+    records_url: str = ""  # the records behind a figure in the message
 
     @property
     def tone(self) -> str:

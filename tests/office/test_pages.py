@@ -32,7 +32,7 @@ def test_critical_and_unrepaired_failures_come_first(reviewer, write_act, items,
     page = reviewer.get("/inbox/").text
     listed = [int(pk) for pk in re.findall(r'href="/acts/(\d+)/"', page)]
     assert listed == [act["id"] for act in (both, critical, unrepaired, claim, routine)]
-    assert "3 failures of critical or unrepaired equipment await review." in page
+    assert "3 acts are urgent" in page
 
 
 def test_the_checks_stand_beside_a_report(reviewer, write_act, write_report, items):

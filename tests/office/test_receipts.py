@@ -71,7 +71,7 @@ def test_the_grid_opens_with_who_owes_a_report(today, client_of, manager, write_
     remind_late_ships()
     client = client_of(manager)
     page = client.get("/receipts/").text
-    for text in ("1 ship owes a report: Boreas.", "3 days late", "1 act (2:1)", "reminded 18 Jul 2025"):
+    for text in ("1 ship owes a report: Boreas.", "3 days late", "machinery: 1", "reminded 18 Jul 2025"):
         assert text in page
     assert f'href="/reports/{report["id"]}/"' in page
     export = client.get("/receipts/?receipts-export=csv").text

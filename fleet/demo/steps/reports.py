@@ -19,6 +19,7 @@ from fleet.register.models import Code, CodeList, Installation, Position
 from fleet.reports import decisions, drafting, models, review
 from fleet.reports.models import ClaimState, FailureAct, HoursRecord, Status, TechnicalReport
 from fleet.reports.receipts import due_date
+from fleet.reports.report_checks import CONSEQUENCE_OF_STOP
 
 QUARTERS = 4
 SILENT_SHIP, RETURNED_SHIP, CLAIMING_SHIP = "Onyx Channel", "Dunlin Reach", "Ember Bank"
@@ -36,6 +37,7 @@ def populate(demo: Demo) -> None:
     reports = _reports(demo)
     FailureAct.objects.filter(position__ship__name=SILENT_SHIP, date__gte=demo.last_quarter.start).delete()
     _adopt_records(demo)
+    _stops(reports)
     _lines([report for report in reports if report.status != Status.ACCEPTED])
     _claims(demo)
     _urgent_act()
@@ -94,19 +96,21 @@ def _adopt_records(demo: Demo) -> None:
     FailureAct.objects.bulk_update(numbered, ["number"])
 
 
+def _stops(reports: list[TechnicalReport]) -> None:
+    of_quarter = {(report.ship_id, report.quarter): report for report in reports}
+    acts = FailureAct.objects.filter(consequence__code=CONSEQUENCE_OF_STOP[models.ForcedStop.Kind.STOP])
+    models.ForcedStop.objects.bulk_create(
+        models.ForcedStop(report=report, status=report.status, position_id=item, date=day, duration_hours=hours)
+        for ship, item, day, hours in acts.values_list("position__ship", "position", "date", "restoration_hours")
+        if day and (report := of_quarter.get((ship, Quarter.containing(day))))
+    )
+
+
 def _lines(reports: list[TechnicalReport]) -> None:
     for report in reports:
         items = {item.tag: item for item in report.ship.positions.all()}
-        quarter: Quarter = report.quarter
+        quarter = report.quarter
         shared = {"report": report, "status": report.status}
-        acts = FailureAct.objects.filter(position__ship=report.ship_id, date__range=(quarter.start, quarter.end))
-        for act in acts.filter(consequence__code="4"):
-            models.ForcedStop.objects.create(
-                position_id=act.position_id,
-                date=act.date or quarter.end,
-                duration_hours=act.restoration_hours,
-                **shared,
-            )
         models.Degradation.objects.create(
             position=items["AB"],
             date=quarter.start + timedelta(days=33),

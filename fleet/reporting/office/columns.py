@@ -43,9 +43,9 @@ def action_columns(viewer: User) -> list[Column[CorrectiveAction]]:
 
     return [
         Column(_("What is to be done"), lambda action: action.description),
+        Column(_("Status"), state, tone=lambda a: "good" if a.closed_on else "bad" if a.overdue else ""),
         Column(_("Owner"), lambda a: a.owner.get_full_name() or a.owner.username, order_by="owner__username"),
         Column(_("Due"), lambda action: action.due, order_by="due"),
-        Column(_("Status"), state, tone=lambda a: "good" if a.closed_on else "bad" if a.overdue else ""),
         Column(
             _("Outcome"),
             lambda action: action.outcome,

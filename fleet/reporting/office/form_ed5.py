@@ -25,7 +25,7 @@ def technical_report(report: TechnicalReport) -> Document:
         for _title, table in tables.line_tables(content, dict(report.ship.positions.values_list("pk", "tag")))
     }
     period = f"{shown(quarter.start)} – {shown(quarter.end)}"
-    document.facts([(_("Ship"), report.ship), (_("Period"), period), *standing(report)])
+    document.facts([(_("Ship"), report.ship), (_("Period"), period), *standing(report, report.ship)])
     if report.operation:
         document.heading(_("The ship's work in the quarter"))
         document.paragraph(report.operation)

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from fleet.files.pdf import Document
 from fleet.methods.quarters import Quarter
-from fleet.register.models import Installation, Position, TimeBasis
+from fleet.register.models import Installation, Position, Ship, TimeBasis
 from fleet.reporting.onboard import facts
 from fleet.reports.models import FailureAct, TechnicalReport
 from fleet.reports.models.documents import report_number
@@ -16,14 +16,15 @@ TIME_CODES = {TimeBasis.RUNNING.value: 1, TimeBasis.CALENDAR.value: 2}  # 2.3.25
 CIRCUMSTANCES = ("detection", "conditions", "mode", "symptom", "nature", "cause", "remedy", "consequence", "performer")
 
 
-def standing(document: FailureAct | TechnicalReport) -> list[tuple[str, str]]:
-    """So that a printed draft, or an old revision, is never taken for the accepted one."""
+def standing(document: FailureAct | TechnicalReport, ship: Ship) -> list[tuple[str, str]]:
+    """So that a printed draft, an old revision or a simulated record is never taken for an accepted one."""
+    origin = [(_("Data set"), str(ship.dataset))] if ship.dataset else []
     correction = [(_("Reason for the correction"), document.revision_reason)] if document.revision > 1 else []
     state = _("%(status)s, revision %(number)d") % {
         "status": document.get_status_display(),
         "number": document.revision,
     }
-    return [(_("Status"), state), *correction, (_("Received"), shown(document.received_on))]
+    return [(_("Status"), state), *correction, (_("Received"), shown(document.received_on)), *origin]
 
 
 def act_title(act: FailureAct) -> str:
@@ -44,7 +45,7 @@ def write_act(document: Document, act: FailureAct) -> None:
             (_("1.3 Builder's country and yard"), _joined(ship.builder_country, ship.yard)),
             (_("Technical report"), shown(act.date and report_number(Quarter.containing(act.date)))),
             (_("Date"), shown(act.date)),
-            *standing(act),
+            *standing(act, ship),
         ]
     )
     _items(document, act)

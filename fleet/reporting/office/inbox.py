@@ -13,11 +13,10 @@ from fleet.accounts.models import OFFICE
 from fleet.reporting.office.checks import check_acts, check_reports
 from fleet.reporting.office.columns import OF_AN_ACT, act_columns, act_name
 from fleet.reporting.office.lists import UNSETTLED, claims
-from fleet.reports.findings import Finding
 from fleet.reports.models import CorrectiveAction, FailureAct, Status, TechnicalReport
 from fleet.web.tables import Column, Table
 
-ACTS_A_PAGE, REPORTS_A_PAGE = 20, 10
+A_PAGE = 10
 CRITICAL = Q(position__critical=True) | Q(component__critical=True)
 UNREPAIRED = Q(times_expected=True)
 FAILED = ~Q(kind=FailureAct.Kind.DEFICIENCY)
@@ -49,9 +48,9 @@ def _flags(act: FailureAct) -> list[tuple[str, str]]:
     return [(text, tone) for applies, text, tone in flags if applies]
 
 
-def _unrepaired() -> Table[FailureAct]:
-    acts = FailureAct.objects.filter(FAILED & UNREPAIRED, status=Status.ACCEPTED).select_related(*OF_AN_ACT)
-    return Table("unrepaired", act_columns(), acts.order_by("-position__critical", "date", "pk"), page_size=10)
+def _unrepaired(acts: QuerySet[FailureAct]) -> Table[FailureAct]:
+    listed = acts.select_related(*OF_AN_ACT).order_by("-position__critical", "date", "pk")
+    return Table("unrepaired", act_columns(), listed, page_size=A_PAGE)
 
 
 def _returned() -> Table[Any]:
@@ -69,7 +68,7 @@ def _returned() -> Table[Any]:
         Column(_("Returned on"), lambda document: document.reviewed_on),
         Column(_("Remarks"), lambda document: document.remarks),
     ]
-    return Table("returned", columns, sorted(documents, key=lambda document: document.reviewed_on), page_size=10)
+    return Table("returned", columns, sorted(documents, key=lambda document: document.reviewed_on), page_size=A_PAGE)
 
 
 class Inbox(RoleView, TemplateView):
@@ -78,20 +77,19 @@ class Inbox(RoleView, TemplateView):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         user, query = signed_in(self.request), self.request.GET
-        acts = Paginator(waiting_acts(), ACTS_A_PAGE).get_page(query.get("acts"))
-        findings: dict[int, list[Finding]] = check_acts(list(acts))
+        acts = Paginator(waiting_acts(), A_PAGE).get_page(query.get("acts"))
+        findings = check_acts(list(acts))
         submitted = TechnicalReport.objects.filter(status=Status.SUBMITTED).select_related("ship")
-        reports = Paginator(submitted.order_by("received_on", "pk"), REPORTS_A_PAGE).get_page(query.get("reports"))
-        unrepaired, returned = _unrepaired(), _returned()
+        reports = Paginator(submitted.order_by("received_on", "pk"), A_PAGE).get_page(query.get("reports"))
+        unrepaired = FailureAct.objects.filter(FAILED & UNREPAIRED, status=Status.ACCEPTED)
         return super().get_context_data(
             acts=acts,
             act_rows=[(act, act_name(act), _flags(act), findings[act.pk]) for act in acts],
             urgent=waiting_acts().filter(FAILED & (CRITICAL | UNREPAIRED)).count(),
             reports=reports,
             checked=check_reports(list(reports), user),
-            unrepaired=unrepaired,
-            unrepaired_count=Paginator(unrepaired.rows, 1).count,
-            returned=returned,
+            unrepaired=_unrepaired(unrepaired) if unrepaired.exists() else None,
+            returned=_returned(),
             open_claims=claims().filter(claim_state__in=UNSETTLED).count(),
             overdue_actions=CorrectiveAction.objects.filter(closed_on=None, due__lt=timezone.localdate()).count(),
             **kwargs,

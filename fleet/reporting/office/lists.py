@@ -90,7 +90,9 @@ class ActFile(ListPage):
         return super().get_context_data(
             title=_("All failure acts"),
             filters=filters,
-            table=Table("acts", columns, acts, _("No act is on file for this choice. Ships send them from board.")),
+            table=Table(
+                "acts", columns, acts, _("No such act is on file. An act is filed here once a ship has sent it.")
+            ),
             **kwargs,
         )
 
@@ -105,15 +107,17 @@ class Claims(ListPage):
         units = (f"{path}__installations__model__manufacturer" for path in ("position", "component"))
         listed = claims().select_related(*OF_AN_ACT, "component").prefetch_related(*units)
         filters, acts = self.narrowed(ClaimFilters, listed.order_by(unsettled_first, "-date", "pk"))
+        name, *about = act_columns()
         columns = [
-            *act_columns(),
-            Column(_("Manufacturer"), maker),
+            name,
             Column(
                 _("State of the claim"),
                 FailureAct.get_claim_state_display,
                 tone=lambda act: CLAIM_TONES.get(act.claim_state, ""),
                 order_by="claim_state",
             ),
+            *about,
+            Column(_("Manufacturer"), maker),
             Column(_("Note"), lambda act: act.claim_note),
         ]
         counts = acts.aggregate(all=Count("pk"), count=Count("pk", filter=Q(claim_state__in=UNSETTLED)))
@@ -138,9 +142,9 @@ class Actions(ListPage):
         in_order = listed.order_by(F("closed_on").desc(nulls_first=True), "due", "pk")
         filters, actions = self.narrowed(ActionSearch, in_order)
         columns: list[Column[CorrectiveAction]] = [
+            *action_columns(signed_in(self.request)),
             Column(_("Act"), lambda action: act_name(action.act), link=lambda action: action.act.get_absolute_url()),
             Column(_("Item"), lambda action: str(action.act.position), order_by="act__position__ship__key"),
-            *action_columns(signed_in(self.request)),
         ]
         counts = actions.filter(closed_on=None).aggregate(
             count=Count("pk"), overdue=Count("pk", filter=Q(due__lt=timezone.localdate()))

@@ -23,6 +23,7 @@ from fleet.reports.reminders import last_reminders
 from fleet.web.tables import Column, Table
 
 MARKS = {Standing.ON_TIME: ("✓", "good"), Standing.LATE: ("!", "warn"), Standing.MISSING: ("✕", "bad")}
+PART_NAMES = {str(part.value): part.label for part in ShipPart}
 MOST_SHIPS_NAMED = 5
 
 
@@ -31,7 +32,7 @@ class GridCell(NamedTuple):
     text: str
     tone: str
     url: str
-    parts: str
+    parts: list[tuple[object, int]]
     progress: str
     reminded: date | None
 
@@ -52,7 +53,7 @@ def _cell(receipt: Receipt, reminded: date | None) -> GridCell:
         f"{mark} {text}".strip(),
         tone,
         _url(receipt),
-        " · ".join(f"{part}:{count}" for part, count in sorted(receipt.acts_by_part.items())),
+        [(PART_NAMES.get(part, part), count) for part, count in sorted(receipt.acts_by_part.items())],
         report.get_status_display() if report and report.status != Status.ACCEPTED else "",
         reminded if receipt.standing == Standing.MISSING else None,
     )
@@ -60,7 +61,9 @@ def _cell(receipt: Receipt, reminded: date | None) -> GridCell:
 
 def _log(rows: list[list[Receipt]]) -> Table[Receipt]:
     def of_part(part: ShipPart) -> Column[Receipt]:
-        return Column(f"{part.value} {part.label}", lambda receipt: receipt.acts_by_part[str(part.value)], numeric=True)
+        return Column(
+            f"{part.value} {capfirst(part.label)}", lambda receipt: receipt.acts_by_part[str(part.value)], numeric=True
+        )
 
     columns: list[Column[Receipt]] = [
         Column(_("Ship"), lambda receipt: receipt.ship.name),
@@ -73,7 +76,7 @@ def _log(rows: list[list[Receipt]]) -> Table[Receipt]:
     ]
     listed = [receipt for row in rows for receipt in row if receipt.standing in MARKS]
     listed.sort(key=lambda receipt: (receipt.quarter, receipt.received_on or date.max), reverse=True)
-    return Table("receipts", columns, listed, _("No report has been received or missed in these quarters."), 30)
+    return Table("receipts", columns, listed, _("No report has been received or missed in these quarters."), 25)
 
 
 def _answer(rows: list[list[Receipt]]) -> str:
@@ -113,7 +116,6 @@ class ReceiptRegister(RoleView, TemplateView):
             grid=sorted(grid, key=lambda row: all(cell.receipt.standing != Standing.MISSING for cell in row[1])),
             earlier=quarters[-1] - 1,
             later=min(last + len(quarters), current) if last < current else None,
-            parts=", ".join(f"{part.value} {capfirst(part.label)}" for part in ShipPart),
             log=_log(rows),
             **kwargs,
         )

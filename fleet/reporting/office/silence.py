@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from scipy.special import pdtr
 
 from fleet.accounts.scoping import WHOLE_FLEET
+from fleet.indicators.figures import records_url
 from fleet.methods.quarters import Quarter
 from fleet.methods.rates import THIN_EVIDENCE_BELOW
 from fleet.reports.content import Content
@@ -20,7 +21,7 @@ from fleet.rollups.tally import Key, Tally, tally
 from fleet.web.numbers import percent, significant
 
 EARLIER_QUARTERS = 3
-LEVEL = 0.025  # for each of the two spans, so that an ordinary ship is queried once in twenty at most
+LEVEL = 0.025  # for each of two spans, so that a ship failing at the fleet's rates is queried once in twenty at most
 SHARE = 0.5  # A ship that is merely better than the others is not silent.
 
 
@@ -46,10 +47,10 @@ class Silence:
         def expect(stratum: Key, hours: float) -> float:
             return hours * peers[stratum].failures / peers[stratum].hours if stratum in peers else 0.0
 
+        ledgers = around.with_content(content)
         expected = sum(
-            expect((item.equipment_class_id, item.time_basis), hours_in(ledger, around.quarter) or 0)
-            for pk, ledger in around.with_content(content).items()
-            if (item := around.items[pk])
+            expect((item.equipment_class_id, item.time_basis), hours_in(ledgers[pk], around.quarter) or 0)
+            for pk, item in around.items.items()
         )
         observed = sum(
             act.count
@@ -75,7 +76,8 @@ class Silence:
             "expected": significant(mean),
             "chance": percent(round(chance, 3)) if chance >= 0.001 else f"< {percent(0.001)}",
         }
-        return [doubt(message % values)]
+        records = Selection().where({"ship": report.ship.name, "from": first.start, "to": report.quarter.end})
+        return [doubt(message % values)._replace(records_url=records_url(records))]
 
     def _peers(self, report: TechnicalReport) -> dict[Key, Tally]:
         """The other ships' records of the classes that this ship carries."""
