@@ -1,6 +1,6 @@
 """Audit entries in words: field names, and values as their pages show them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -10,6 +10,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import DateField, Field, Model
 from django.utils.formats import number_format
 from django.utils.text import capfirst
+from django.utils.translation import ngettext
 
 from fleet.accounts.models import AuditEntry
 from fleet.accounts.scoping import WHOLE_FLEET, Viewer, visible
@@ -62,6 +63,9 @@ def describe(entries: Sequence[AuditEntry], viewer: Viewer = WHOLE_FLEET) -> lis
 def value_text(field: AnyField | None, value: Any, names: Names | None = None) -> str:
     if value is None or value in ("", [], {}):
         return NOTHING
+    if isinstance(value, dict):
+        count = len(list(_leaves(value, "")))
+        return ngettext("%(count)d value", "%(count)d values", count) % {"count": count}
     if field is None:
         return str(value)
     if isinstance(field.related_model, type):
@@ -105,13 +109,25 @@ def _names(values: Iterable[tuple[AnyField | None, Any]], viewer: Viewer = WHOLE
     return names
 
 
+def _leaves(value: Any, path: str) -> Iterator[tuple[str, Any]]:
+    if isinstance(value, dict | list):
+        for key, inner in value.items() if isinstance(value, dict) else enumerate(value, 1):
+            yield from _leaves(inner, f"{path} › {key}")
+    else:
+        yield path, value
+
+
 def _changes(entry: AuditEntry, names: Names) -> list[Change]:
-    changes = [
-        Change(
-            str(capfirst(field.verbose_name if field else name.replace("_", " "))),
-            value_text(field, entry.before.get(name), names),
-            value_text(field, entry.after.get(name), names),
-        )
-        for name, field in _fields(entry).items()
-    ]
+    changes = []
+    for name, field in _fields(entry).items():
+        label = str(capfirst(field.verbose_name if field else name.replace("_", " ")))
+        before, after = entry.before.get(name), entry.after.get(name)
+        if isinstance(before, dict) and isinstance(after, dict):  # Of a nested value, only what differs.
+            old, new = dict(_leaves(before, label)), dict(_leaves(after, label))
+            paths = [path for path in old | new if old.get(path) != new.get(path)]
+            changes += [
+                Change(path, value_text(None, old.get(path)), value_text(None, new.get(path))) for path in paths
+            ]
+        else:
+            changes.append(Change(label, value_text(field, before, names), value_text(field, after, names)))
     return [change for change in changes if (change.before, change.after) != (NOTHING, NOTHING)]

@@ -7,6 +7,7 @@ from typing import Any
 import django_filters
 from django import forms
 from django.apps import apps
+from django.conf import settings
 from django.core.paginator import Paginator
 from django.db.models import Model, QuerySet
 from django.shortcuts import get_object_or_404
@@ -65,7 +66,10 @@ class Trail(RoleView, TemplateView):
         everything = entries_for(signed_in(self.request))
         filters = TrailFilters(self.request.GET, everything)
         kinds = [(label, kind_of(label)) for label in everything.order_by().values_list("model", flat=True).distinct()]
-        filters.form.fields["model"].widget.choices = [("", "---------"), *sorted(kinds, key=lambda kind: kind[1])]
+        filters.form.fields["model"].widget.choices = [
+            ("", settings.FILTERS_EMPTY_CHOICE_LABEL),
+            *sorted(kinds, key=lambda kind: kind[1]),
+        ]
         entries = filtered(filters)
         columns: list[Column[tuple[Described, Change]]] = [
             Column(_("When"), lambda row: row[0].entry.at),

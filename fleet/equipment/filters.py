@@ -3,6 +3,7 @@
 from typing import Any
 
 import django_filters
+from django.conf import settings
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
@@ -96,7 +97,7 @@ class UnitFilters(django_filters.FilterSet):  # type: ignore[misc]
     critical = django_filters.TypedChoiceFilter(
         "position__critical",
         label=_("Critical"),
-        choices=[("", "---------"), ("true", _("yes")), ("false", _("no"))],
+        choices=[("", settings.FILTERS_EMPTY_CHOICE_LABEL), ("true", _("yes")), ("false", _("no"))],
         coerce=lambda value: value == "true",
     )
     state = django_filters.ChoiceFilter(

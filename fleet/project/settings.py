@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 import django_stubs_ext
 import environ
 from csp.constants import NONCE, NONE, SELF, UNSAFE_INLINE
+from django.utils.translation import pgettext_lazy
 
 from fleet.project import environment
 
@@ -185,6 +186,7 @@ FILE_UPLOAD_HANDLERS = ["django.core.files.uploadhandler.MemoryFileUploadHandler
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # A quarter's grid has several fields for each item of the ship.
 
 REPORT_DUE_DAYS = environment.whole_number("FLEET_REPORT_DUE_DAYS", 15)
+FILTERS_EMPTY_CHOICE_LABEL = pgettext_lazy("filter", "any")
 
 API_REQUESTS_PER_MINUTE = environment.whole_number("FLEET_API_REQUESTS_PER_MINUTE", 600)
 API_MAX_BODY_BYTES = 2 * 2**20

@@ -3,7 +3,6 @@
 from django.contrib import admin
 from django.urls import include, path
 from django.views.generic import RedirectView, TemplateView
-from drf_spectacular.views import SpectacularAPIView
 
 from fleet.accounts.views import admin_login
 from fleet.project import views
@@ -17,7 +16,7 @@ urlpatterns = [
     path("admin/login/", admin_login),
     path("admin/password_change/", RedirectView.as_view(pattern_name="accounts:password-change")),
     path("admin/", admin.site.urls),
-    path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/v1/schema/", views.Schema.as_view(), name="schema"),
     path("api/v1/docs/", TemplateView.as_view(template_name="accounts/api_docs.html"), name="api-docs"),
     path("api/v1/", include((api, "api"))),
     *(path("", include(module)) for module in app_modules("urls") if module.__name__ != __name__),

@@ -6,7 +6,7 @@ from fleet.register.models import Code, Dataset, EquipmentClass
 
 @admin.register(EquipmentClass)
 class EquipmentClassAdmin(AuditedAdmin):
-    list_display = ("code", "name_en", "name_ru", "origin", "uncertain")
+    list_display = ("code", "name_en", "name_ru", "origin")
     list_filter = ("origin", "uncertain")
     search_fields = ("code", "name_en", "name_ru")
     autocomplete_fields = ("parent",)
@@ -14,7 +14,7 @@ class EquipmentClassAdmin(AuditedAdmin):
 
 @admin.register(Code)
 class CodeAdmin(AuditedAdmin):
-    list_display = ("code", "code_list", "name_en", "name_ru", "origin", "uncertain")
+    list_display = ("code", "code_list", "name_en", "name_ru", "origin")
     list_filter = ("code_list", "origin", "uncertain")
     search_fields = ("code", "name_en", "name_ru")
     autocomplete_fields = ("parent",)

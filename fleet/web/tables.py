@@ -15,6 +15,7 @@ from fleet.files.spreadsheets import Sheet
 from fleet.web.numbers import shown
 
 Row = TypeVar("Row")
+LONG_TEXT = 22  # characters; such a cell keeps its width on a phone, where the table scrolls
 
 
 class Cell(NamedTuple):
@@ -43,8 +44,10 @@ class Column(Generic[Row]):
 
     def cell(self, row: Row) -> Cell:
         css = ["number" if self.numeric else "", self.tone(row) if self.tone else ""]
-        text = str(self.text(row)) if self.text else shown(self.value(row))
-        return Cell(text, self.link(row) if self.link else None, " ".join(css).strip())
+        value = str(self.text(row)) if self.text else self.value(row)
+        text = str(value) if self.text else shown(value)
+        css.append("date" if isinstance(value, date) else "long" if len(text) > LONG_TEXT and not self.numeric else "")
+        return Cell(text, self.link(row) if self.link else None, " ".join(filter(None, css)))
 
 
 @dataclass(frozen=True)

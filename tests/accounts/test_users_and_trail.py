@@ -1,6 +1,7 @@
 from django.test import Client
 
 from fleet.accounts.concurrency import version_of
+from fleet.accounts.history import describe
 from fleet.accounts.models import AuditEntry, User
 from fleet.exchange.models import Import
 from fleet.register.models import EquipmentClass
@@ -55,3 +56,12 @@ def test_the_admin_audits_and_refuses_a_stale_edit(administrator, client_of):
     assert client.post(url, {**form, "name_en": "First"}).status_code == 302
     assert "English name is now: First" in client.post(url, {**form, "name_en": "Second"}).text
     assert AuditEntry.objects.get().after["name_en"] == "First"
+
+
+def test_of_a_nested_value_the_trail_shows_what_differs(db):
+    before = {"inputs": {"span": 250, "bearings": [{"heat": 125}, {"heat": 100}]}}
+    after = {"inputs": {"span": 250, "bearings": [{"heat": 125}, {"heat": 90}]}}
+    entries = [AuditEntry(before=before, after=after), AuditEntry(after=after)]
+    changed, created = describe(entries)
+    assert changed.changes == [("Inputs › bearings › 2 › heat", "100", "90")]
+    assert created.changes == [("Inputs", "—", "3 values")]
