@@ -31,3 +31,11 @@ window.fetch = async (...request) => {
   if (response.status === 401) location.reload();
   return response;
 };
+
+// Dash gives each list a tab stop that screen readers cannot see. Its own button is the better one.
+new MutationObserver(() => {
+  for (const standIn of document.querySelectorAll(".dash-dropdown-focus-target:not([hidden])")) {
+    standIn.hidden = true;
+    standIn.nextElementSibling.tabIndex = 0;
+  }
+}).observe(document.documentElement, { childList: true, subtree: true });
