@@ -1,6 +1,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
@@ -29,6 +30,10 @@ class Coded(models.Model):
 
     def __str__(self) -> str:
         return f"{self.code} {self.name}" + (" (?)" if self.uncertain else "")
+
+    def clean(self) -> None:
+        if self.pk and self.parent_id in self.with_descendants([self.pk]):
+            raise ValidationError({"parent": _("An entry cannot be listed under itself or under one of its own.")})
 
     @property
     def name(self) -> str:
@@ -79,3 +84,8 @@ class Code(Coded):
         verbose_name_plural = _("codes")
         ordering = ["code_list", "code"]
         constraints = [models.UniqueConstraint(fields=["code_list", "code"], name="one_code_per_list")]
+
+    def clean(self) -> None:
+        super().clean()
+        if self.parent and self.parent.code_list != self.code_list:
+            raise ValidationError({"parent": _("Choose an entry of the same list.")})
