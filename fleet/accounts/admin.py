@@ -1,4 +1,4 @@
-"""Django's admin edits the code lists and norms, under the same audit trail and stale-edit guard as the pages."""
+"""Django's admin edits the code lists, under the same audit trail and stale-edit guard as the pages."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ from fleet.accounts.access import signed_in
 from fleet.accounts.concurrency import VersionedForm
 
 admin.site.site_header = admin.site.site_title = "Fleet Reliability"
-admin.site.index_title = _("Code lists and norms")
+admin.site.index_title = _("Code lists")
 admin.site.enable_nav_sidebar = False
 admin.site.unregister(Group)
 

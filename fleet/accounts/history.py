@@ -71,6 +71,8 @@ def value_text(field: AnyField | None, value: Any, names: Names | None = None) -
     if isinstance(field.related_model, type):
         names = _names([(field, value)]) if names is None else names
         return ", ".join(names.get((field.related_model, pk), f"#{pk}") for pk in _listed(value))
+    if isinstance(value, list):
+        return ", ".join(value_text(None, each) for each in value)
     if field.choices:
         return str(dict(field.flatchoices).get(value, value))
     if isinstance(field, DateField):

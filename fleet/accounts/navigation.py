@@ -6,5 +6,5 @@ from fleet.web.navigation import Link, Section
 LINKS = [
     Link(Section.REGISTER, _("Audit trail"), "accounts:audit", roles=OFFICE, order=90),
     Link(Section.ADMINISTRATION, _("Users"), "accounts:users", roles=ADMINISTRATORS, order=10),
-    Link(Section.ADMINISTRATION, _("Code lists and norms"), "admin:index", roles=ADMINISTRATORS, order=20),
+    Link(Section.ADMINISTRATION, _("Code lists"), "admin:index", roles=ADMINISTRATORS, order=20),
 ]

@@ -9,6 +9,10 @@ import pytest
 from pypdf import PdfReader
 
 from dashboards.page import PREFIX, pages
+from fleet.accounts.models import User
+from fleet.demo.catalogue import LATE_SHIP
+from fleet.register.models import Ship
+from fleet.reports.reminders import remind_late_ships
 from tests.security.fuzzing import server_errors
 from tests.security.routes import MARKUP, Visitor
 
@@ -20,14 +24,20 @@ PUBLIC = {
     *("accounts:password-reset", "accounts:password-set", "accounts:oidc", "accounts:oidc-callback"),
 }
 # Routes with an id that crew may open, because their records belong to no ship.
-SHARED = {"api:equipmentclass-detail", "api:code-detail"}
+SHARED = {
+    "api:equipmentclass-detail",
+    "api:code-detail",
+    "api:norm-tables-detail",
+    "api:norms-detail",
+    "gensets:norm-table",
+}
 # A manager may send these, which calculate or keep the user's own settings...
 MANAGER_SENDS = PUBLIC | {
     *("home", "accounts:logout", "accounts:password-change", "accounts:tokens", "dashboards:overview"),
     *("dashboards:page", "api:predict", "admin:logout", "admin:password_change", "admin/password_change/"),
     *("prediction:new", "prediction:example", "prediction:edit", "prediction:variant", "prediction:corrected"),
     *("workbench:start", "workbench:life", "workbench:recurrent", "workbench:demand"),
-    *("api:analyse-life", "api:analyse-recurrent", "api:analyse-demand"),
+    *("api:analyse-life", "api:analyse-recurrent", "api:analyse-demand", "api:spares-calculate"),
 }
 # ...and even they write only here.
 OWN_TABLES = {"django_session", "axes_accessattempt"}
@@ -184,6 +194,18 @@ def test_markup_stays_text_in_chart_labels_and_hovers(whole_demo):
         charts[name] = json.dumps(list(figures(json.loads(answer.body or "{}"))))
     none_of([name for name, chart in charts.items() if "<u>" in chart])
     assert sum("&lt;u&gt;#m" in chart for chart in charts.values()) >= 3
+
+
+def test_markup_stays_text_in_mail(whole_demo, settings, mailoutbox):
+    settings.EMAIL_HOST = "mail.example.com"
+    ship = Ship.objects.get(name=LATE_SHIP + MARKUP)
+    Ship.objects.filter(pk=ship.pk).update(name=f"{ship.name}\nBcc: someone@example.com")
+    ship.crew.add(User.objects.create_user("late", email="late@example.com"))
+    remind_late_ships()
+    [mail] = [mail for mail in mailoutbox if mail.to == ["late@example.com"]]
+    message = mail.message()
+    assert (message.get_content_type(), message["Bcc"]) == ("text/plain", None)
+    assert MARKUP in mail.subject
 
 
 def test_schemathesis_finds_no_server_error(whole_demo):

@@ -1,0 +1,64 @@
+import re
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+AXE = Axe()
+PHONE = {"width": 390, "height": 800}
+CHARTS_DRAWN = "[...document.querySelectorAll('.dash-graph')].every(chart => chart.querySelector('.main-svg'))"
+
+
+def faults_of(page):
+    """What axe calls serious or critical, and a page that is wider than a phone."""
+    if "/dashboards/" in page.url:
+        page.locator("#page h1").wait_for(state="attached")
+        page.wait_for_function(f"() => {CHARTS_DRAWN}")
+    if page.locator("#api-docs").count():
+        page.locator(".opblock-tag").first.wait_for()
+    # A table's later rows are built as its first are, and would take most of the time.
+    page.evaluate("document.querySelectorAll('tbody tr:nth-child(n+6)').forEach(row => row.hidden = true)")
+    faults = [
+        f"{page.url}: {violation['id']} at {violation['nodes'][0]['html'][:200]}"
+        for violation in AXE.run(page).response["violations"]
+        if violation["impact"] in ("serious", "critical")
+    ]
+    desktop = page.viewport_size
+    page.set_viewport_size(PHONE)
+    if "/dashboards/" not in page.url and page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+        faults.append(f"{page.url}: wider than a phone")
+    page.set_viewport_size(desktop)
+    return faults
+
+
+def test_axe_finds_nothing_serious_on_any_roles_menu_pages(sign_in, new_page, demo):
+    stranger = new_page(demo.url)
+    stranger.goto("/accounts/login/")
+    faults, checked = faults_of(stranger), set()
+    for username in ("admin", "technical", "manager", "crew"):
+        page = sign_in(username)
+        for path in page.locator(".bar a").evaluate_all("links => links.map(link => link.pathname)"):
+            answer = page.request.get(path)
+            assert answer.ok, (username, path)
+            # A page that another role has had with the same markup is not checked again.
+            markup = frozenset(re.findall(r'<\w+|(?:class|name|type)="[^"]*"', answer.text().partition("</header>")[2]))
+            if (answer.url, markup) not in checked:
+                checked.add((answer.url, markup))
+                page.goto(path)
+                faults += faults_of(page)
+    assert len(checked) > 15
+    assert not faults, "\n".join(faults)
+
+
+def test_on_a_phone_the_bar_is_one_line_that_unfolds(sign_in):
+    page = sign_in("admin", viewport=PHONE)
+    page.goto("/users/")
+    bar = page.locator(".bar")
+    assert bar.bounding_box()["height"] < 60
+    bar.get_by_role("button", name="Menu").click()
+    bar.get_by_text("Register", exact=True).click()
+    bar.get_by_role("link", name="Ships and sites").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("Ships and sites")
+
+    page.set_viewport_size({"width": 1100, "height": 800})
+    expect(bar.get_by_text("Administration", exact=True)).to_be_visible()
+    assert bar.bounding_box()["height"] < 60
