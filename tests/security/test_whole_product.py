@@ -38,6 +38,7 @@ MANAGER_SENDS = PUBLIC | {
     *("prediction:new", "prediction:example", "prediction:edit", "prediction:variant", "prediction:corrected"),
     *("workbench:start", "workbench:life", "workbench:recurrent", "workbench:demand"),
     *("api:analyse-life", "api:analyse-recurrent", "api:analyse-demand", "api:spares-calculate"),
+    *("analysis:save-selection", "api:savedselection-list"),
 }
 # ...and even they write only here.
 OWN_TABLES = {"django_session", "axes_accessattempt"}
