@@ -1,0 +1,139 @@
+"""An installation whose every server the test has started, and may kill."""
+
+import os
+import shutil
+import signal
+import sqlite3
+import subprocess
+import sys
+import tempfile
+from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
+
+import psycopg
+
+from tests.processes import MANAGE, environment, free_port, manage, wait_for
+from tests.support import ROOT, require
+
+EQUIPMENT = "ship,tag,class_code,model,installed\nAurora,DG1,231,N6,2024-01-01\nBoreas,DG1,231,O8,2024-01-01\n"
+HOURS = "ship,tag,quarter,hours\nAurora,DG1,2025Q1,2000\nBoreas,DG1,2025Q1,1000\n"
+ISSUE_TOKENS = """
+from fleet.accounts import tokens
+from fleet.accounts.models import ApiToken, User
+from fleet.register.models import Ship
+for name, role in (("first", "crew"), ("second", "crew"), ("office", "technical")):
+    user = User.objects.create_user(name, password=name, role=role)
+    user.ships.set(Ship.objects.filter(name="Aurora"))
+    print(name, tokens.issue(ApiToken(user=user, name="test")))
+"""
+
+
+class Service:
+    """A process in a group of its own, so that a signal reaches its children and nothing else."""
+
+    def __init__(self, command, log, ready, **options):
+        self.command, self.log, self.ready, self.options = command, log, ready, {"cwd": ROOT, **options}
+        self.child = None
+
+    def start(self, wait=True):
+        with self.log.open("w") as out:
+            self.child = subprocess.Popen(self.command, stdout=out, stderr=out, process_group=0, **self.options)
+        if wait:
+            self.wait_until_ready()
+
+    def wait_until_ready(self):
+        wait_for(lambda: self.ready in self.log.read_text() or not self.alive, self.log.stem)
+        assert self.alive, self.log.read_text()
+
+    @property
+    def alive(self):
+        return self.child is not None and self.child.poll() is None
+
+    def kill(self, how=signal.SIGKILL):
+        if self.alive:
+            with suppress(ProcessLookupError):
+                os.killpg(self.child.pid, how)
+            self.child.wait()
+
+
+class Postgres(Service):
+    def kill(self, how=signal.SIGQUIT):
+        """An immediate shutdown: like a crash, it leaves the next start to recover from the log."""
+        super().kill(how)
+
+
+@contextmanager
+def _postgres(log, port):
+    initdb = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
+    require(initdb, "PostgreSQL's initdb")
+    with tempfile.TemporaryDirectory() as folder:
+        options = {"cwd": folder}
+        if os.geteuid() == 0:  # PostgreSQL refuses to run as root.
+            shutil.chown(folder, "nobody")
+            options["user"] = "nobody"
+        made = [initdb, "-D", folder, "-U", "fleet", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"]
+        subprocess.run(made, check=True, capture_output=True, **options)
+        command = [Path(initdb).with_name("postgres"), "-D", folder, "-h", "127.0.0.1", "-p", str(port), "-k", ""]
+        service = Postgres(command, log, "ready to accept connections", **options)
+        try:
+            service.start()
+            yield service
+        finally:
+            service.kill()
+
+
+class Stack(ExitStack):
+    def __init__(self, folder):
+        super().__init__()
+        self.folder, self.port = folder, free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.env = environment(folder, FLEET_API_REQUESTS_PER_MINUTE="999999")
+
+    def start_alone(self):
+        """One process on SQLite."""
+        self._fill()
+        self.server = self._service("server", [*MANAGE, "serve", "--port", str(self.port)], "Data folder")
+        self.server.wait_until_ready()
+
+    def start_with_services(self):
+        require(shutil.which("redis-server"), "redis-server")
+        database, broker = free_port(), free_port()
+        self.postgres = self.enter_context(_postgres(self.folder / "postgres.log", database))
+        self.env["DATABASE_URL"] = f"postgres://fleet@127.0.0.1:{database}/postgres"
+        self.env["REDIS_URL"] = f"redis://127.0.0.1:{broker}/0"
+        redis = ["redis-server", "--bind", "127.0.0.1", "--port", str(broker), "--save", "", "--dir", str(self.folder)]
+        self.redis = self._service("redis", redis, "Ready to accept")
+        self.start_alone()
+        celery = [sys.executable, "-m", "celery", "-A", "tasks"]
+        self.worker = self._service("worker", [*celery, "worker", "--concurrency", "2", "-l", "INFO"], " ready.")
+        self.beat = self._service("beat", [*celery, "beat", "-l", "INFO"], "beat: Starting")
+        self.worker.wait_until_ready()
+
+    def _service(self, name, command, ready):
+        service = Service(command, self.folder / f"{name}.log", ready, env=self.env)
+        self.callback(service.kill)
+        service.start(wait=False)
+        return service
+
+    def _fill(self):
+        (self.folder / "equipment.csv").write_text(EQUIPMENT)
+        (self.folder / "hours.csv").write_text(HOURS)
+        manage(self.env, "migrate")
+        manage(self.env, "import_records", self.folder / "equipment.csv", self.folder / "hours.csv")
+        self.tokens = dict(line.split() for line in manage(self.env, "shell", "-v0", "-c", ISSUE_TOKENS).splitlines())
+
+    def connect(self):
+        if self.env["DATABASE_URL"]:
+            return closing(psycopg.connect(self.env["DATABASE_URL"]))
+        return closing(sqlite3.connect(self.folder / "fleet.sqlite3", timeout=60))
+
+    def sql(self, statement):
+        with self.connect() as db:
+            cursor = db.execute(statement)
+            rows = cursor.fetchall() if cursor.description else None
+            db.commit()
+            return rows
+
+    def end_leases(self):
+        """Spares the test the wait for a dead worker's lease, or for a failed job's next attempt."""
+        self.sql("UPDATE tasks_job SET due_at = '2000-01-01 00:00:00' WHERE state IN ('queued', 'running')")
