@@ -3,7 +3,6 @@
 import os
 import re
 import shutil
-import socket
 import subprocess
 import sys
 import time
@@ -14,15 +13,10 @@ from urllib.parse import urlsplit
 
 import psycopg
 
+from benchmarks.services import free_port
 from tests.support import ROOT, require
 
 MANAGE = [sys.executable, str(ROOT / "manage.py")]
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
 
 
 def wait_for(condition, what, seconds=120):

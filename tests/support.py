@@ -9,6 +9,7 @@ from textwrap import dedent
 import pytest
 from django.core.management import call_command
 
+from benchmarks.callbacks import dashboard_request
 from fleet.exchange.importing import import_records
 from fleet.rollups.refresh import refresh_stale
 
@@ -46,16 +47,7 @@ def run_json(*arguments):
 
 
 def draw_dashboard(client, path="/dashboards/", search=""):
-    """Ask Dash for a page as the browser does."""
-    outputs = [("page", "children"), ("refreshing", "children"), ("poll", "disabled")]
-    inputs = [("url", "pathname", path), ("url", "search", search), ("refreshed", "data", None)]
-    body = {
-        "output": f"..{'...'.join('.'.join(output) for output in outputs)}..",
-        "outputs": [{"id": name, "property": prop} for name, prop in outputs],
-        "inputs": [{"id": name, "property": prop, "value": value} for name, prop, value in inputs],
-        "changedPropIds": ["url.pathname"],
-    }
-    return client.post("/dashboards/_dash-update-component", body, content_type="application/json")
+    return client.post(*dashboard_request(path, search), content_type="application/json")
 
 
 def dashboard_text(client, path="/dashboards/", search=""):

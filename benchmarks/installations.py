@@ -1,0 +1,61 @@
+"""Simulated installations for the benchmarks, each with a data folder and a database of its own."""
+
+import json
+import os
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import psycopg
+
+ITEMS, QUARTERS = 400, 40
+RATE_FACTOR = 1.18  # gives a million failures on 500 ships
+TABLES = ("equipment", "parts", "hours", "failures")
+
+
+@dataclass(frozen=True)
+class Installation:
+    folder: Path
+    database_url: str  # empty for SQLite
+
+    def environment(self, **more: str) -> dict[str, str]:
+        own = {"FLEET_DATA_DIR": str(self.folder), "DATABASE_URL": self.database_url, "REDIS_URL": ""}
+        return {**os.environ, "DJANGO_SETTINGS_MODULE": "fleet.project.settings", **own, **more}
+
+    def run(self, *arguments: object, **variables: str) -> tuple[str, float]:
+        """Run Python in it. Returns the output and the process's peak memory in MB."""
+        command = [sys.executable, *map(str, arguments)]
+        with subprocess.Popen(command, env=self.environment(**variables), stdout=subprocess.PIPE, text=True) as child:
+            assert child.stdout
+            output = child.stdout.read()
+            _pid, status, usage = os.wait4(child.pid, 0)
+        if status:
+            raise SystemExit(f"{' '.join(command)} failed.")
+        return output, usage.ru_maxrss / 1024
+
+    def probe(self, name: str) -> Any:
+        output, peak_mb = self.run("-m", "benchmarks.probes", name)
+        return {**json.loads(output), "peak_mb": peak_mb}
+
+
+def simulated(folder: Path, ships: int, server_url: str = "") -> Installation:
+    """Built through `import_records` on first use. To start afresh, delete the folder."""
+    name = f"fleet_benchmark_{ships}"
+    home = folder / (name if server_url else f"{name}_sqlite")
+    installation = Installation(home, urlsplit(server_url)._replace(path=f"/{name}").geturl() if server_url else "")
+    built = home / "import_peak_mb"
+    if server_url and not built.exists():
+        with psycopg.connect(server_url, autocommit=True) as server:
+            server.execute(f"DROP DATABASE IF EXISTS {name}")
+            server.execute(f"CREATE DATABASE {name}")
+    installation.run("manage.py", "migrate", "-v0")
+    if not built.exists():
+        size = ["--ships", ships, "--sites", 0, "--items", ITEMS, "--quarters", QUARTERS, "--rate-factor", RATE_FACTOR]
+        if not (home / "tables").exists():
+            installation.run("manage.py", "simulate_fleet", home / "tables", *size)
+        _output, peak_mb = installation.run("manage.py", "import_records", *(home / f"tables/{t}.csv" for t in TABLES))
+        built.write_text(f"{peak_mb:.0f}")
+    return installation

@@ -1,0 +1,72 @@
+"""Dashboards and recomputing at 50 and 500 ships, as ratios within one run.
+
+python -m benchmarks.scale FOLDER postgres://postgres@127.0.0.1:5432/postgres
+"""
+
+import argparse
+from pathlib import Path
+
+import psycopg
+
+from benchmarks.installations import Installation, simulated
+from benchmarks.services import wait_for, workers
+
+UNFINISHED = "SELECT count(*) FROM tasks_job WHERE state IN ('queued', 'running')"
+LAST_JOB_ENDED = "SELECT max(finished_at) FILTER (WHERE name = 'refresh_ship'), max(finished_at) FROM tasks_job"
+
+
+def recompute(installation: Installation, count: int) -> tuple[float, float, float]:
+    """From empty rollups: seconds until the last ship, seconds until the last job, and a worker's peak MB."""
+    with workers(installation, count) as (redis_url, started), psycopg.connect(installation.database_url) as db:
+        db.autocommit = True
+
+        def idle() -> bool:
+            return db.execute(UNFINISHED).fetchone() == (0,)
+
+        wait_for(idle, "the jobs that a worker starts with")
+        installation.probe("empty_rollups")
+        installation.run("manage.py", "recompute", "--queue", REDIS_URL=redis_url)
+        wait_for(idle, "the recompute")
+        ((began, failed),) = db.execute("SELECT min(created_at), count(*) FILTER (WHERE error <> '') FROM tasks_job")
+        if failed:
+            raise SystemExit(f"Jobs failed: see {started[0].log}.")
+        ((ships, everything),) = db.execute(LAST_JOB_ENDED)
+        peak_mb = max(worker.peak_mb() for worker in started)
+        return (ships - began).total_seconds(), (everything - began).total_seconds(), peak_mb
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folder", type=Path, help="keeps the simulated installations between runs")
+    parser.add_argument("server_url", help="a PostgreSQL server on which to create their databases")
+    parser.add_argument("--ships", type=int, default=500)
+    options = parser.parse_args()
+    small, large = (simulated(options.folder, ships, options.server_url) for ships in (50, options.ships))
+
+    aggregate = large.probe("aggregate")
+    yardstick = aggregate["seconds"]
+    print(f"{options.ships} ships: {aggregate['hours_rows']} hours rows, {aggregate['failures']} failure acts")
+    print(f"Plain aggregate: {yardstick:.2f} s")
+
+    print("\nFull recompute: ships, with findings and spares, times the aggregate, peak MB")
+    runs = {count: recompute(large, count) for count in (1, 2)}
+    for count, (ships, everything, peak_mb) in runs.items():
+        print(f"  {count} worker(s)  {ships:6.1f} s  {everything:6.1f} s  {everything / yardstick:5.1f}  {peak_mb:.0f}")
+    print(f"  Two workers against one: {runs[1][0] / runs[2][0]:.2f} on ships, {runs[1][1] / runs[2][1]:.2f} in all")
+
+    views = large.probe("fleet_views")
+    print(f"\nWhole-fleet views: seconds, times faster than the aggregate (peak {views['peak_mb']:.0f} MB)")
+    for view, seconds in views["seconds"].items():
+        print(f"  {view:55} {seconds:6.3f}  {yardstick / seconds:5.1f}")
+
+    small.run("manage.py", "recompute")
+    print(f"\nOne ship: seconds at 50 ships, at {options.ships}, and their ratio")
+    for probe in ("ship_views", "one_ship_refresh"):
+        at_small, at_large = small.probe(probe)["seconds"], large.probe(probe)["seconds"]
+        for name, seconds in at_small.items():
+            print(f"  {name:55} {seconds:6.3f}  {at_large[name]:6.3f}  {at_large[name] / seconds:5.2f}")
+    print(f"\nThe import's peak: {(large.folder / 'import_peak_mb').read_text()} MB")
+
+
+if __name__ == "__main__":
+    main()
