@@ -14,7 +14,7 @@ from urllib.parse import urlsplit
 import psycopg
 
 from benchmarks.services import free_port
-from tests.support import ROOT, require
+from tests.needs import ROOT, require
 
 MANAGE = [sys.executable, str(ROOT / "manage.py")]
 

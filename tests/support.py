@@ -2,25 +2,16 @@
 
 import io
 import json
-import os
-from pathlib import Path
 from textwrap import dedent
 
-import pytest
 from django.core.management import call_command
 
 from benchmarks.callbacks import dashboard_request
 from fleet.exchange.importing import import_records
 from fleet.rollups.refresh import refresh_stale
+from tests.needs import ROOT, require
 
-ROOT = Path(__file__).parent.parent
 BLACK_SEA = sorted((ROOT / "fleet/demo/black-sea-1980").glob("*.csv"))
-
-
-def require(present, what):
-    """Skip where something outside the project is absent, except in CI."""
-    if not present:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
 
 
 def public_data(name):

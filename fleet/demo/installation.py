@@ -42,25 +42,25 @@ class Demo:
     last_quarter: Quarter  # the last one with imported hours
 
 
-def install_demo() -> dict[str, str]:
+def install_demo(size: Size | None = None) -> dict[str, str]:
     """Fill the database if it is empty. Returns the generated passwords by user name."""
     kept = Path(settings.DATA_DIR) / "demo-passwords.json"
     if not User.objects.exists():
         kept.touch(mode=0o600)
         passwords = {name: secrets.token_hex(6) for name in USERNAMES.values()}
         kept.write_text(json.dumps(passwords))
-        _populate(passwords)
+        _populate(passwords, size or Size())
     return json.loads(kept.read_text()) if kept.exists() else {}
 
 
 @transaction.atomic
-def _populate(passwords: dict[str, str]) -> None:
+def _populate(passwords: dict[str, str], size: Size) -> None:
     datasets = {
         name: Dataset.objects.create(name=name, note=note, simulated=name == SIMULATED) for name, note in NOTES.items()
     }
     last_quarter = Quarter.containing(timezone.now()) - 1
     with tempfile.TemporaryDirectory() as folder:
-        _load(write_fleet(Path(folder), Size(), last_quarter), datasets[SIMULATED])
+        _load(write_fleet(Path(folder), size, last_quarter), datasets[SIMULATED])
     _load(sorted((HERE / "black-sea-1980").glob("*.csv")), datasets[PISTONS])
     Ship.objects.filter(name__in=["Ленсовет", "Моссовет"]).update(dataset=datasets[FORCED_STOPS])
     for series in Series.objects.all():

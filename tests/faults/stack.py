@@ -12,8 +12,8 @@ from pathlib import Path
 
 import psycopg
 
+from tests.needs import ROOT, require
 from tests.processes import MANAGE, environment, free_port, manage, wait_for
-from tests.support import ROOT, require
 
 EQUIPMENT = "ship,tag,class_code,model,installed\nAurora,DG1,231,N6,2024-01-01\nBoreas,DG1,231,O8,2024-01-01\n"
 HOURS = "ship,tag,quarter,hours\nAurora,DG1,2025Q1,2000\nBoreas,DG1,2025Q1,1000\n"
