@@ -76,13 +76,13 @@ def receipts(ships: QuerySet[Ship], quarters: Sequence[Quarter]) -> list[list[Re
     """A row for each ship, a cell for each quarter."""
     today, first, last = timezone.localdate(), quarters[0], quarters[-1]
     own = Q(position__ship=OuterRef("pk"), status=Status.ACCEPTED)
-    listed = ships.annotate(
-        began_earlier=Exists(HoursRecord.objects.filter(own, start__lt=first.start))
-        | Exists(MeterReading.objects.filter(own, report=None, date__lt=first.start))
-        | Exists(
-            TechnicalReport.objects.filter(ship=OuterRef("pk"), quarter_index__lt=first.index).exclude(received_on=None)
-        )
+    sent = TechnicalReport.objects.filter(ship=OuterRef("pk")).exclude(received_on=None)
+    earlier = (
+        Q(Exists(HoursRecord.objects.filter(own, start__lt=first.start)))
+        | Q(Exists(MeterReading.objects.filter(own, report=None, date__lt=first.start)))
+        | Q(Exists(sent.filter(quarter_index__lt=first.index)))
     )
+    listed = ships.annotate(began_earlier=earlier)
     of_window = TechnicalReport.objects.filter(ship__in=ships, quarter_index__range=(first.index, last.index))
     reports = {(r.ship_id, r.quarter): r for r in of_window.defer("typed", "operation").order_by("revision")}
     imported, acts = _imported(ships, first, last), _acts_by_part(ships, first, last)

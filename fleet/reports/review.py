@@ -22,7 +22,15 @@ from fleet.reports.content import Content, set_line_status
 from fleet.reports.drafting import D, locked
 from fleet.reports.findings import Finding, fault, refuse_faults
 from fleet.reports.ledger import load_ledgers
-from fleet.reports.models import ClaimState, FailureAct, HoursRecord, MeterReading, Status, TechnicalReport
+from fleet.reports.models import (
+    ClaimState,
+    CorrectiveAction,
+    FailureAct,
+    HoursRecord,
+    MeterReading,
+    Status,
+    TechnicalReport,
+)
 from fleet.reports.models.documents import EDITABLE
 from fleet.reports.numbering import next_number, part_of_ship
 from fleet.reports.report_checks import report_findings
@@ -31,7 +39,7 @@ from fleet.reports.surroundings import Surroundings, acts_of, surroundings_of
 LONGEST_NOTE = 2000  # characters of a remark or a reason
 
 
-def findings_of(document: D) -> list[Finding]:
+def findings_of(document: FailureAct | TechnicalReport) -> list[Finding]:
     if isinstance(document, FailureAct):
         return ActChecks([document]).findings(document)
     around = surroundings_of(document)
@@ -64,7 +72,7 @@ def _in_status(document: D, version: int | None, *statuses: str) -> D:
     return stored
 
 
-def _move(document: D, status: Status, user: User | None, reason: str = "") -> None:
+def _move(document: FailureAct | TechnicalReport, status: Status, user: User | None, reason: str = "") -> None:
     document.status = status
     audit.save(document, user=user, reason=reason)
     if isinstance(document, TechnicalReport):
@@ -78,17 +86,21 @@ def submit(document: D, *, user: User | None, version: int | None = None, receiv
     if stored.revision == 1:
         stored.received_on = stored.received_on or received_on or timezone.localdate()
     if isinstance(stored, TechnicalReport):
-        if stored.typed:
-            raise ValidationError(_("The report's form holds changes that are not saved yet. Send it from the form."))
-        around = surroundings_of(stored)
-        refuse_faults([*report_findings(stored, Content.of(stored), around), *unfinished_acts(around)])
-        for act in _unsent(around):
-            submit(act, user=user, received_on=received_on)
+        _check_and_send_acts(stored, user, received_on)
     else:
         refuse_faults(findings_of(stored))
         _register(stored)
     _move(stored, Status.SUBMITTED, user)
     return stored
+
+
+def _check_and_send_acts(report: TechnicalReport, user: User | None, received_on: date | None) -> None:
+    if report.typed:
+        raise ValidationError(_("The report's form holds changes that are not saved yet. Send it from the form."))
+    around = surroundings_of(report)
+    refuse_faults([*report_findings(report, Content.of(report), around), *unfinished_acts(around)])
+    for act in _unsent(around):
+        submit(act, user=user, received_on=received_on)
 
 
 def _register(act: FailureAct) -> None:
@@ -119,22 +131,33 @@ def accept(document: D, *, user: User | None, version: int | None = None) -> D:
     stored = _in_status(document, version, Status.SUBMITTED)
     mark_changed([stored.ship_id])
     if isinstance(stored, TechnicalReport):
-        refuse_faults(report_findings(stored, Content.of(stored), surroundings_of(stored)))
+        _accept_report(stored, user)
     else:
-        refuse_faults(findings_of(stored))
-    if stored.replaces:
-        _move(stored.replaces, Status.SUPERSEDED, user, stored.revision_reason)
-    if isinstance(stored, TechnicalReport):
-        _supersede_loaded_hours(stored, user)
-        for act in acts_of(stored.ship_id, stored.quarter).filter(status=Status.SUBMITTED):
-            accept(act, user=user)
-    elif stored.replaces:
-        stored.replaces.actions.update(act=stored)
-    stored.remarks, stored.reviewed_by, stored.reviewed_on = "", user, timezone.localdate()
-    _move(stored, Status.ACCEPTED, user)
-    if isinstance(stored, TechnicalReport):
-        _refuse_broken_ledgers(stored)
+        _accept_act(stored, user)
     return stored
+
+
+def _accept_report(report: TechnicalReport, user: User | None) -> None:
+    refuse_faults(report_findings(report, Content.of(report), surroundings_of(report)))
+    _supersede_loaded_hours(report, user)
+    _take_effect(report, user)
+    _refuse_broken_ledgers(report)
+    for act in acts_of(report.ship_id, report.quarter).filter(status=Status.SUBMITTED):
+        _accept_act(act, user)
+
+
+def _accept_act(act: FailureAct, user: User | None) -> None:
+    refuse_faults(findings_of(act))
+    if act.replaces_id:
+        CorrectiveAction.objects.filter(act=act.replaces_id).update(act=act)
+    _take_effect(act, user)
+
+
+def _take_effect(document: FailureAct | TechnicalReport, user: User | None) -> None:
+    if document.replaces_id:
+        _move(type(document).objects.get(pk=document.replaces_id), Status.SUPERSEDED, user, document.revision_reason)
+    document.remarks, document.reviewed_by, document.reviewed_on = "", user, timezone.localdate()
+    _move(document, Status.ACCEPTED, user)
 
 
 def _supersede_loaded_hours(report: TechnicalReport, user: User | None) -> None:
@@ -171,18 +194,21 @@ def revise(document: D, reason: str, *, user: User | None, version: int | None =
         raise StaleEdit(_("A correction of this document is already open."), code="locked")
     fresh = {"revision": stored.revision + 1, "replaces": stored, "revision_reason": reason, "status": Status.DRAFT}
     fresh |= {"editor": "", "version": stored.version + 1, "reviewed_by": None, "reviewed_on": None}
-    if isinstance(stored, FailureAct):
-        draft = _copied(stored, **fresh, imported_in=None, import_key="")
-        audit.save(draft, user=user, reason=reason)
-        lines = [_copied(line, act=draft) for line in [*stored.spares.all(), *stored.attachments.all()]]
+    draft: D = _save_copy(stored, fresh, user, reason)
+    return draft
+
+
+def _save_copy(document: FailureAct | TechnicalReport, fresh: dict[str, Any], user: User | None, reason: str) -> Any:
+    if isinstance(document, FailureAct):
+        draft = _copied(document, **fresh, imported_in=None, import_key="")
+        lines = [_copied(line, act=draft) for line in [*document.spares.all(), *document.attachments.all()]]
     else:
-        draft = _copied(stored, **fresh)
-        audit.save(draft, user=user, reason=reason)
-        lines = [_copied(line, report=draft, status=Status.DRAFT) for line in Content.of(stored).lines()]
+        draft = _copied(document, **fresh)
+        lines = [_copied(line, report=draft, status=Status.DRAFT) for line in Content.of(document).lines()]
+    audit.save(draft, user=user, reason=reason)
     for line in lines:
         line.save()
-    corrected: D = draft
-    return corrected
+    return draft
 
 
 def _copied(record: Any, **changes: object) -> Any:

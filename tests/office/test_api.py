@@ -1,4 +1,3 @@
-import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from fleet.reports.models import FailureAct, TechnicalReport
@@ -146,12 +145,10 @@ def test_filters_and_paging(office_api, write_act, two_ships):
     assert (len(last["results"]), last["next"]) == (1, None)
 
 
-@pytest.mark.parametrize(("path", "queries"), [("acts/", 14), ("reports/", 3), ("hours/", 3), ("receipts/", 8)])
-def test_lists_take_a_fixed_number_of_queries(
-    ship_api, write_act, write_report, django_assert_max_num_queries, path, queries
-):
+def test_lists_take_a_fixed_number_of_queries(ship_api, write_act, write_report, django_assert_max_num_queries):
     for quarter, day in (("2025Q2", "2025-05-01"), ("2025Q3", "2025-08-01"), ("2025Q4", "2025-11-01")):
         write_act(date=day)
         write_report(quarter=quarter)
-    with django_assert_max_num_queries(queries):
-        ship_api.get(path)
+    for path, queries in [("acts/", 14), ("reports/", 3), ("hours/", 3), ("receipts/", 8)]:
+        with django_assert_max_num_queries(queries):
+            ship_api.get(path)

@@ -2,6 +2,8 @@ import io
 import re
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from pypdf import PdfReader
 
 from fleet.register.models import Position, Ship
@@ -118,22 +120,21 @@ def test_the_file_of_acts_is_filtered_by_class(reviewer, items):
     assert "Noisy bearing" in page and "Governor hunting" not in page
 
 
-@pytest.mark.parametrize(("path", "queries"), list(zip(PAGES, [60, 12, 8, 12, 7], strict=True)))
-def test_more_documents_take_no_more_queries(
-    reviewer, office_api, write_act, write_report, under_warranty, crew, django_assert_max_num_queries, path, queries
-):
-    def add(quarter, day):
+def test_more_documents_take_no_more_queries(reviewer, office_api, write_act, write_report, under_warranty, crew):
+    def queries_after_adding(quarter, day):
         act = write_act(date=day, warranty_claim=True, performer="1")
         write_report(quarter=quarter)
         office_api.post("corrective-actions/", 201, act=act["id"], description="Look", owner=crew.pk, due=day)
+        counts = []
+        for path in PAGES:
+            with CaptureQueriesContext(connection) as queries:
+                reviewer.get(path)
+            counts.append(len(queries))
+        return counts
 
-    add("2025Q2", "2025-05-01")
-    with django_assert_max_num_queries(queries) as first:
-        reviewer.get(path)
-    count = len(first)
-    add("2025Q3", "2025-08-01")
-    with django_assert_max_num_queries(count):
-        reviewer.get(path)
+    first = queries_after_adding("2025Q2", "2025-05-01")
+    assert all(count <= most for count, most in zip(first, [60, 12, 8, 12, 7], strict=True))
+    assert queries_after_adding("2025Q3", "2025-08-01") == first
 
 
 def pages_of(response):

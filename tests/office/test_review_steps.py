@@ -1,11 +1,10 @@
 """The life of reports and acts, driven through the API."""
 
-import pytest
-
 from fleet.accounts.models import AuditEntry
 from fleet.methods.quarters import Quarter
 from fleet.reports import drafting
 from fleet.reports.models import TechnicalReport
+from tests.support import load
 
 
 def test_a_quarter_counts_only_once_it_is_accepted(ship_api, office_api, write_act, write_report, genset_figure, items):
@@ -102,6 +101,8 @@ def test_an_imported_act_is_corrected_by_a_revision_too(office_api, genset_figur
     office_api.post(f"acts/{draft['id']}/submit/")
     office_api.post(f"acts/{draft['id']}/accept/")
     assert genset_figure() == (0, 2000)
+    load(failures="ship,tag,date,count,part,restoration_hours,description\nAurora,DG1,2025-02-01,1,,2,Governor hunting")
+    assert genset_figure() == (0, 2000)
 
 
 def test_a_discarded_correction_leaves_the_accepted_act(ship_api, office_api, write_act):
@@ -166,9 +167,10 @@ def test_an_action_is_closed_once_by_its_owner_or_the_office(ship_api, office_ap
     assert [row["id"] for row in ship_api.get("corrective-actions/", open=True)["results"]] == [theirs["id"]]
 
 
-@pytest.mark.parametrize("step", ["accept", "return", "rule-out", "count-again", "claim"])
-def test_a_crew_does_not_review(ship_api, write_act, step):
-    ship_api.post(f"acts/{write_act()['id']}/{step}/", 403)
+def test_a_crew_does_not_review(ship_api, write_act):
+    act = write_act()
+    for step in ("accept", "return", "rule-out", "count-again", "claim"):
+        ship_api.post(f"acts/{act['id']}/{step}/", 403)
 
 
 def test_a_meter_span_across_old_totals_is_refused(ship_api, office_api, write_report, items):
