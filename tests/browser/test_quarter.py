@@ -1,0 +1,178 @@
+"""A quarter from the crew's first keystroke to the dashboard, on a small fleet whose figures are worked by hand."""
+
+from datetime import date, timedelta
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from fleet.methods.quarters import Quarter
+from tests.processes import environment, manage, server
+from tests.reporting.onboard.workbooks import fill, sign
+
+QUARTER = Quarter.containing(date.today()) - 1
+DAY = QUARTER.start + timedelta(days=10)
+PHONE = {"viewport": {"width": 390, "height": 800}, "has_touch": True}
+SHIPS = ["Aurora", "Boreas", "Calypso"]
+# Each ship begins with one failure in 900 h.
+SETUP = f"""
+from fleet.accounts.models import User
+from fleet.exchange.importing import import_records
+from fleet.register.models import Ship
+
+tables = {{
+    "ship,tag,name,class_code": "DG1,Diesel generator,231",
+    "ship,tag,quarter,hours": "DG1,{QUARTER - 1},900",
+    "ship,tag,date,symptom_code": "DG1,{QUARTER.start - timedelta(days=30)},060",
+}}
+import_records([
+    (f"{{n}}.csv", "\\n".join([headings, *(f"{{ship}},{{row}}" for ship in {SHIPS})]).encode())
+    for n, (headings, row) in enumerate(tables.items())
+])
+User.objects.create_user("office", password="office", role="technical")
+for ship in Ship.objects.all():
+    User.objects.create_user(ship.name, password=ship.name).ships.add(ship)
+"""
+
+
+@pytest.fixture(scope="module")
+def fleet(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("quarter")
+    with server(folder) as running:
+        manage(environment(folder), "shell", "--no-imports", "-c", SETUP)
+        yield running
+
+
+def log_in(page, name):
+    page.goto("/accounts/login/")
+    page.locator("[name=username]").fill(name)
+    page.locator("[name=password]").fill(name)
+    page.locator("[name=password]").press("Enter")
+    page.wait_for_url(lambda url: "/login/" not in url)
+    return page
+
+
+def click(page, name, role="button"):
+    page.get_by_role(role, name=name).first.click()
+
+
+def expect_mtbf(office, ship, text):
+    office.goto(f"/dashboards/?ship={ship}")
+    expect(office.locator("#table-indicators")).to_contain_text(text)
+
+
+def open_from_inbox(office, ship):
+    office.goto("/")
+    click(office, f"{ship}: technical report", "link")
+
+
+def send_back(office, ship, remarks):
+    open_from_inbox(office, ship)
+    office.get_by_text("Return with remarks").click()
+    office.locator("[name=remarks]").fill(remarks)
+    click(office, "Return")
+    expect(office.get_by_role("status").first).to_contain_text("eturned")
+
+
+def accept(office, ship):
+    open_from_inbox(office, ship)
+    click(office, "Accept")
+    expect(office.get_by_role("status").first).to_contain_text("ccepted")
+
+
+def test_a_quarter_typed_on_a_phone_reaches_the_dashboard(fleet, new_page):
+    crew, office = log_in(new_page(fleet.url, **PHONE), "Aurora"), log_in(new_page(fleet.url), "office")
+    click(crew, "Report a failure", "link")
+    click(crew, "DG1", "link")
+    crew.get_by_label("Date", exact=True).fill(str(DAY))
+    crew.get_by_label("Symptom").press_sequentially("вибрация выше")
+    click(crew, "017 Excessive vibration")
+    click(crew, "000 Cause not established")
+    crew.get_by_label("officer responsible").fill("Second engineer")
+    click(crew, "Send to the office")
+    expect(crew.get_by_role("heading", level=1)).to_contain_text(f"2.001.{QUARTER.year % 100:02}")
+
+    crew.goto("/")
+    click(crew, "Start the report", "link")
+    crew.get_by_label("DG1: Hours in the quarter").press_sequentially("2100")
+    crew.get_by_label("Chief engineer").fill("Chief")
+    click(crew, "Send to the office")
+    expect(crew.get_by_role("heading", level=1)).to_contain_text("submitted")
+
+    send_back(office, "Aurora", "The engine log says 1500 h.")
+    expect_mtbf(office, "Aurora", "900 h")
+    crew.goto("/")
+    expect(crew.get_by_text("The engine log says 1500 h.")).to_be_visible()
+    click(crew, "Continue the report", "link")
+    crew.get_by_label("DG1: Hours in the quarter").fill("1500")
+    click(crew, "Send to the office")
+    expect(crew.get_by_role("heading", level=1)).to_contain_text("submitted")
+
+    accept(office, "Aurora")
+    expect_mtbf(office, "Aurora", "1,200 h")  # (900 + 1500) / 2
+
+
+def test_a_quarter_filled_in_offline_reaches_the_dashboard(fleet, new_page, tmp_path):
+    crew, office = log_in(new_page(fleet.url), "Boreas"), log_in(new_page(fleet.url), "office")
+    path = tmp_path / "quarter.xlsx"
+
+    def upload(page, outcome):
+        page.goto("/reports/workbook/")
+        page.get_by_label("Workbook", exact=True).set_input_files(path)
+        click(page, "Upload")
+        expect(page.get_by_role("status").first).to_contain_text(outcome)
+
+    with crew.expect_download() as download:
+        click(crew, "Download as a workbook", "link")
+    download.value.save_as(path)
+    book = openpyxl.load_workbook(path)
+    sign(book)
+    fill(book["Hours"], 4, {"Meter at the start": 900, "Meter at the end": 3000})
+    failure = {"Main item": "DG1 Diesel generator", "Date": DAY, "Symptom (9.4)": "017 Excessive vibration"}
+    failure |= {"Probable cause (9.6)": "000", "Signed by the officer responsible": "Second engineer"}
+    fill(book["Failure acts"], 4, failure)
+    book.save(path)
+    upload(crew, "with the office")
+    upload(office, "already came")
+
+    send_back(office, "Boreas", "Read the meter again.")
+    expect_mtbf(office, "Boreas", "900 h")
+    fill(book["Hours"], 4, {"Meter at the end": 2800})
+    book.save(path)
+    upload(office, "with the office")
+
+    accept(office, "Boreas")
+    expect_mtbf(office, "Boreas", "1,400 h")  # (900 + 1900) / 2
+
+
+def test_a_dropped_link_and_an_expired_login_lose_nothing(fleet, new_page):
+    crew = log_in(new_page(fleet.url, tolerate=["ERR_INTERNET_DISCONNECTED"], **PHONE), "Calypso")
+    click(crew, "Start the report", "link")
+    hours, state, form = crew.get_by_label("DG1: Hours in the quarter"), crew.locator("#saving"), crew.url
+
+    crew.context.set_offline(True)
+    hours.fill("777")
+    crew.get_by_text("Spares wanted").click()
+    click(crew, "Add a line")
+    crew.locator("[name=spares-1-part_name]").fill("Injector")
+    click(crew, "Send to the office")
+    expect(state.get_by_text("No connection")).to_be_visible()
+    crew.goto("about:blank")
+    crew.context.set_offline(False)
+    crew.goto(form)
+    expect(crew.locator("[name=spares-1-part_name]")).to_have_value("Injector")
+    expect(state.get_by_text("Saved.", exact=True)).to_be_visible()
+
+    crew.context.clear_cookies(name="sessionid")
+    crew.get_by_label("Chief engineer").fill("Chief")
+    expect(state.get_by_text("Your login has expired")).to_be_visible()
+    log_in(crew.context.new_page(), "Calypso").close()
+    crew.evaluate("dispatchEvent(new Event('focus'))")
+    expect(state.get_by_text("Saved.", exact=True)).to_be_visible()
+    assert crew.evaluate("localStorage.length") == 0
+
+    elsewhere = log_in(new_page(fleet.url), "Calypso")
+    elsewhere.goto(form)
+    for name, text in [("DG1: Hours in the quarter", "777"), ("Chief engineer", "Chief")]:
+        expect(elsewhere.get_by_label(name)).to_have_value(text)
+    expect(elsewhere.locator("[name=spares-1-part_name]")).to_have_value("Injector")
