@@ -74,7 +74,7 @@ class Check:
     def share_of_norm(self) -> float | None:
         return self.hours / self.failures / self.norm.mtbf_hours if self.norm and self.hours and self.failures else None
 
-    @property
+    @cached_property
     def mtbf_verdict(self) -> str:
         """The standard's rule: the point estimate against the norm, equality passing."""
         if self.norm and self.hours and not self.failures:

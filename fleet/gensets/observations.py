@@ -15,7 +15,7 @@ from fleet.methods.exposure import DAY, Timeline
 from fleet.methods.rates import Mtbf
 from fleet.register.models import Position
 from fleet.reports.ledger import load_ledgers
-from fleet.rollups.models import Counting
+from fleet.rollups.models import Counting, FailureFact
 from fleet.rollups.scope import Scope, resolve
 from fleet.rollups.selection import Selection
 
@@ -49,7 +49,8 @@ class ObservationResults:
         if not self.checks:
             return []
         ledgers = load_ledgers(Position.objects.filter(pk__in=[check.unit.position_id for check in self.checks]))
-        rulings, facts = rulings_of(self.scope), defaultdict(list)
+        rulings = rulings_of(self.scope)
+        facts: defaultdict[int | None, list[FailureFact]] = defaultdict(list)
         for fact in self.scope.facts().filter(counting=Counting.COUNTED):
             if fact.act_id not in rulings or rulings[fact.act_id].counts_for("mtbf"):
                 facts[fact.installation_id] += [fact] * fact.count

@@ -77,8 +77,8 @@ class Fit(NamedTuple):
 def _omega_square(samples: NDArray[np.float64]) -> NDArray[np.float64]:
     size = samples.shape[-1]
     shares = -np.expm1(-np.sort(samples) / samples.mean(axis=-1, keepdims=True))
-    squares: NDArray[np.float64] = ((shares - (np.arange(size) + 0.5) / size) ** 2).sum(axis=-1)
-    return squares + 1 / (12 * size)
+    squares = ((shares - (np.arange(size) + 0.5) / size) ** 2).sum(axis=-1)
+    return np.asarray(squares + 1 / (12 * size), dtype=np.float64)
 
 
 def omega_square_fit(times: Sequence[float]) -> Fit | None:

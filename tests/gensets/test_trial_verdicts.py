@@ -65,7 +65,8 @@ def test_example_3_gives_technical_use_from_time_studies(api):
     assert found["gost"]["down_hours"] == 90
     assert (found["gost"]["technical_use"], found["gost"]["scheduled_technical_use"]) == approx([0.9823] * 2, abs=5e-5)
     assert found["verdict"] == "accepted"
-    assert "≥ 0.97* accepted*" in page_text(api.client, f"/gensets/trials/{trial}/results/")
+    assert "accepted* 0.9823 ≥ 0.97*" in page_text(api.client, f"/gensets/trials/{trial}/results/")
+    assert "accepted*" in page_text(api.client, "/gensets/trials/")
 
 
 def test_a_failure_is_placed_by_what_the_other_sets_had_run_by_then(api):

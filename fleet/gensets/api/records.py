@@ -47,7 +47,8 @@ class EntrySerializer(serializers.ModelSerializer[Any]):
         return {**super().to_representation(instance), "version": version_of(instance)}
 
     def create(self, validated_data: dict[str, Any]) -> Any:
-        return self.update(self.Meta.model(), validated_data)
+        model: Any = self.Meta.model
+        return self.update(model(), validated_data)
 
     def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
         version, units = validated_data.pop("version", None), validated_data.pop("units", None)

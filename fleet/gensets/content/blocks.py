@@ -41,7 +41,7 @@ def text_of(record: Model, name: str) -> str:
     if field.is_relation:
         return str(value or NOTHING)
     if value and field.get_internal_type() == "DateTimeField":
-        return date_format(value, "j M Y, H:i")
+        return date_format(value, "j M Y, H:i").replace(" ", "\xa0")
     return exact(value) if isinstance(value, float) and not field.choices else value_text(field, value)
 
 
@@ -126,6 +126,7 @@ class Content:
             elif kind == "table":
                 document.paragraph(_("None recorded."))
             elif kind == "method":
+                document.heading(_("How this is worked out"))
                 for paragraph in body:
                     document.paragraph(paragraph)
             elif kind == "break":

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from fleet.gensets.content import charts
-from fleet.gensets.content.blocks import Content, column, stated
+from fleet.gensets.content.blocks import Content, column, label_of, stated
 from fleet.gensets.models import Instrument, Trial, TrialPart, TrialSet
 from fleet.gensets.trials.gost import GostResults
 from fleet.gensets.trials.jbt import JbtResults
@@ -159,7 +159,7 @@ def _write_maintainability(content: Content, results: GostResults) -> None:
     samples = {sample.part.pk: sample for sample in results.samples}
     columns: list[Column[Any]] = [
         column(TrialPart, "name", _("Part"), link=content.edit_link("part")),
-        column(TrialPart, "failure_rate"),
+        Column(label_of(TrialPart, "failure_rate"), lambda part: part.failure_rate, numeric=True),
         Column(_("Failures allocated"), lambda part: samples[part.pk].allocated, numeric=True),
         Column(_("Timed so far"), lambda part: len(samples[part.pk].hours), numeric=True),
     ]

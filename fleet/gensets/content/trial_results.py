@@ -45,15 +45,14 @@ def _table(name: str, lines: list[Line], headings: tuple[str, str] | None = None
         Column(_("Found"), lambda line: line.figure, link=lambda line: line.url),
         Column(_("From"), lambda line: line.basis),
     ]
-    if headings:
-        columns += [
-            Column(headings[0], lambda line: line.norm, numeric=True),
-            Column(
-                headings[1],
-                lambda line: verdict_text(line.verdict, inferred=line.inferred),
-                tone=lambda line: TONES.get(line.verdict, ""),
-            ),
-        ]
+    if headings:  # The verdict stands second, where a phone still shows it.
+        verdict = Column[Line](
+            headings[1],
+            lambda line: verdict_text(line.verdict, inferred=line.inferred),
+            tone=lambda line: TONES.get(line.verdict, ""),
+        )
+        columns.insert(1, verdict)
+        columns.insert(3, Column(headings[0], lambda line: line.norm))
     return Table(name, columns, lines)
 
 
@@ -138,7 +137,7 @@ def _gost_sentence(results: GostResults) -> str:
     mtbf = {
         "accepted": _("The MTBF test is passed, with %(failures)s; failure number %(limit)d would have rejected."),
         "rejected": _("The MTBF test is failed: failure number %(limit)d came at %(hours)s of %(length)s h."),
-        "pending": _("So far %(failures)s. The MTBF test is passed at %(length)s h, or failed at failure %(limit)d."),
+        "pending": _("So far %(failures)s. The sets pass on MTBF if they reach %(length)s h before failure %(limit)d."),
     }[decision.verdict] % values
     overall = {
         "accepted": _("The sets conform on every indicator tested."),

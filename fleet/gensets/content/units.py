@@ -64,13 +64,13 @@ def write_verdicts(
     ]
     columns: list[Column[Line]] = [
         Column(_("Indicator"), lambda line: wording.INDICATOR_NAMES[line.indicator]),
-        Column(_("Found"), lambda line: line.figure),
-        Column(_("Norm"), lambda line: line.norm, numeric=True),
         Column(
             _("Verdict"),
             lambda line: wording.verdict_of(check, line.indicator),
             tone=lambda line: wording.tone_of(check, line.indicator),
         ),
+        Column(_("Found"), lambda line: line.figure),
+        Column(_("Norm"), lambda line: line.norm),
         Column(_("Evidence"), lambda line: line.evidence),
     ]
     if check.norm and check.mtbf:

@@ -147,6 +147,10 @@ class Trial(Rated, Closable):
         )
 
     @property
+    def tests_an_inferred_norm(self) -> bool:
+        return any(name != "restoration_hours" or self.restorations for name in self.inferred_norms)
+
+    @property
     def plan(self) -> Plan:
         return Plan(self.multiple or 1)
 

@@ -23,7 +23,7 @@ from fleet.gensets.trials import log_import
 from fleet.gensets.trials.records import TrialRecords, read_trial, read_trials
 from fleet.gensets.trials.verdicts import overall_verdict
 from fleet.gensets.views.showing import attempt, confirm, content_for, crumb, show
-from fleet.gensets.wording import TONES, VERDICTS
+from fleet.gensets.wording import INFERRED_NOTE, TONES, verdict_text
 from fleet.web.export import download
 from fleet.web.tables import Column, Table
 
@@ -42,8 +42,8 @@ class TrialList(RoleView):
     read_roles = OFFICE
 
     def get(self, request: HttpRequest) -> HttpResponse:
-        content = content_for(request)
-        still_open = {r.trial.pk: r for r in read_trials(list(Trial.objects.filter(closed_at=None)))}
+        content, trials = content_for(request), list(Trial.objects.all())
+        still_open = {r.trial.pk: r for r in read_trials([trial for trial in trials if not trial.closed_at])}
 
         def state(trial: Trial) -> str:
             return still_open[trial.pk].state if trial.pk in still_open else "closed"
@@ -52,20 +52,25 @@ class TrialList(RoleView):
             return still_open[trial.pk].pooled_hours if trial.pk in still_open else trial.final_hours or 0
 
         def verdict(trial: Trial) -> str:
-            return overall_verdict(still_open[trial.pk]) if trial.pk in still_open else trial.final_verdict or "pending"
+            return overall_verdict(still_open[trial.pk]) if trial.pk in still_open else trial.final_verdict
+
+        def result(trial: Trial) -> str:
+            return verdict_text(verdict(trial), inferred=trial.tests_an_inferred_norm)
 
         def page(trial: Trial) -> str:
             return reverse("gensets:trial" if state(trial) == "planned" else "gensets:trial-results", args=[trial.pk])
 
         columns: list[Column[Any]] = [
-            column(Trial, "name", link=page, order_by="name"),
-            *(column(Trial, name, order_by=name) for name in ("standard", "designation", "power_kw")),
+            column(Trial, "name", link=page),
+            *(column(Trial, name) for name in ("standard", "designation", "power_kw")),
             Column(_("State"), lambda trial: STATES[state(trial)]),
             Column(_("Hours run"), lambda trial: round(hours(trial)), numeric=True),
-            Column(_("Result"), lambda trial: VERDICTS[verdict(trial)], tone=lambda t: TONES.get(verdict(t), "")),
+            Column(_("Result"), result, tone=lambda t: TONES.get(verdict(t), "")),
         ]
         empty = _("No trial is planned yet. A trial tests new or series sets against their norms or a contract.")
-        content.table(Table("trials", columns, Trial.objects.all(), empty=empty, page_size=20))
+        content.table(Table("trials", columns, trials, empty=empty, page_size=20))
+        if any(result(trial).endswith("*") for trial in trials):
+            content.paragraph(INFERRED_NOTE)
         new = reverse("gensets:new-trial")
         actions = [
             Action(_("Plan a trial under %(standard)s") % {"standard": label}, f"{new}?standard={code}", "primary")
