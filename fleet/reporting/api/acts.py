@@ -35,6 +35,7 @@ class ActSpareSerializer(RecordSerializer[SpareRequest]):
 
 class FailureActSerializer(RecordSerializer[FailureAct]):
     ship = serializers.IntegerField(source="ship_id", read_only=True)
+    claim_state = serializers.ChoiceField(ClaimState.choices, allow_blank=True, read_only=True)
     spares = ActSpareSerializer(many=True, required=False)
     attachments = AttachmentSerializer(many=True, read_only=True)
 
