@@ -1,6 +1,7 @@
 """A page groups the same records in several ways. Where reading them is slow, they are read once."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from fleet.register.models import EquipmentModel, Ship
@@ -23,12 +24,13 @@ def regrouped(read: Callable[[Scope, Any], Rows], scope: Scope, by: Sequence[str
     slow = scope.start or scope.end or acts
     if not slow or scope.installation_ids is not None or not set(by) <= {*FINEST, *DERIVED}:
         return read(scope, by)
-    narrowed_by = (scope.ship_ids, scope.class_ids, scope.model_ids, scope.time_bases)
+    narrowed_by = (scope.ship_ids, scope.class_ids, scope.model_ids)
     asked = (read, acts, scope.start, scope.end, *(None if ids is None else frozenset(ids) for ids in narrowed_by))
     if asked not in scope.remembered:
-        scope.remembered[asked] = list(read(scope, FINEST))
+        scope.remembered[asked] = list(read(replace(scope, time_bases=None), FINEST))
     key_of = _coarser(by)
-    return ((key_of(row[0]), *row[1:]) for row in scope.remembered[asked])
+    rows, basis = scope.remembered[asked], FINEST.index("time_basis")
+    return ((key_of(row[0]), *row[1:]) for row in rows if scope.time_bases is None or row[0][basis] in scope.time_bases)
 
 
 def _coarser(by: Sequence[str]) -> Callable[[Key], Key]:
