@@ -166,7 +166,8 @@ def curves(chart: Curves) -> Figure:
     x = titled(chart.x_axis, rangemode="tozero", separatethousands=True, exponentformat="none")
     y = titled(chart.y_axis, range=chart.y_limits())
     if chart.paper:
-        x |= {"type": "log", "minorloglabels": "complete"}
+        ticks = chart.log_ticks()
+        x |= {"type": "log", "tickvals": list(ticks), "ticktext": list(ticks.values())}
         y |= {"tickvals": list(chart.paper), "ticktext": list(chart.paper.values())}
     return figure(
         [*(trace for line in chart.lines for trace in _line(line)), *([points] if chart.points else [])],

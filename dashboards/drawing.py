@@ -66,7 +66,7 @@ def tile(block: Tile, css: str = "figure") -> Any:
 
 def _bars(chart: Bars) -> Any:
     """In HTML, so that labels wrap and each bar is a link that the keyboard reaches."""
-    longest = max((bar.value for bar in chart.bars), default=0) or 1
+    longest = chart.full or max((bar.value for bar in chart.bars), default=0) or 1
     rows = [
         components.link(
             [html.Span(bar.label), html.B(bar.note), html.I(style={"width": f"{100 * bar.value / longest:.1f}%"})],

@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from django_stubs_ext import StrOrPromise
 
+from fleet.web.numbers import significant
 from fleet.web.tables import Table
 
 MOST_POINTS_NAMED = 3
@@ -73,6 +74,7 @@ class Bars:
     title: StrOrPromise
     bars: Sequence[Bar]
     note: StrOrPromise  # what the bars measure
+    full: float | None = None  # the value of a bar that fills the width; else the longest
 
 
 class Line(NamedTuple):
@@ -112,6 +114,12 @@ class Curves:
             return min(heights) - 0.5, max(heights) + 0.5
         widest = max([*heights, *(y for line in self.lines if line.band for y in line.band[1])])
         return 0, (max(*heights, 1) * 1.3 if self.points else min(widest * 1.03, max(heights) * 1.5)) or 1
+
+    def log_ticks(self) -> dict[float, str]:
+        first, last = self.lines[0].x[0], self.lines[0].x[-1]
+        steps = (1, 2, 5) if last < 200 * first else (1,)
+        ages = (step * 10.0**power for power in range(-2, 8) for step in steps)
+        return {age: significant(age) for age in ages if first <= age <= last}
 
     def named_points(self) -> list[Point]:
         return [point for point in self.points if point.tone == "bad"][:MOST_POINTS_NAMED]

@@ -134,16 +134,13 @@ def sentence(finding: Finding) -> str:
         Kind.MODEL: _("%(name)s fails %(estimate)s times as often as other models of its class (%(interval)s)."),
         Kind.SHIP: _("%(name)s has %(estimate)s times the failures of like equipment on other ships (%(interval)s)."),
         Kind.ITEM: _("%(name)s fails %(estimate)s times as often as other units of its model (%(interval)s)."),
-        Kind.WEAR_OUT: _(
-            "“%(part)s” of %(name)s wears out: its mean life is %(reference)s h, and its Weibull shape "
-            "%(estimate)s (%(interval)s)."
-        ),
+        Kind.WEAR_OUT: _("“%(part)s” of %(name)s wears out, after %(estimate)s h on average (%(interval)s)."),
         Kind.TREND: _(
             "%(name)s is getting worse: %(late)s of its %(failures)s failures came in the second half of its hours."
         ),
         Kind.UNDER_NORM: _("%(name)s is under its norm: MTBF %(estimate)s h (%(interval)s) against %(reference)s h."),
     }
-    unmatched = finding.estimate is None and finding.kind != Kind.TREND
+    unmatched = finding.estimate is None and finding.kind not in (Kind.TREND, Kind.WEAR_OUT)
     wording = _("%(name)s has had %(failures)s failures, and like equipment none.") if unmatched else ""
     return (wording or wordings[Kind(finding.kind)]) % {
         "name": finding.subject,

@@ -58,10 +58,10 @@ class Finding(models.Model):
 
     current = models.BooleanField(default=True, help_text="The last scan found it.")
     failures = models.IntegerField()
-    estimate = models.FloatField(null=True, help_text="A rate ratio; a Weibull shape; for a genset, its MTBF.")
+    estimate = models.FloatField(null=True, help_text="A rate ratio; a part's mean life; a genset's MTBF.")
     lower = models.FloatField(null=True)
     upper = models.FloatField(null=True)
-    reference = models.FloatField(null=True, help_text="Failures expected; a worn part's mean life; a genset's norm.")
+    reference = models.FloatField(null=True, help_text="Failures expected; a part's Weibull shape; a genset's norm.")
     p_value = models.FloatField()
     excess_failures = models.FloatField()
     hours_lost = models.FloatField(null=True)

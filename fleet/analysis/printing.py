@@ -55,7 +55,8 @@ def _print(document: Document, block: Block) -> None:
         document.paragraph(block.text, strong=block.style == "answer")
     elif isinstance(block, Verdict):
         document.heading(block.headline)
-        document.paragraph(block.text)
+        if block.text:
+            document.paragraph(block.text)
         if block.tiles:
             document.facts(_figures(block))
     elif isinstance(block, Table) and block.rows:
@@ -130,6 +131,7 @@ def _curves(chart: Curves, axes: "Axes") -> None:
         axes.annotate(shortened(point.label), (point.x, point.y), (0, 6), textcoords="offset points", ha="center")
     if chart.paper:
         axes.set_xscale("log")
+        axes.set_xticks(list(ticks := chart.log_ticks()), list(ticks.values()))
         axes.set_yticks(list(chart.paper), list(chart.paper.values()))
     else:
         axes.set_xlim(0, None)

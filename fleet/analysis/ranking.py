@@ -62,7 +62,7 @@ class League:
     across_ships: bool  # False where it describes these very ships, and says nothing of a make as such
 
 
-def cells_of(scope: Scope, by: Dimension) -> dict[Key, Tally]:
+def cells_of(scope: Scope, by: Dimension) -> dict[tuple[Any, int, Key], Tally]:
     """Keyed by group, ship and stratum."""
     if by == "ship":
         return {(key[0], key[0], key[1:]): total for key, total in tally(scope, ["ship", *STRATUM]).items()}

@@ -61,10 +61,11 @@ def grouping_of(feature: str) -> Any:
 def shares(scope: Scope, feature: str) -> list[Share]:
     """Commonest first, and last the failures whose acts do not say."""
     tallies = tally_failures(with_hours(scope), [grouping_of(feature)])
-    return _shares(scope, feature, [(key, total) for (key,), total in tallies.items()])
+    return shares_of(scope, feature, [(key, total) for (key,), total in tallies.items()])
 
 
-def _shares(scope: Scope, feature: str, tallies: list[tuple[Any, Tally]]) -> list[Share]:
+def shares_of(scope: Scope, feature: str, tallies: list[tuple[Any, Tally]]) -> list[Share]:
+    """As `shares`, from tallies already read. A key may come more than once."""
     grouping, names = grouping_of(feature), _names(scope, feature, [key for key, total in tallies if total.failures])
     totals: defaultdict[tuple[str, str], Tally] = defaultdict(Tally)
     for key, total in tallies:
@@ -163,5 +164,5 @@ def paretos(scope: Scope, features: Sequence[Feature]) -> list[Bars]:
     tallies = tally_failures(with_hours(scope), features)
     charts = []
     for at, feature in enumerate(features):
-        charts += pareto(feature, _shares(scope, feature, [(key[at], total) for key, total in tallies.items()]))
+        charts += pareto(feature, shares_of(scope, feature, [(key[at], total) for key, total in tallies.items()]))
     return charts

@@ -84,8 +84,8 @@ def evidence_tiles(row: Ranked) -> list[Tile]:
         "better": gettext("Very sure") if p_value < 0.001 else gettext("Fairly sure"),
     }.get(row.verdict, gettext("No difference shown"))
     evidence = ngettext(
-        "on %(ships)s ship, against %(expected)s expected",
-        "on %(ships)s ships, against %(expected)s expected",
+        "on %(ships)s ship, where the others' rate would give %(expected)s",
+        "on %(ships)s ships, where the others' rate would give %(expected)s",
         standing.ships,
     ) % {"ships": whole(standing.ships), "expected": significant(standing.observed - row.excess_failures)}
     tiles = [

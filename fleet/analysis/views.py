@@ -133,7 +133,7 @@ class SaveSelectionView(RoleView):
             try:
                 selections.save_selection(user=signed_in(request), **form.cleaned_data)
             except ValidationError as error:
-                form.add_error(None, error.messages)  # type: ignore[arg-type]
+                form.add_error(None, error.messages)
             else:
                 messages.success(request, gettext("The selection is saved."))
                 return redirect("analysis:selections")

@@ -1,4 +1,5 @@
 from collections import Counter
+from math import gamma
 
 import numpy as np
 import pytest
@@ -34,7 +35,7 @@ def test_every_planted_truth_of_the_simulated_fleet_is_found_and_nothing_else(db
     }
     truths = {
         "manufacturer": catalogue.BAD_MANUFACTURER_FACTOR,
-        "wear_out": catalogue.WEARING_SHAPE,
+        "wear_out": catalogue.WEARING_SCALE_HOURS * gamma(1 + 1 / catalogue.WEARING_SHAPE),
         "under_norm": catalogue.WEAK_GENSET_MTBF_HOURS,
     }
     for finding in Finding.objects.filter(kind__in=truths):

@@ -178,6 +178,5 @@ def adjusted_blocks(scope: Scope, by: Dimension, reference: Group, strata: Colle
         "Could something else explain it? Poisson regression gives each group's failure rate over its yardstick's, "
         "with the equipment class and the other factor held equal."
     )
-    return [heading(_("Other things being equal")), Text(intro), Table("adjusted", columns, rows, page_size=15)] * bool(
-        rows
-    )
+    table = Table("adjusted", columns, rows, page_size=15)
+    return [heading(_("Other things being equal")), Text(intro), table] if rows else []

@@ -1,8 +1,10 @@
 """How much of what the figures need has been reported, ship by ship."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from django.db.models import Count, Q, Sum
 from django.http import QueryDict
@@ -10,7 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from fleet.analysis.blocks import Bar, Bars, Block, Text, answer, heading
+from fleet.analysis.blocks import Bar, Bars, Beside, Block, Text, answer, heading
 from fleet.indicators.figures import records_url
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Ship
@@ -63,12 +65,12 @@ def completeness(scope: Scope) -> list[Completeness]:
     left_out = Sum("count", filter=Q(counting=Counting.NO_HOURS), default=0)
     acts = {row["ship"]: row for row in failures.annotate(failures=Sum("count"), left_out=left_out, **sums)}
     last_ended = Quarter.containing(timezone.now()) - 1
-    latest = _latest_quarter(replace(scope, ship_ids=scope.fleet_ship_ids)) or last_ended
+    latest = (_latest_quarter(scope) if any(scope.dataset_ids) else None) or last_ended
     rows = []
     for ship in Ship.objects.filter(pk__in=list(items)):
         # A data set is a closed file; the company's own ships owe hours up to today.
         due = _due(ship, reported[ship.pk], scope, min(latest, last_ended) if ship.dataset_id else last_ended)
-        own = acts.get(ship.pk, {})
+        own: Mapping[str, Any] = acts.get(ship.pk, {})
         rows.append(
             Completeness(
                 ship,
@@ -86,7 +88,7 @@ def completeness(scope: Scope) -> list[Completeness]:
 
 
 def _latest_quarter(scope: Scope) -> Quarter | None:
-    quarters = QuarterHours.objects.filter(ship__in=scope.ship_ids).order_by("-quarter")
+    quarters = QuarterHours.objects.filter(ship__in=scope.fleet_ship_ids).order_by("-quarter")
     return next(map(Quarter, quarters.values_list("quarter", flat=True)[:1]), None)
 
 
@@ -109,6 +111,24 @@ def _stated(field: str) -> Column[Completeness]:
         return NOTHING if (stated := row.share_stated(field)) is None else percent(stated)
 
     return Column(FIELDS[field][0], lambda row: row.share_stated(field), text=text, numeric=True)
+
+
+def _reported(rows: list[Completeness]) -> list[Bars]:
+    bars = [
+        Bar(
+            row.ship.name,
+            1 - len(row.missing) / row.quarters_due,
+            f"{row.quarters_due - len(row.missing)} / {row.quarters_due}",
+            row.records_url,
+        )
+        for row in rows[: len(FIELDS)]
+        if row.quarters_due
+    ]
+    return (
+        [Bars("reported", _("Quarters reported"), bars, _("Of those due; the ships with most missing first"), 1)]
+        if bars
+        else []
+    )
 
 
 def blocks(scope: Scope, query: QueryDict) -> list[Block]:
@@ -147,12 +167,12 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
         Column(_("Left out"), lambda row: row.left_out, tone=lambda r: "warn" if r.left_out else "", numeric=True),
         *map(_stated, ("part", "cause", "consequence", "restoration")),
     ]
-    chart = Bars("stated", _("What the acts state"), bars, _("The share of failures whose act fills in the field"))
+    chart = Bars("stated", _("What the acts state"), bars, _("The share of failures whose act fills in the field"), 100)
     return [
         answer(*sentences),
-        *([chart] if failures else []),
+        Beside([*_reported(rows), *([chart] if failures else [])]),
         heading(_("By ship")),
-        Table("completeness", columns, rows),
+        Table("completeness", columns, rows, page_size=25),
         Text(
             _(
                 "A ship owes hours from its first reported quarter, or from the chosen date, to the last quarter that "

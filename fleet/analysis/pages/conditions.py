@@ -9,10 +9,10 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.analysis.blocks import Block, Estimate, Intervals, Options, Text, answer, heading
 from fleet.analysis.parameters import chosen
-from fleet.analysis.shares import DIGITS, FEATURES, Share, grouping_of, share_text, shares, with_hours
+from fleet.analysis.shares import DIGITS, FEATURES, Share, grouping_of, share_text, shares_of, with_hours
 from fleet.register.models import Code
 from fleet.rollups.scope import Scope
-from fleet.rollups.tally import tally_failures
+from fleet.rollups.tally import Key, Tally, tally_failures
 from fleet.web.numbers import NOTHING, percent
 from fleet.web.tables import Column, Table
 
@@ -26,13 +26,11 @@ class Circumstance:
     consequence: str
 
 
-def _commonest(scope: Scope, factor: str) -> list[dict[str, str]]:
+def _commonest(tallies: dict[Key, Tally], factor: str) -> list[dict[str, str]]:
     """For causes and for consequences, by the factor's code: the commonest, and its share of that code's failures."""
     codes = {code.pk: code for code in Code.objects.filter(code_list__in=[factor, "cause", "consequence"])}
     counts: list[defaultdict[str, Counter[int | None]]] = [defaultdict(Counter), defaultdict(Counter)]
-    for (key, *code_ids), total in tally_failures(
-        with_hours(scope), [grouping_of(factor), "cause", "consequence"]
-    ).items():
+    for (key, *code_ids), total in tallies.items():
         if factor in DIGITS:
             code = key[DIGITS.index(factor)] if len(key) == len(DIGITS) else ""
         else:
@@ -47,8 +45,8 @@ def _commonest(scope: Scope, factor: str) -> list[dict[str, str]]:
     return [{code: commonest(counted) for code, counted in by_code.items()} for by_code in counts]
 
 
-def _table(scope: Scope, factor: str, rows: list[Share]) -> Table[Circumstance]:
-    causes, consequences = _commonest(scope, factor)
+def _table(tallies: dict[Key, Tally], factor: str, rows: list[Share]) -> Table[Circumstance]:
+    causes, consequences = _commonest(tallies, factor)
 
     def restoration(row: Circumstance) -> float | None:
         total = row.failures.tally
@@ -73,8 +71,9 @@ def _table(scope: Scope, factor: str, rows: list[Share]) -> Table[Circumstance]:
 
 def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     factor = chosen(query, "factor", _("Compare by"), FACTORS)
-    rows = shares(scope, factor.value)
-    if not any(row.code for row in rows):
+    tallies = tally_failures(with_hours(scope), [grouping_of(factor.value), "cause", "consequence"])
+    rows = shares_of(scope, factor.value, [(key[0], total) for key, total in tallies.items()])
+    if not (stated := [row for row in rows if row.code]):
         return [Options([factor]), Text(_("No act of this selection states it."), "empty")]
     estimates = [
         Estimate(
@@ -87,7 +86,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
         )
         for row in rows
     ]
-    first = {"condition": rows[0].label, "share": share_text(rows[0].share)}
+    first = {"condition": stated[0].label, "share": share_text(stated[0].share)}
     return [
         Options([factor]),
         answer(gettext("Failures come most often under “%(condition)s”: %(share)s of them.") % first),
@@ -101,7 +100,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
         ),
         Intervals("conditions", _("Shares, with 90 % intervals"), estimates, _("Share of failures, per cent")),
         heading(_("Causes and consequences under each")),
-        _table(scope, factor.value, rows),
+        _table(tallies, factor.value, rows),
         Text(
             _(
                 "This is task 2.1 of RD 31.22.02-83, Table 5. Shares are formula 6, with exact binomial bounds. Where "

@@ -66,7 +66,7 @@ def _next_year(scope: Scope, machines: list[MachineHistory], trend: RecurrenceAn
 def _trend(machines: list[MachineHistory], trend: RecurrenceAnalysis, unit: str) -> list[Block]:
     if not trend.failures:
         return []
-    law = gettext("The power law's shape is %(shape)s; above 1, failures come faster with age.")
+    law = gettext("The power law's shape is %(shape)s.")
     shape = law % {"shape": life_wording.estimate_text(trend.power_law.shape)} if trend.power_law else ""
     return [
         heading(_("Is it getting worse?")),
@@ -146,12 +146,10 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     worn = _worn(list(parts.values()))
     life: list[Block] = [Text(_("No listed part has been replaced. Lives need the model's parts list."), "empty")]
     if parts:
-        option = chosen(query, "life", FILTERS["part"], {name: name for name in parts}, worn, lenient=True)
-        life = [Options([option])] * (len(parts) > 1)
+        option = chosen(query, "life", _("Life of the part"), {name: name for name in parts}, worn, lenient=True)
+        life = [Options([option])] if len(parts) > 1 else []
         life += _life(parts[option.value], analyse_lives(parts[option.value].lives), unit)
     note = sample_note(scope, sample)
-    within: Dimension = "item" if readable(scope) else "model"
-    members = sorted(indicators(scope, within), key=lambda member: -member.tally.failures)
     return [
         *([Options(basis)] if basis else []),
         _verdict(row, _name(scope), trend, worn, None if note else _next_year(sample, machines, trend)),
@@ -163,12 +161,17 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
         *_trend(machines, trend, unit),
         heading(_("How long do its parts last?")),
         *life,
-        *(
-            [heading(_("Most failures first")), indicator_table(members, FILTERS[within], page_size=10)]
-            * (len(members) > 1)
-        ),
+        *_members(scope),
         Text(METHOD, "method"),
     ]
+
+
+def _members(scope: Scope) -> list[Block]:
+    by: Dimension = "item" if readable(scope) else "model"
+    rows = sorted(indicators(scope, by), key=lambda row: -row.tally.failures)
+    if len(rows) < 2:
+        return []
+    return [heading(_("Most failures first")), indicator_table(rows, FILTERS[by], page_size=10)]
 
 
 def _worn(parts: list[PartLives]) -> str | None:

@@ -34,7 +34,8 @@ def histories(scope: Scope, units: Units, acts: Acts) -> dict[int, History]:
     enough = np.bincount(acts.unit[acts.counted], minlength=len(units.id)) >= TREND_FROM_FAILURES
     odd = _units_with(acts.unit[acts.counted & ~acts.placed(units)], units) & enough
     chosen = acts.counted & (enough & ~odd & (units.end > units.start))[acts.unit]
-    unit, hours = (np.repeat(column[chosen], acts.number[chosen].astype(np.intp)) for column in (acts.unit, acts.hours))
+    times = acts.number[chosen].astype(np.intp)
+    unit, hours = np.repeat(acts.unit[chosen], times), np.repeat(acts.hours[chosen], times)
     order = np.lexsort((hours, unit))
     owners, firsts = np.unique(unit[order], return_index=True)
     ages, edges = hours[order].tolist(), [*firsts.tolist(), len(order)]

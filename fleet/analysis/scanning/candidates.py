@@ -131,6 +131,6 @@ def _wearing(scope: Scope, units: Units, acts: Acts) -> Iterator[Finding]:
     for at in np.flatnonzero(tested.found).tolist():
         part, lives = samples[at]
         subject = {"model_id": part.model_id, "part": names[part.key], "time_basis": part.time_basis}
-        fields = {"failures": lives.failures, "reference": finite(fits.mean[at, 0]), "p_value": tested.p[at]}
+        fields = {"failures": lives.failures, "reference": fits.shape[at, 0], "p_value": tested.p[at]}
         mean = restoration.get(part.model_id * len(acts.parts) + parts[part.key])
-        yield _finding(Kind.WEAR_OUT, Estimate.of(fits.shape[at]), lives.failures, mean, **fields, **subject)
+        yield _finding(Kind.WEAR_OUT, Estimate.of(fits.mean[at]), lives.failures, mean, **fields, **subject)

@@ -4,12 +4,10 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import date
 
-from django.db.models import Count, Max
+from django.db.models import Count, Max, Min
 
-from fleet.analysis.sampling import readable
 from fleet.analysis.shares import with_hours
 from fleet.indicators.lives import DAYS_A_YEAR
-from fleet.methods.quarters import Quarter
 from fleet.rollups.models import ItemHours
 from fleet.rollups.scope import Scope
 from fleet.rollups.tally import tally, unit_periods
@@ -40,22 +38,18 @@ class Population:
         return self.item_hours / self.item_years
 
 
-def population(scope: Scope) -> Population | None:
-    """None if no hours are reported. The scope has one time basis."""
-    return _from_records(scope) if readable(scope) else _from_rollups(scope)
-
-
 def _fitted(scope: Scope, model_id: int | None) -> int:
     return 1 if scope.parts_per_item is None else scope.parts_per_item.get(model_id, 0)
 
 
-def _from_records(scope: Scope) -> Population | None:
-    rows = with_hours(scope).installations().values_list("pk", "position__ship", "model")
+def population(scope: Scope) -> Population | None:
+    """From each unit's reported periods; None if there are none. The scope has one time basis."""
+    rows = scope.installations().values_list("pk", "position__ship", "model")
     units = {pk: (ship_id, number) for pk, ship_id, model_id in rows if (number := _fitted(scope, model_id))}
     hours: defaultdict[int, float] = defaultdict(float)
     spans: defaultdict[int, set[tuple[int, int]]] = defaultdict(set)
     days = 0
-    for unit_id, whole in unit_periods(with_hours(scope)):
+    for unit_id, whole in unit_periods(scope):
         if unit_id in units and (period := whole.within(scope.start or date.min, scope.end or date.max)):
             hours[unit_id] += period.hours
             days += period.days
@@ -83,33 +77,24 @@ def _days_covered(spans: set[tuple[int, int]]) -> int:
     return days
 
 
-def _from_rollups(scope: Scope) -> Population | None:
-    """To the nearest quarter, taking each item as observed whenever its ship was."""
-    scope = with_hours(scope)
-    by_quarter = tally(replace(scope, parts_per_item=None), ["ship", "quarter"])
-    reported = {key: total.hours for key, total in by_quarter.items() if total.reported}
-    if not reported:
-        return None
-    years: defaultdict[int, float] = defaultdict(float)
-    for ship_id, index in reported:
-        start, end = max(Quarter(index).start, scope.start or date.min), min(Quarter(index).end, scope.end or date.max)
-        years[ship_id] += ((end - start).days + 1) / DAYS_A_YEAR
-    rows = scope.narrow(ItemHours.objects.filter(ship__in=list(years)))
-    if scope.start:
-        rows = rows.exclude(installation__removed__lt=scope.start)
-    if scope.end:
-        rows = rows.exclude(installation__installed__gt=scope.end)
-    by_model = dict(rows.values_list("model").annotate(items=Count("pk")))
-    positions = rows.values_list("ship").annotate(positions=Count("installation__position", distinct=True))
-    quarters = [index for _ship, index in reported]
+def widened(sample: Population, scope: Scope) -> Population:
+    """Of a scope too wide to read. Counts and hours are its own; Tн and the hours a year are the sample's."""
+    rows = with_hours(scope).narrow(ItemHours.objects.all())
+    rows = rows.filter(last_day__gte=scope.start or date.min, first_day__lte=scope.end or date.max)
+    groups = list(
+        rows.values_list("ship", "model").annotate(Count("pk"), Max("hours"), Min("first_day"), Max("last_day"))
+    )
+    ships, models, items, most, firsts, lasts = zip(*groups, strict=True)
+    by_model = tally(replace(scope, parts_per_item=None), ["model"])
+    hours = sum(total.hours for (model_id,), total in by_model.items() if _fitted(scope, model_id))
     return Population(
-        first_day=scope.start or Quarter(min(quarters)).start,
-        last_day=scope.end or Quarter(max(quarters)).end,
-        observed_years=sum(years.values()) / len(years),
-        ships=len(years),
-        items=sum(by_model.values()),
-        units=sum(items * _fitted(scope, model_id) for model_id, items in by_model.items()),
-        item_hours=sum(reported.values()),
-        greatest_hours=None if scope.start or scope.end else rows.aggregate(most=Max("hours"))["most"],
-        item_years=sum(number * years[ship_id] for ship_id, number in positions),
+        first_day=scope.start or min(firsts),
+        last_day=scope.end or max(lasts),
+        observed_years=sample.observed_years,
+        ships=len(set(ships)),
+        items=sum(items),
+        units=sum(number * _fitted(scope, model_id) for model_id, number in zip(models, items, strict=True)),
+        item_hours=hours,
+        greatest_hours=None if scope.start or scope.end else max(most),
+        item_years=hours / sample.yearly_hours,
     )

@@ -1,9 +1,8 @@
 """Every quantity of a selection's summary sheet, with whether the standard's conditions for it hold."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
-from django.db.models import Count, F, Sum
+from django.db.models import Count, F, Q, Sum
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -12,7 +11,7 @@ from fleet.analysis.sampling import sample_note, sampled
 from fleet.analysis.shares import counted_facts
 from fleet.analysis.summary.durability import HOURS, YEARS, durability, first_lives
 from fleet.analysis.summary.entries import Entry, bounded
-from fleet.analysis.summary.population import Population, population
+from fleet.analysis.summary.population import Population, population, widened
 from fleet.analysis.summary.upkeep import Upkeep, upkeep
 from fleet.indicators.figures import Indicator
 from fleet.indicators.lives import machine_histories
@@ -27,6 +26,8 @@ from fleet.web.numbers import significant, whole
 
 MISSION_HOURS = 1000.0
 HOURS_A_YEAR = 8760
+MOST_FAILURES_READ = 50_000
+TOO_WIDE = _("Narrow the selection to have this worked out.")
 MAN_HOURS, PER_HOUR = _("man-hours"), _("per hour")
 
 
@@ -56,23 +57,24 @@ def summary_sheet(
     scope: Scope, row: Indicator, *, mission_hours: float | None = None, yearly_hours: float | None = None
 ) -> Sheet | None:
     """`scope` has one time basis, and `row` is its total. None if it has no hours."""
-    if row.rate is None or (everything := population(scope)) is None:
+    if row.rate is None or (read := population(sample := sampled(scope))) is None:
         return None
-    sample = sampled(scope)
     note = sample_note(scope, sample)
-    read = (population(sample) if note else None) or everything
+    everything = widened(read, scope) if note else read
     first, yearly = first_lives(sample), yearly_hours or everything.yearly_hours
-    failed_parts = None if note else first.failures
-    failed = _failed_units(scope) if scope.parts_per_item is None else failed_parts
+    failed, replaced = _units_failed_and_replaced(scope, row)
+    if scope.parts_per_item is not None:
+        failed = None if note else first.failures
     classes = tally(scope, ["class"])
-    conditions = _constant_flow(sample, row, first, len(classes))
+    holds, doubts = _constant_flow(sample, row, first, len(classes))
     return Sheet(
         row,
         everything,
         _general(row, everything, failed),
         [
             *durability(sample, read, first),
-            *_reliability(scope, row, everything, mission_hours or MISSION_HOURS, conditions),
+            *_reliability(row, mission_hours or MISSION_HOURS, holds, doubts),
+            *([] if scope.parts_per_item is None else _of_parts(row, everything, replaced, yearly, holds)),
             *_maintainability(sample, row, everything, yearly),
         ],
         upkeep(sample, yearly),
@@ -82,9 +84,13 @@ def summary_sheet(
     )
 
 
-def _failed_units(scope: Scope) -> int:
-    units: int = counted_facts(scope).aggregate(units=Count("installation", distinct=True))["units"]
-    return units
+def _units_failed_and_replaced(scope: Scope, row: Indicator) -> tuple[int | None, int | None]:
+    """No rollup holds these, so they are withheld where counting them would keep the page waiting."""
+    if row.tally.failures > MOST_FAILURES_READ:
+        return None, None
+    replaced = Sum("count", filter=~Q(replaced=False), default=0)
+    sums = counted_facts(scope).aggregate(units=Count("installation", distinct=True), parts=replaced)
+    return sums["units"], sums["parts"]
 
 
 def _general(row: Indicator, group: Population, failed: int | None) -> list[Entry]:
@@ -96,7 +102,6 @@ def _general(row: Indicator, group: Population, failed: int | None) -> list[Entr
             "all": whole(total.failures),
         }
 
-    too_wide = _("Narrow the selection to have this worked out.")
     of_item = _("Of one item; a part runs as long as its item.") if group.units != group.items else ""
     return [
         Entry("calendar_period", _("Calendar period"), "T", YEARS, group.calendar_years),
@@ -118,11 +123,11 @@ def _general(row: Indicator, group: Population, failed: int | None) -> list[Entr
             "tmax",
             HOURS,
             group.greatest_hours,
-            note="" if group.greatest_hours else too_wide,
+            note="" if group.greatest_hours else TOO_WIDE,
         ),
         Entry("yearly_hours", _("Hours a year of one item"), "", HOURS, group.yearly_hours),
         Entry("use_factor", _("Share of the time in use"), "K", "", group.yearly_hours / HOURS_A_YEAR),
-        Entry("units_failed", _("Units that failed"), "k", "", failed, note=too_wide if failed is None else ""),
+        Entry("units_failed", _("Units that failed"), "k", "", failed, note=TOO_WIDE if failed is None else ""),
         Entry("failures", _("Failures"), "m", "", total.failures, note=", ".join(caveats(row))),
         Entry(
             "total_restoration",
@@ -143,7 +148,7 @@ def _general(row: Indicator, group: Population, failed: int | None) -> list[Entr
     ]
 
 
-def _constant_flow(sample: Scope, row: Indicator, first: Lives, classes: int) -> dict[str, Any]:
+def _constant_flow(sample: Scope, row: Indicator, first: Lives, classes: int) -> tuple[bool, str]:
     """Formulas 3 to 5 need enough failures, and either a constant flow or k/n of at least a half."""
     if sample.parts_per_item is None:
         test = trend([machine.history for machine in machine_histories(sample)])
@@ -158,46 +163,30 @@ def _constant_flow(sample: Scope, row: Indicator, first: Lives, classes: int) ->
         gettext("It pools unlike equipment; choose one class.") if classes > 1 else "",
     ]
     average = gettext("The flow changes with age, so this is an average.") if changing and not few_failed else ""
-    return {"conditions_hold": not any(faults), "note": joined([*faults, average])}
+    return not any(faults), joined([*faults, average])
 
 
-def _reliability(
-    scope: Scope, row: Indicator, group: Population, mission: float, conditions: dict[str, Any]
-) -> list[Entry]:
-    flow = rate(row.tally.failures, row.tally.hours)
-    same = {
-        "conditions_hold": conditions["conditions_hold"],
-        "note": _("As for the failure flow.") if conditions["note"] else "",
+def _reliability(row: Indicator, mission_hours: float, holds: bool, note: str) -> list[Entry]:
+    flow, same = rate(row.tally.failures, row.tally.hours), _("As for the failure flow.") if note else ""
+    label = gettext("Probability of no failure in %(hours)s h") % {
+        "hours": whole(mission_hours) if mission_hours % 1 == 0 else significant(mission_hours)
     }
-    survival = gettext("Probability of no failure in %(hours)s h") % {"hours": whole(mission)}
-    entries = [
-        Entry("failure_flow", _("Failure flow"), "ω", PER_HOUR, *bounded(flow), "3", **conditions),
-        Entry("mtbf", _("MTBF"), "", HOURS, *bounded(row.mtbf), "4", **same),
-        Entry("survival", survival, "P(t)", "", *bounded(summary.survival(flow, mission)), "5", **same),
+    return [
+        Entry("failure_flow", _("Failure flow"), "ω", PER_HOUR, *bounded(flow), "3", holds, note),
+        Entry("mtbf", _("MTBF"), "", HOURS, *bounded(row.mtbf), "4", holds, same),
+        Entry("survival", label, "P(t)", "", *bounded(summary.survival(flow, mission_hours)), "5", holds, same),
     ]
-    if scope.parts_per_item is not None:
-        standard = row.tally.failures / (group.mean_hours * group.units)
-        label, note = (
-            _("Failure flow, by mean hours × parts"),
-            _("The standard's shortcut. The line above uses each item's own hours."),
-        )
-        entries.insert(
-            1,
-            Entry(
-                "failure_flow_standard",
-                label,
-                "ω",
-                PER_HOUR,
-                standard,
-                formula="3",
-                conditions_hold=same["conditions_hold"],
-                note=note,
-            ),
-        )
-        replaced = counted_facts(scope).exclude(replaced=False).aggregate(parts=Sum("count", default=0))["parts"]
-        use = bounded(rate(replaced, row.tally.hours), group.units * group.yearly_hours)
-        entries.append(Entry("yearly_use", _("Parts used a year by all these items"), "", "", *use, "3", **same))
-    return entries
+
+
+def _of_parts(row: Indicator, group: Population, replaced: int | None, yearly: float, holds: bool) -> list[Entry]:
+    flow = row.tally.failures / (group.mean_hours * group.units)
+    shortcut = _("The standard's shortcut; the failure flow above uses each item's own hours.")
+    use = bounded(None if replaced is None else rate(replaced, row.tally.hours), group.units * yearly)
+    labels = _("Failure flow, by mean hours × parts"), _("Parts used a year by all these items")
+    return [
+        Entry("failure_flow_standard", labels[0], "ω", PER_HOUR, flow, None, None, "3", holds, shortcut),
+        Entry("yearly_use", labels[1], "", "", *use, "3", holds, TOO_WIDE if replaced is None else ""),
+    ]
 
 
 def _maintainability(sample: Scope, row: Indicator, group: Population, yearly: float) -> list[Entry]:
@@ -252,7 +241,7 @@ def _maintainability(sample: Scope, row: Indicator, group: Population, yearly: f
 
 
 def _rest(scope: Scope, row: Indicator, class_id: int) -> Rest | None:
-    everyone = tally(replace(scope.fleet_wide(), class_ids={class_id}), ["time_basis"])[row.time_basis,]
+    everyone = tally(scope.fleet_wide(), ["class"])[class_id,]
     failures, hours = everyone.failures - row.tally.failures, everyone.hours - row.tally.hours
     if hours <= row.tally.hours * 1e-9:
         return None

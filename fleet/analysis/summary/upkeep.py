@@ -43,9 +43,9 @@ class Upkeep:
 
 def upkeep(scope: Scope, yearly_hours: float) -> list[Upkeep]:
     """Commonest first. An interval is the item's hours between two like operations on one unit."""
-    units = dict(scope.installations().values_list("pk", "position"))
+    units = set(scope.installations().values_list("pk", flat=True))
     records = MaintenanceRecord.objects.filter(
-        position__in=set(units.values()),
+        position__in=scope.installations().values("position"),
         status=Status.ACCEPTED,
         date__range=(scope.start or date.min, scope.end or date.max),
     )

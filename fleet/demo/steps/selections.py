@@ -12,7 +12,7 @@ SELECTIONS = [
     (
         "RD 31.22.02-83, example 2: forced stops of Ленсовет",
         "summary",
-        {"dataset": FORCED_STOPS, "ship": "Ленсовет", "yearly_hours": 6000},
+        {"dataset": FORCED_STOPS, "ship": "Ленсовет", "yearly_hours": "6000"},
     ),
     (
         "RD 31.22.02-83, example 2: Ленсовет against Моссовет",
