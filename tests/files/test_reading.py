@@ -61,6 +61,9 @@ def test_a_stray_byte_in_utf8_is_named_by_its_line():
         'tag, hours\nDG1, "412,5"',
         "tag hours\nDG1 412.5",
         "tag|hours\n---|-----\nＤＧ1|412.5",
+        'tag,hours\n"DG1" ,"412.5" ',
+        "tag,hours,remark\nDG1,412.5,\n\nChief engineer: Ivanov,,",
+        "Tag,Running,\n,hours,remark\nDG1,412.5,",
         "sep=;\ntag;hours\nDG1;412,5",
         "Report, spring\n\nTag;Hours\n;h\n\nDG1;412,5\nTotal;412,5\n;",
         "Printed:,2025-01-01\nBy:,office\n\ntag,hours\rDG1,4.125e2\r",
@@ -122,6 +125,8 @@ def test_what_is_unclear_or_wrong_is_refused(heading, cells, cause):
         "March 31st, 2025",
         "31-MAR-25",
         "31 марта 2025 г.",
+        "Monday, March 31, 2025",
+        "31.03.2025 14.30",
         "45747",
         "20250331",
         "2025-03-31T23:10:00Z",
@@ -235,3 +240,15 @@ def test_past_a_limit_the_file_is_refused(monkeypatch, limit, in_workbook):
     monkeypatch.setattr(limits, limit, 2)
     with pytest.raises(Refused, match="limit"):
         read(xlsx({"S": [["tag"], ["A"]]}) if in_workbook else "tag\nA\nB\nC")
+
+
+def test_a_cell_may_open_with_a_quoted_word():
+    assert read('tag,hours\n"Нева" ДГ1,5') == [{"tag": '"Нева" ДГ1', "hours": 5}]
+
+
+def test_a_lone_text_inside_the_table_is_a_row():
+    assert read("tag,hours,date\nA,1\n\nB 2\nC,3") == [
+        {"tag": "A", "hours": 1},
+        {"tag": "B 2"},
+        {"tag": "C", "hours": 3},
+    ]

@@ -47,11 +47,14 @@ class Problem(NamedTuple):
     column: str
     cause: str
 
-    def __str__(self) -> str:
+    @property
+    def place(self) -> str:
         row = _("row %(row)d") % {"row": self.row} if self.row else ""
         column = _("column %(column)s") % {"column": self.column} if self.column else ""
-        place = ", ".join(filter(None, [self.file, row, column]))
-        return f"{place}: {self.cause}" if place else self.cause
+        return ", ".join(filter(None, [self.file, row, column]))
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}" if self.place else self.cause
 
 
 class Refused(Exception):

@@ -36,6 +36,8 @@ _MONTHS = [
 ]
 ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _TIME = re.compile(r"(t|,? )\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d(:?\d\d)?)?$")
+_DOTTED_TIME = re.compile(r"(?<=\.\d{4}) \d\d?\.\d\d$")
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |^(пн|вт|ср|чт|пт|сб|вс)\.?,? ")
 _YEAR_WORD = re.compile(r" ?(г|год|года)\.?$")
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-./ ]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?")
 _QUARTER_WORD = r"(?:q|qtr|quarter|кв|квартал|к|季度)\.?"
@@ -57,7 +59,7 @@ _BARE_QUARTERS = [
 
 def _plain(cell: str) -> str:
     text = " ".join(unicodedata.normalize("NFKC", cell[:80]).casefold().split())
-    return _YEAR_WORD.sub("", _TIME.sub("", text))
+    return _YEAR_WORD.sub("", _TIME.sub("", _DOTTED_TIME.sub("", _WEEKDAY.sub("", text))))
 
 
 def _year(figures: str) -> int:
@@ -126,13 +128,17 @@ def _month_start(cell: str) -> date | None:
     return None
 
 
+def _lone_year(cell: str) -> int | None:
+    return int(match[1]) if (match := re.fullmatch(r"((?:19|20)\d\d)(?:[.,]0)?", _plain(cell))) else None
+
+
 def month_end(day: date) -> date:
     return day.replace(day=monthrange(day.year, day.month)[1])
 
 
 @dataclass(frozen=True)
 class Day(ColumnParser):
-    of_month: str = ""  # "first" or "last": the day to take where a cell names only a month
+    of_month: str = ""  # "first" or "last": the day to take where a cell names only a month or a year
     order: str = ""
     option = "date_order"
 
@@ -143,6 +149,8 @@ class Day(ColumnParser):
         if not readings:
             if self.of_month and (start := _month_start(cell)):
                 return start if self.of_month == "first" else month_end(start)
+            if self.of_month and (year := _lone_year(cell)):
+                return date(year, 1, 1) if self.of_month == "first" else date(year, 12, 31)
             raise ValueError(_("“%s” is not a date such as 2025-03-31.") % quoted(cell))
         if value := readings.get("") or readings.get(self.order):
             return value
@@ -156,10 +164,10 @@ class Day(ColumnParser):
 
     def clue(self, cell: str) -> str:
         readings = _readings(cell)
-        if isinstance(cell, Stored):
-            return "" if not readings else "stored early" if readings[""].day <= 12 else "stored late"
         if not readings:
-            return "month" if self.of_month and _month_start(cell) else ""
+            return "month" if self.of_month and (_month_start(cell) or _lone_year(cell)) else ""
+        if isinstance(cell, Stored):
+            return "stored early" if readings[""].day <= 12 else "stored late"
         return " ".join(readings) + (" dotted" if "" not in readings and "." in cell[:3] else "")
 
     def shown_by(self, clues: Counter[str]) -> str:
@@ -184,8 +192,8 @@ class Day(ColumnParser):
                 "The spreadsheet may have swapped day and month in the former: check them."
             )
         if clues["month"] and self.of_month == "first":
-            return _("A month without a day is taken as its first day.")
-        return _("A month without a day is taken as its last day.") if clues["month"] else ""
+            return _("A month or a year without a day is taken as its first day.")
+        return _("A month or a year without a day is taken as its last day.") if clues["month"] else ""
 
 
 day = Day()

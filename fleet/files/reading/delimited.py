@@ -65,8 +65,24 @@ def _text_lines(name: str, content: Content, encoding: str) -> Iterator[str]:
             raise refusal(name, cause % {"encoding": encoding}, decoding.first_bad_line(content, encoding)) from None
 
 
+def _requoted(lines: Iterator[str], separator: str) -> Iterator[str]:
+    """Mend the two slips that have one meaning: spaces after a closing quote, and a cell like `"Neva" pump`."""
+    mark = re.escape(separator)
+    padded = re.compile(rf'(?<!")" +(?={mark}|[\r\n]|$)')
+    opening = re.compile(rf'(?:^|(?<={mark}))"[^"{mark}\r\n]+"[^"{mark}\r\n][^{mark}\r\n]*')
+    for line in lines:
+        if '"' in line and separator != " ":
+            line = opening.sub(lambda cell: '"' + cell[0].replace('"', '""') + '"', padded.sub('"', line))
+        yield line
+
+
 def _lines(name: str, content: Content, encoding: str, separator: str) -> Iterator[Line]:
-    reader = csv.reader(_text_lines(name, content, encoding), delimiter=separator, skipinitialspace=True, strict=True)
+    reader = csv.reader(
+        _requoted(_text_lines(name, content, encoding), separator),
+        delimiter=separator,
+        skipinitialspace=True,
+        strict=True,
+    )
     number, needs_cleaning = 0, NEEDS_CLEANING.search
     try:
         for number, cells in enumerate(islice(reader, limits.ROWS + 1), 1):

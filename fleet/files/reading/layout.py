@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import islice, pairwise, zip_longest
 
 from django.utils.translation import gettext as _
 
@@ -11,6 +11,7 @@ from fleet.files.reading.cells import NOTHING, Grid, Line, Options, Replayed, he
 from fleet.files.reading.table import SourceTable
 
 TOP_LINES = 60
+MOST_NOTES = 20
 _FIGURE = re.compile(r"[-+]?\d[\d\s.,:/-]*")
 _AMOUNT = re.compile(r"[-+]?\d[\d\s]*([.,:]\d{3})*([.,:]\d+)?(:\d\d)?([eE][-+]?\d+)?")
 _UNIT = re.compile(
@@ -34,15 +35,24 @@ def find_table(grid: Grid, options: Options, known: Callable[[str], bool] | None
     index = _known_header(top, known) if known else None
     if index is None:
         index = _likely_header(top)
+    if index and _are_subheadings(top[index - 1][1], top[index][1]):
+        index -= 1
     number, titles = top[index]
+    header_lines = [titles]
+    groups = top[index - 1][1] if index and top[index - 1][0] == number - 1 else []
+    above = {n: " ".join(filter(None, cells)) for n, cells in top[:index] if _is_data(cells)}
+    if index + 1 < len(top) and _are_subheadings(titles, top[index + 1][1]):
+        index += 1
+        groups, (number, lower) = titles, top[index]
+        header_lines.append(lower)
+        titles = [own or upper for upper, own in zip_longest(groups, lower, fillvalue="")]
     width = max(x for x, title in enumerate(titles) if title) + 1
     if width > limits.COLUMNS:
         cause = _("The table has more than the limit of %(limit)d columns.") % {"limit": limits.COLUMNS}
         raise refusal(grid.file, cause, number)
     titles = titles[:width]
     table = SourceTable(grid.file, [heading_key(title) for title in titles], [], titles, number, options, grid)
-    if index and top[index - 1][0] == number - 1:
-        table.groups = (top[index - 1][1] + [""] * width)[:width]
+    table.groups, table.skipped = (groups + [""] * width)[:width] if groups else [], above
     last = number
     for below, cells in top[index + 1 : index + 3]:
         filled = [cell for cell in cells if cell]
@@ -55,13 +65,25 @@ def find_table(grid: Grid, options: Options, known: Callable[[str], bool] | None
         else:
             break
         table.skipped[below] = " ".join(filled)
-    table.body = Replayed(lambda: _body(grid, table, last, top[index][1]))
+    table.body = Replayed(lambda: _body(grid, table, last, header_lines))
     table.is_prose = width - titles.count("") < 2 and not any(_has_figure(cells) for _n, cells in top[index + 1 :])
     return table
 
 
 def _has_figure(cells: list[str]) -> bool:
     return any(map(_FIGURE.fullmatch, cells))
+
+
+def _is_data(cells: list[str]) -> bool:
+    return sum(map(bool, cells)) > 2 and any(map(_AMOUNT.fullmatch, cells))
+
+
+def _are_subheadings(upper: list[str], lower: list[str]) -> bool:
+    """A heading that spans columns has theirs under it, while the first heading spans both lines."""
+    pairs = list(zip_longest(upper, lower, fillvalue=""))
+    first = next(pair for pair in pairs if any(pair))
+    spanned = any(all(left) and right[1] and not right[0] for left, right in pairwise(pairs))
+    return spanned and first[1] in ("", first[0]) and not any(map(_AMOUNT.fullmatch, lower))
 
 
 def _known_header(top: list[Line], known: Callable[[str], bool]) -> int | None:
@@ -90,16 +112,29 @@ def _likely_header(top: list[Line]) -> int:
     return widths.index(max(widths))
 
 
-def _body(grid: Grid, table: SourceTable, last_heading_line: int, header: list[str]) -> Iterator[Line]:
-    may_be_total = _MAY_BE_TOTAL.search
+def _body(grid: Grid, table: SourceTable, last_heading_line: int, header: list[list[str]]) -> Iterator[Line]:
+    may_be_total, last = _MAY_BE_TOTAL.search, last_heading_line
+    notes: list[Line] = []  # Lone texts after a gap, such as signatures. They are rows if the table goes on.
     for line in grid.lines:
         number, cells = line
         if number <= last_heading_line:
             continue
-        if cells == header or ((not cells[0] or may_be_total("".join(cells[:2]))) and _is_total(cells)):
+        if cells in header or ((not cells[0] or may_be_total("".join(cells[:2]))) and _is_total(cells)):
             table.skipped[number] = " ".join(filter(None, cells))
+        elif (notes or number > last + 1) and len(notes) < MOST_NOTES and _is_note(table, cells):
+            notes.append(line)
         else:
+            if notes:
+                yield from notes
+                notes.clear()
+            last = number
             yield line
+    table.skipped |= {number: " ".join(filter(None, cells)) for number, cells in notes}
+
+
+def _is_note(table: SourceTable, cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return len(table.headings) > 2 and len(filled) == 1 and " " in filled[0] and not _has_figure(filled)
 
 
 def _is_total(cells: list[str]) -> bool:
