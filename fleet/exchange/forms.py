@@ -50,8 +50,10 @@ class PreviewForm(forms.Form):
         fields = TableFields(table, wording.how_read(table), unplaced or not table.kind)
         if table.kind:
             kinds = [*((kind.name, kind.label) for kind in KINDS.values()), (SKIP, _("Do not read"))]
-            kind = forms.ChoiceField(label=_("This table is"), choices=kinds)
-            fields.general.append(self._add(f"{prefix}-kind", kind, table.kind))
+            asked = unplaced and table.kind == SKIP and not own.kind
+            title = _("What does %(file)s hold?") % {"file": table.file} if asked else _("This table is")
+            bound = self._add(f"{prefix}-kind", forms.ChoiceField(label=title, choices=kinds), table.kind)
+            (self.questions if asked else fields.general).append(bound)
         for option, label in wording.OPTIONS.items():
             if not (table.sheet and option in ("encoding", "separator")) and (table.kind or option == "encoding"):
                 asked, shown = option in table.questions, wording.found(table, option)
@@ -74,10 +76,12 @@ class PreviewForm(forms.Form):
             if lacks_ship or column in table.missing or column in own.constants:
                 asked = column in table.missing
                 text = forms.CharField(label=f"{label}: {table.file}" if asked else label, max_length=NAME_LENGTH)
-                bound = self._add(f"{prefix}-set-{column}", text, own.constants.get(column, ""))
+                offered = table.sheet if asked and column == "ship" and table.file.endswith("]") else ""
+                bound = self._add(f"{prefix}-set-{column}", text, own.constants.get(column, offered))
                 (self.questions if asked else fields.general).append(bound)
-        fill = forms.BooleanField(label=_("An empty ship or tag is the one above"))
-        fields.general.append(self._add(f"{prefix}-fill_down", fill, table.fill_down))
+        asked, title = "fill_down" in table.questions, _("An empty ship or tag is the one above")
+        fill = forms.BooleanField(label=f"{title}: {table.file}" if asked else title)
+        (self.questions if asked else fields.general).append(self._add(f"{prefix}-fill_down", fill, table.fill_down))
         for n, column_read in enumerate(table.columns):
             names = ("hours", "meter") if column_read.key == PERIODS else KINDS[table.kind].columns
             options = [*([] if column_read.key == PERIODS else [("", _("(not read)"))])]

@@ -140,7 +140,7 @@ def _load_tables(run: Run, tables: list[MappedTable]) -> None:
         parts.load(run, read(*of(PARTS)))
     if of(HOURS_TABLE):
         hours.load(run, read(*of(HOURS_TABLE)))
-    logs = [t for t in of(LOG) if log.prepare(run, t.source.file, rows.rows(run, t, [], only=log.ASSET_COLUMNS))]
+    logs = [t for t in of(LOG) if log.prepare(run, t.source.file, rows.rows(run, t, run.problems, log.ASSET_COLUMNS))]
     if of(FAILURES) or logs:
         failures.load(run, read(*of(FAILURES), *logs))
     for position_id, fault in units.stranded(list(run.redated)):

@@ -99,11 +99,17 @@ def _as_kind(table: SourceTable, choices: TableChoices, kind: Kind) -> MappedTab
 def _recognised(table: SourceTable, own: TableChoices, choices: Choices) -> MappedTable:
     hours, log, parts, equipment = (_as_kind(table, own, kind) for kind in (HOURS_TABLE, LOG, PARTS, EQUIPMENT))
     failures = _as_kind(table, own, FAILURES)
-    only_of_failures = set(failures.columns.values()) - {"ship", "site", "tag", "date", "description"}
-    candidates = [hours, parts, equipment]
+    of_hours = set(hours.columns.values())
+    only_of_failures = {column for x, column in failures.columns.items() if x not in hours.columns}
+    only_of_failures -= {"description", "serial"}
+    has_figures = bool(hours.periods or of_hours & {"hours", "meter"})
+    candidates = [hours]
     # Dates with hours and nothing else are hours that lack their period, not failures.
-    if only_of_failures or not {"hours", "meter"} & set(hours.columns.values()):
-        candidates[1:1] = [failures, log]
+    if only_of_failures or not has_figures:
+        candidates += [failures, log]
+    # A table of hours often repeats what the register says about its items.
+    if not (has_figures and (hours.periods or of_hours & {"date", "quarter", "month", "period", "end"})):
+        candidates += [parts, equipment]
 
     def fit(found: MappedTable) -> float:
         by_names_alone = found is equipment and "class_code" not in found.columns.values()

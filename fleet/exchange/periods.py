@@ -114,5 +114,12 @@ def in_headings(table: SourceTable, *, of_meters: bool) -> dict[int, Span | OfYe
     return {place: span for place, span in sorted(spans.items()) if not any(_holds(span, x) for x in spans.values())}
 
 
+def crosses_new_year(table: SourceTable, spans: dict[int, Span | OfYear]) -> bool:
+    """Whether headings without their own year run as a financial year does: Nov, Dec, Jan."""
+    titles = {place: table.titles[place] for place in spans}
+    firsts = [str(spans[x][0]).zfill(2) for x, title in titles.items() if month_number(title) or quarter_number(title)]
+    return firsts not in (sorted(firsts), sorted(firsts, reverse=True))
+
+
 def _holds(outer: tuple[object, ...], inner: tuple[object, ...]) -> bool:
     return type(outer) is type(inner) and outer != inner and outer[:1] <= inner[:1] and inner[1:] <= outer[1:]

@@ -13,7 +13,7 @@ from fleet.exchange.choices import EMPTY, PERIODS, SKIP
 from fleet.exchange.kinds import FIELDS, HELP_SHEETS, HOURS_TABLE, LAST_DAY, LOG
 from fleet.exchange.loading.run import Run
 from fleet.exchange.mapping import ERRORS_HEADING, MappedTable, column_keys
-from fleet.exchange.periods import Span
+from fleet.exchange.periods import Span, crosses_new_year
 from fleet.exchange.result import ColumnRead, TableRead
 from fleet.files.reading import Parser, Problem, Refused, Row
 from fleet.files.reading.cells import quoted
@@ -43,8 +43,17 @@ def usable(run: Run, table: MappedTable, *, alone: bool) -> bool:
         return False
     if table.missing:
         cause = _("The headings fit no table. For the %(table)s table, add: %(missing)s.")
-        details = {"table": kind.name, "missing": ", ".join(table.missing)}
-        run.ask("columns", Problem(source.file, source.heading_row, "", cause % details))
+        cause %= {"table": kind.name, "missing": ", ".join(table.missing)}
+        if kind is HOURS_TABLE and {"date", "hours"} <= set(table.columns.values()):
+            cause = _(
+                "A date with hours may be a meter reading, a period's hours or a failure. "
+                "Read the hours as meter, or the date as month or quarter, or the table as failures."
+            )
+        run.ask("columns", Problem(source.file, source.heading_row, "", cause))
+        return False
+    if crosses_new_year(source, table.periods):
+        cause = _("These months or quarters may belong to two years. Write the year in each heading.")
+        run.problems.append(Problem(source.file, source.heading_row, "", cause))
         return False
     ours = list(table.columns.values())
     for place, column in table.columns.items():
@@ -105,7 +114,10 @@ def rows(run: Run, table: MappedTable, problems: list[Problem], only: tuple[str,
             if run.hopeless:
                 return
         if table.choices.fill_down:
+            heads_a_group = len(cells) == 1 and not cells.keys().isdisjoint(FILLED_DOWN) and "tag" not in cells
             above = _filled_down(table, cells, above)
+            if heads_a_group:
+                continue
         if constants:
             cells.update(constants)
         if "site" in cells and "ship" not in cells:
@@ -139,7 +151,7 @@ def account(run: Run, table: MappedTable) -> TableRead:
     """How the table was read. It also passes on the reader's own remarks."""
     source = table.source
     for number, text in source.skipped.items():
-        cause = _("Not read, being a total, units or repeated headings: “%(row)s”.") % {"row": quoted(text)}
+        cause = _("Not read, being a total, a note, units or repeated headings: “%(row)s”.") % {"row": quoted(text)}
         run.note(Problem(source.file, number, "", cause))
     for doubt in dict.fromkeys(source.doubts):
         run.note(doubt)
@@ -167,7 +179,7 @@ def account(run: Run, table: MappedTable) -> TableRead:
         found=found,
         saved_mapping=table.saved_mapping,
         fill_down=table.choices.fill_down,
-        questions=list(source.questions),
+        questions=[*source.questions, *["fill_down"] * (source.file in run.with_gaps)],
     )
 
 

@@ -1,3 +1,4 @@
+from operator import attrgetter
 from typing import Any
 
 from django.db.models import F, QuerySet
@@ -21,10 +22,9 @@ def counts_table(result: ImportResult) -> Table[Any]:
 
 
 def problems_table(name: str, problems: list[Problem]) -> Table[Problem]:
+    in_file = [(_("Row"), attrgetter("row")), (_("Column"), attrgetter("column"))]
     columns: list[Column[Problem]] = [
-        Column(_("File"), lambda problem: problem.file),
-        Column(_("Row"), lambda problem: problem.row or None, text=lambda p: str(p.row or ""), numeric=True),
-        Column(_("Column"), lambda problem: problem.column),
+        Column(_("Place"), lambda problem: problem.file, text=lambda problem: problem.place, exported_with=in_file),
         Column(_("Message"), lambda problem: problem.cause),
     ]
     return Table(name, columns, problems, page_size=15)

@@ -24,6 +24,9 @@ MONTHS = [("DG1", "2025-01-01", "2025-01-31", 412.5), ("DG1", "2025-02-01", "202
         "Судно;Оборудование;Год;Квартал;Наработка, ч\nA;DG1;2025;I;412,5\nA;DG1;2025;II;1200\nИтого;;;;1612,5",
         "ship,tag,from,to,hours\nA,DG1,01/01/2025,31/03/2025,412:30\nA,DG1,01/04/2025,30/06/2025,1200",
         "ship,tag,2025Q1,2025Q2,2025Q3,Total\nA,DG1,412.5,1200,,1612.5",
+        "Ship,Item,2025,\n,,Q1,Q2\nA,DG1,412.5,1200",
+        "Vessel,Tag,Name,Class,Maker,Model,2025Q1,2025Q2\nA,DG1,Genset,231,X,Y,412.5,1200",
+        "ship,tag,quarter,hours,Total running hours\nA,DG1,2025Q1,412.5,9412.5\nA,DG1,2025Q2,1200,10612.5",
         "Hours run\n,,2025,\nShip,Item,Q1,Q2\nA,DG1,412.5,1200",
         'ship,tag,quarter,"Hours, thousands"\nA,DG1,2025Q1,0.4125\nA,DG1,2025Q2,1.2',
     ],
@@ -159,3 +162,19 @@ def test_numbers_that_are_labels_survive_a_spreadsheet():
 def test_a_sheet_named_by_its_year():
     given(EQUIPMENT, xlsx({"Hours 2025": [["ship", "tag", "Jan", "Feb"], ["A", "DG1", 412.5, 600]]}))
     assert periods() == MONTHS
+
+
+def test_a_financial_year_is_not_taken_for_a_calendar_one():
+    assert "two years" in refused(EQUIPMENT, "ship,tag,year,Nov,Dec,Jan\nA,DG1,2024,5,6,7").problems[0].cause
+
+
+def test_dates_with_hours_are_asked_about_unless_they_are_dates_of_failures():
+    assert refused(EQUIPMENT, "ship,tag,date,hours,description\nA,DG1,2025-01-31,500,Leak").questions == ["columns"]
+    given(EQUIPMENT, "ship,tag,Failure date,Running hours\nA,DG1,2025-01-31,500")
+    assert acts("date") == [date(2025, 1, 31)]
+
+
+def test_a_year_will_do_for_the_date_installed():
+    result = given("ship,tag,class_code,installed\nA,DG1,231,2015")
+    assert Installation.objects.get().installed == date(2015, 1, 1)
+    assert "first day" in result.warnings[0].cause

@@ -53,6 +53,9 @@ def _items(run: Run, rows: Iterable[Row]) -> Iterator[tuple[int, Item]]:
 def _when(run: Run, row: Row) -> When | None:
     cells = row.cells
     span = cells.get("month") or cells.get("quarter") or cells.get("period") or ("year" in cells and WHOLE_YEAR)
+    if "meter" in cells and "hours" in cells and "new_meter" not in cells and (span or "start" in cells):
+        del cells["meter"]
+        run.warn_once(row, "meter", _("Where a row gives its period's hours, the meter beside them is not read."))
     if "meter" in cells or "new_meter" in cells:
         if "hours" in cells:
             run.refuse(row, "meter", _("Give either the period's hours or a meter reading."))

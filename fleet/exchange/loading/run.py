@@ -55,6 +55,7 @@ class Run:
 
         self.problems: list[Problem] = []
         self.questions: set[str] = set()
+        self.with_gaps: set[str] = set()  # tables in which some row names no ship or no tag
         self.warnings: list[Problem] = []
         self.warnings_left_off = 0
         self.counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
@@ -66,6 +67,7 @@ class Run:
         self.changed_ship_ids: set[int] = set()
         self.redated: dict[int, Row] = {}  # stored positions whose units' dates changed
         self.refused_items: set[tuple[str, str]] = set()  # whose equipment rows have errors of their own
+        self._warned: set[tuple[str, str]] = set()
         self._ships: dict[str, dict[str, Place] | None] = {}  # by name as written and by key; so are the tags
 
     @property
@@ -91,6 +93,11 @@ class Run:
         else:
             self.warnings_left_off += 1
 
+    def warn_once(self, row: Row, column: str, cause: str) -> None:
+        if (row.file, cause) not in self._warned:
+            self._warned.add((row.file, cause))
+            self.note(self._problem(row, column, cause))
+
     def note(self, problem: Problem) -> None:
         """A warning about how a table was read, which thousands about its rows must not crowd out."""
         if len(self.warnings) < 2 * MAX_WARNINGS:
@@ -102,6 +109,8 @@ class Run:
         missing = [column for column in columns if column not in row.cells]
         for column in missing:
             self.refuse(row, column, _("This cell is required."), "fill_down" if column in ("ship", "tag") else "")
+        if missing and {"ship", "tag"} & set(missing):
+            self.with_gaps.add(row.file)
         return not missing
 
     def created(self, record: Model, column: str) -> None:
