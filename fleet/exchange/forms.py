@@ -61,21 +61,21 @@ class PreviewForm(forms.Form):
                     _("Choose…") if asked else _("As found: %(value)s") % {"value": shown} if shown else _("As found")
                 )
                 values: Any = wording.VALUES[option]
-                title = f"{label}: {table.file}" if asked else label
+                title = f"{label}: {table.file}" if asked else str(label)
                 choice = forms.ChoiceField(label=title, choices=[("", first), *values.items()])
                 bound = self._add(f"{prefix}-{option}", choice, getattr(own, option))
                 (self.questions if asked else fields.general).append(bound)
         if table.kind not in KINDS:
             return fields
         read = {column.read_as for column in table.columns}
-        for column, label in (
+        for column, words in (
             ("ship", _("Ship or site of every row")),
             ("year", _("Year of these months or quarters")),
         ):
             lacks_ship = column == "ship" and "ship" in KINDS[table.kind].columns and not read & {"ship", "site"}
             if lacks_ship or column in table.missing or column in own.constants:
                 asked = column in table.missing
-                text = forms.CharField(label=f"{label}: {table.file}" if asked else label, max_length=NAME_LENGTH)
+                text = forms.CharField(label=f"{words}: {table.file}" if asked else words, max_length=NAME_LENGTH)
                 offered = table.sheet if asked and column == "ship" and table.file.endswith("]") else ""
                 bound = self._add(f"{prefix}-set-{column}", text, own.constants.get(column, offered))
                 (self.questions if asked else fields.general).append(bound)
@@ -86,8 +86,8 @@ class PreviewForm(forms.Form):
             names = ("hours", "meter") if column_read.key == PERIODS else KINDS[table.kind].columns
             options = [*([] if column_read.key == PERIODS else [("", _("(not read)"))])]
             options += [(name, str(capfirst(FIELDS[name].label))) for name in names]
-            label = _("Read “%(heading)s” as") % {"heading": column_read.title}
-            select = forms.ChoiceField(choices=options, widget=forms.Select({"aria-label": label}))
+            title = _("Read “%(heading)s” as") % {"heading": column_read.title}
+            select = forms.ChoiceField(choices=options, widget=forms.Select({"aria-label": title}))
             fields.columns.append((column_read, self._add(f"{prefix}-c{n}", select, column_read.read_as)))
         return fields
 

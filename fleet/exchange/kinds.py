@@ -124,7 +124,8 @@ class Kind:
 
     def missing(self, present: set[str]) -> list[str]:
         present = present | ({"ship"} if "site" in present else set())
-        return sorted(min((needed - present for needed in self.known_by), key=len))
+        lacking = [sorted(needed - present) for needed in self.known_by]
+        return min(lacking, key=len)
 
 
 def _words(text: str) -> tuple[str, ...]:

@@ -4,7 +4,6 @@ import re
 from contextlib import suppress
 from datetime import date
 from functools import lru_cache
-from itertools import accumulate
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -87,7 +86,8 @@ def _is_day(cell: str) -> bool:
 def in_headings(table: SourceTable, *, of_meters: bool) -> dict[int, Span | OfYear]:
     """The columns that are headed by a period, by place. A subtotal of other columns is left out."""
     years = [int(found[0]) if len(found := YEAR.findall(cell)) == 1 else 0 for cell in table.groups]
-    years = list(accumulate(years, lambda left, own: own or left))  # A year stands over its first column.
+    for place in range(1, len(years)):  # A year stands over its first column.
+        years[place] = years[place] or years[place - 1]
     if not any(years) and len(named := YEAR.findall(table.sheet)) == 1:
         years = [int(named[0])] * len(table.titles)
     spans: dict[int, Span | OfYear] = {}

@@ -7,6 +7,7 @@ crash it starts again from nothing, and run twice it does nothing the second tim
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -24,12 +25,13 @@ from fleet.exchange.result import ImportRefused
 from tasks.jobs import enqueue
 
 State = Import.State
+Uploads = Sequence["UploadedFile[bytes]"]
 QUICK_BYTES = 300_000  # Up to this size the request does the work itself, and the job only stands by.
 STAND_BY = timedelta(seconds=20)
 KEEP_UNLOADED = timedelta(days=30)
 
 
-def start(files: Sequence[UploadedFile], *, user: User) -> Import:
+def start(files: Uploads, *, user: User) -> Import:
     """Raises `OSError` if the files cannot be stored, and then nothing is kept."""
     with transaction.atomic():
         record = Import.objects.create(user=user, state=State.CHECKING)
@@ -38,7 +40,7 @@ def start(files: Sequence[UploadedFile], *, user: User) -> Import:
     return _hurried(record)
 
 
-def add_files(record: Import, files: Sequence[UploadedFile]) -> None:
+def add_files(record: Import, files: Uploads) -> None:
     """A file of the same name, or the mended copy of one, takes its place."""
     with transaction.atomic():
         if not _still(record, State.REFUSED, State.CHECKED):
@@ -118,16 +120,16 @@ def _still(record: Import, *states: str) -> bool:
     return True
 
 
-def _keep(record: Import, files: Sequence[UploadedFile]) -> None:
+def _keep(record: Import, files: Uploads) -> None:
     kept = [original.name for original in record.files.all()]
     record.file_names = importing.distinct_names(kept + [file.name or "" for file in files])
     importing.keep_originals(record, zip(record.file_names[len(kept) :], files, strict=True))
 
 
 def _remove(originals: list[OriginalFile]) -> None:
-    paths = [Path(original.file.path) for original in originals]
-    OriginalFile.objects.filter(pk__in=[original.pk for original in originals]).delete()
-    transaction.on_commit(lambda: [path.unlink(missing_ok=True) for path in paths])
+    for original in originals:
+        transaction.on_commit(partial(Path(original.file.path).unlink, missing_ok=True))
+        original.delete()
 
 
 def _is_quick(record: Import) -> bool:

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.contrib import messages
-from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.text import capfirst
@@ -24,7 +23,7 @@ from tasks.models import Job
 MOST_FILES = 100
 
 
-def _given_files(request: HttpRequest) -> list[UploadedFile]:
+def _given_files(request: HttpRequest) -> uploads.Uploads:
     """Empty after saying what is wrong with them."""
     files = request.FILES.getlist("files")
     if not files or len(files) > MOST_FILES:

@@ -57,7 +57,7 @@ def entries(column: str) -> list[Entry]:
     if column in CODE_LISTS:
         codes = Code.objects.filter(code_list=CODE_LISTS[column], heading=False)
         return [Entry(c.code, str(c), c.pk, [c.name_en, c.name_ru]) for c in codes]
-    choices = {
+    choices: dict[str, list[Any]] = {
         "time_basis": TimeBasis.choices,
         "engine_type": EngineType.choices,
         "ship_kind": Ship.Kind.choices,

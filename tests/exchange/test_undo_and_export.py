@@ -6,6 +6,9 @@ from django.core.management import CommandError
 
 from fleet.exchange.models import Import
 from fleet.register.models import EquipmentModel, Installation, Manufacturer, Part, Ship
+from tasks.embedded import run_due_jobs
+from tasks.work.findings import scan_for_findings
+from tasks.work.spares import plan_spares
 from tests.exchange.stored import EQUIPMENT, acts, given, periods
 from tests.support import BLACK_SEA, run, run_json
 
@@ -25,6 +28,9 @@ AWKWARD = (
 
 def test_undo_leaves_the_installation_empty():
     number = run_json("import_records", *BLACK_SEA)["import"]
+    run_due_jobs()
+    plan_spares()
+    scan_for_findings()
     assert run_json("indicators")
     run("undo_import", number)
     assert not any(model.objects.exists() for model in (Ship, EquipmentModel, Manufacturer, Part))

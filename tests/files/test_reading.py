@@ -39,7 +39,7 @@ def column(heading, *cells, **options):
         *(("cp1252", tag) for tag in ("Wärtsilä", "Café", "Ålesund", "Größe", "São João", "Pump – 20 °C")),
         *(("gb18030", tag) for tag in ("主机", "柴油发电机", "1号泵", "远洋")),
         *(("cp932", tag) for tag in ("冷却水ポンプ", "主機関")),
-        ("cp949", "냉각수 펌프"),
+        *(("cp949", tag) for tag in ("냉각수 펌프", "Нева 펌프")),
         ("cp866", "Главный двигатель"),
     ],
 )

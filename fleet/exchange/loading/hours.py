@@ -52,7 +52,7 @@ def _items(run: Run, rows: Iterable[Row]) -> Iterator[tuple[int, Item]]:
 
 def _when(run: Run, row: Row) -> When | None:
     cells = row.cells
-    span = cells.get("month") or cells.get("quarter") or cells.get("period") or ("year" in cells and WHOLE_YEAR)
+    span: Any = cells.get("month") or cells.get("quarter") or cells.get("period") or ("year" in cells and WHOLE_YEAR)
     if "meter" in cells and "hours" in cells and "new_meter" not in cells and (span or "start" in cells):
         del cells["meter"]
         run.warn_once(row, "meter", _("Where a row gives its period's hours, the meter beside them is not read."))
@@ -72,7 +72,7 @@ def _when(run: Run, row: Row) -> When | None:
             run.refuse(row, "hours", _("Give the period of these hours."))
             return None
         return (cells["start"], cells["end"]) if run.complete(row, "start", "end") else None
-    if type(span) is OfYear:
+    if isinstance(span, OfYear):
         if not run.complete(row, "year"):
             return None
         span = span.within(cells["year"])

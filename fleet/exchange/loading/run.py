@@ -175,7 +175,7 @@ class Run:
         if key not in self._ships:
             found = Ship.objects.filter(key=key).first()
             rows = found.positions.values_list("key", "ship_id", "pk", "parent_id") if found else ()
-            self._ships[key] = {tag: Place(*ids) for tag, *ids in rows} if found else None  # type: ignore[arg-type]
+            self._ships[key] = {tag: Place(*ids) for tag, *ids in rows} if found else None
         self._ships[ship] = self._ships[key]
         return self._ships[key]
 

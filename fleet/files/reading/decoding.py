@@ -140,16 +140,18 @@ def _chinese(text: str) -> float:
 
 def _korean_over_chinese(text: str) -> float:
     """Hangul has the bytes of common Chinese characters, but of only some of them, and spaces between its words."""
-    letters = {letter for letter in text if not letter.isascii()}
+    cyrillic = re.findall("[А-яЁё]", text)  # Read as Chinese, it is rare characters.
+    letters = {letter for letter in text if not letter.isascii()} - set(cyrillic)
     hangul = {letter for letter in letters if "가" <= letter <= "힣" and len(letter.encode("euc-kr")) == 2}
-    return 0.5 * len(hangul) - 6 * len(letters - hangul) + 4 * len(set(re.findall("[가-힣] [가-힣]", text))) - 4
+    spaces = set(re.findall("[가-힣] [가-힣]", text))
+    return 0.5 * len(hangul) - 6 * len(letters - hangul) + 4 * len(spaces) + 10 * len(cyrillic) - 4
 
 
 def _japanese(text: str) -> float:
     score = 0.0
     for before, letter, after in _beyond_ascii(text):
         lead = letter.encode("cp932", "ignore")[:1]
-        if b"\x81" <= lead <= b"\x83":  # Punctuation and kana.
+        if b"\x81" <= lead <= b"\x84":  # Punctuation, kana and Cyrillic.
             score -= 5
         else:
             score -= 40 if letter == "\ufffd" else 8.5 if b"\x88" <= lead <= b"\x98" else 15
