@@ -7,10 +7,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import Min
+from django.db.models import Aggregate, Min, QuerySet, TextField
 from numpy.typing import ArrayLike
 
 from fleet.methods.demand import Counts, Floats
@@ -19,7 +19,7 @@ from fleet.methods.forecast import LONGEST_HISTORY_MONTHS
 from fleet.register.models import FittedPart, Part
 from fleet.spares.extracts import Extracts, Rows
 from fleet.spares.ledger import standing
-from fleet.spares.models import Movement, PartTerms, Store
+from fleet.spares.models import Consumption, Movement, PartTerms, Store
 from fleet.spares.months import month_index
 
 MATCHING_MONTHS = 12  # an issue this near to a replacement on the same ship is its refill
@@ -55,10 +55,7 @@ def read_history(store: Store, extracts: Extracts, today: date, *, only: int | N
     ids = np.array([only] if only else Part.objects.order_by("pk").values_list("pk", flat=True), np.int64)
     this_month = month_index(today)
     consumption = store.consumption.filter(part=only) if only else store.consumption.all()
-    imported = np.fromiter(
-        consumption.filter(month__lt=this_month).values_list("part", "month", "quantity"),
-        [("part", "i8"), ("month", "i8"), ("quantity", "f8")],
-    )
+    imported = _columns(consumption.filter(month__lt=this_month), part=np.int64, month=np.int64, quantity=float)
     acts, unstated = _act_uses(extracts, ids)
     issues, first_issue = _issue_uses(store, extracts, ids)
     quarters = extracts.table("quarters")
@@ -88,7 +85,8 @@ def read_history(store: Store, extracts: Extracts, today: date, *, only: int | N
     from_acts, from_issues = by_month(acts), by_month(_without_act(issues, acts, len(extracts.ship_ids)))
     demand = np.where(ships > 0, from_acts + from_issues, np.nan)
 
-    imported = imported[(imported["month"] >= first) & np.isin(imported["part"], ids)]
+    kept = (imported["month"] >= first) & np.isin(imported["part"], ids)
+    imported = {name: column[kept] for name, column in imported.items()}
     cells, given = (np.searchsorted(ids, imported["part"]), imported["month"] - first), np.zeros(shape, bool)
     demand[cells], ships[cells], given[cells] = imported["quantity"], fleet.in_service[cells], True
 
@@ -98,6 +96,20 @@ def read_history(store: Store, extracts: Extracts, today: date, *, only: int | N
         ids.tolist(), first + start, demand[:, start:], ships[:, start:], from_acts[:, start:], from_issues[:, start:],
         given[:, start:], unstated, extracts.ship_ids, fleet.carried, listed,
     )  # fmt: skip
+
+
+class _Joined(Aggregate):
+    template = "STRING_AGG(CAST(%(expressions)s AS TEXT), ',')"
+    output_field = TextField()
+
+    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        return self.as_sql(compiler, connection, template="GROUP_CONCAT(%(expressions)s)", **context)
+
+
+def _columns(rows: QuerySet[Consumption], **types: type) -> dict[str, Rows]:
+    """Each column comes as one text, which is faster than making a Python tuple of every row."""
+    texts = rows.aggregate(**{f"all_{name}": _Joined(name) for name in types})
+    return {name: np.fromstring(texts[f"all_{name}"] or "", kind, sep=",") for name, kind in types.items()}
 
 
 def _act_uses(extracts: Extracts, ids: Counts) -> tuple[Counts, Counts]:
