@@ -37,7 +37,8 @@ class Demand:
         shape, share = self._shape_and_share()
         level = np.asarray(stock, dtype=float)
         below = np.where(level < 1, 0.0, betainc(shape + 1, np.maximum(level, 1), share))
-        return np.maximum(self.mean * (1 - below) - level * (1 - self.covered_by(level)), 0)
+        short: Floats = np.maximum(self.mean * (1 - below) - level * (1 - self.covered_by(level)), 0)
+        return short
 
     def stock(self, guarantee: ArrayLike) -> Counts:
         """The least stock that covers demand with at least this chance."""

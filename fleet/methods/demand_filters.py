@@ -75,7 +75,7 @@ def follow_rates(used: Floats, size: Floats, step_months: int) -> Rates:
     likelihood, rate, exposure = _filter(
         _in_steps(used, step_months), _in_steps(size, step_months), lumpiness, step_months
     )
-    joint = _weights(likelihood, used.any(axis=1)) + 1e-300
+    joint = _weights(likelihood, used.sum(axis=1) > 0) + 1e-300
     weight = joint.sum(axis=1)
     variance = rate * (joint * lumpiness).sum(axis=1) / weight / exposure
     return Rates(weight, rate, variance, (joint * lumpiness).sum(axis=(0, 1)))

@@ -52,7 +52,7 @@ def yearly_demand(history: Floats) -> Floats:
 
 def order_quantity(stock: ArrayLike, available: ArrayLike) -> Counts:
     """Formula 13."""
-    return np.maximum(np.asarray(stock) - np.asarray(available), 0).astype(np.int64)
+    return np.asarray(np.maximum(np.asarray(stock) - np.asarray(available), 0), np.int64)
 
 
 def spend(budget: float, demand: Demand, available: Counts, wanted: Counts, price: Floats, harm: Floats) -> Counts:

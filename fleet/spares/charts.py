@@ -1,7 +1,7 @@
 """The SVG charts of the spares pages."""
 
 from dataclasses import astuple
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from django.utils.text import Truncator
@@ -51,7 +51,7 @@ def monthly_demand(first_month: int, demand: Floats, expected: float) -> str:
 
 def intervals_kept(works: list[Work]) -> str:
     """The works furthest from their planned interval; nothing if none can be judged."""
-    shares = [
+    shares: list[tuple[Any, ...]] = [
         (f"{work.model}: {work.name}", *(100 * hours / work.plan.interval_hours for hours in astuple(work.interval)))
         for work in works
         if work.plan and work.verdict != "no_data"

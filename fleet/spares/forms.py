@@ -141,8 +141,10 @@ class MovementForm(forms.ModelForm[Movement]):
         fields = ["part", "quantity", "date", "ship", "use", "order", "note"]
         widgets = {"date": DateInput}
 
-    def __init__(self, *args: Any, store: Store, kind: str, without: tuple[str, ...] = (), **kwargs: Any) -> None:
-        super().__init__(*args, instance=Movement(store=store, kind=kind, date=timezone.localdate()), **kwargs)
+    def __init__(
+        self, data: Any = None, *, store: Store, kind: str, without: tuple[str, ...] = (), **kwargs: Any
+    ) -> None:
+        super().__init__(data, instance=Movement(store=store, kind=kind, date=timezone.localdate()), **kwargs)
         fields: Any = self.fields
         fields["ship"].queryset = store.ships()
         fields["order"].queryset = store.orders.filter(state=Order.State.APPROVED)
@@ -168,8 +170,8 @@ class AdjustmentForm(forms.Form):
     part = forms.ModelChoiceField(Part.objects.all(), label=_("Add a part"), required=False)
     quantity = forms.IntegerField(label=_("Quantity"), required=False, min_value=1, max_value=MOST_UNITS)
 
-    def __init__(self, *args: Any, order: Order, lines: list[Any], **kwargs: Any) -> None:
-        super().__init__(*args, initial={"revision": order.revision}, **kwargs)
+    def __init__(self, data: Any = None, *, order: Order, lines: list[Any]) -> None:
+        super().__init__(data, initial={"revision": order.revision})
         self.lines = lines
         for line in lines:
             quantity = forms.IntegerField(min_value=0, max_value=MOST_UNITS, initial=line.quantity)

@@ -80,7 +80,8 @@ def read_history(store: Store, extracts: Extracts, today: date, *, only: int | N
     def by_month(uses: Counts) -> Floats:
         part, ship, month, quantity = uses[:, (first <= uses[2]) & (uses[2] <= last)]
         seen = by_ledger[part, month - first] | reported[ship, month - first]
-        return np.bincount(part * shape[1] + month - first, quantity * seen, shape[0] * shape[1]).reshape(shape)
+        sums = np.bincount(part * shape[1] + month - first, quantity * seen, shape[0] * shape[1])
+        return sums.reshape(shape).astype(float)
 
     from_acts, from_issues = by_month(acts), by_month(_without_act(issues, acts, len(extracts.ship_ids)))
     demand = np.where(ships > 0, from_acts + from_issues, np.nan)

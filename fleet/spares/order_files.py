@@ -21,13 +21,15 @@ def facts(order: Order) -> list[tuple[str, str]]:
     def by(moment: Any, user: Any) -> str:
         return f"{shown(moment)}, {user.get_full_name() or user.username}" if user else shown(moment)
 
+    unpriced = order.lines.filter(price=None, quantity__gt=0).count()
     return [
         (_("State"), order.get_state_display()),
         (_("Data set"), f"{order.store}. {store_note(order.store)}".removesuffix(". ")),
         (_("Planning period, months"), str(order.months)),
-        (_("Guarantee, unless a part has its own"), percent(order.guarantee)),
+        (_("Default guarantee"), percent(order.guarantee)),
         (_("Budget"), money(order.budget)),
         (_("Cost"), money(order.cost)),
+        *([(_("Parts with no price, left out of the cost"), str(unpriced))] if unpriced else []),
         (_("Drafted"), by(order.drafted_at, order.drafted_by)),
         (_("Approved"), by(order.approved_at, order.approved_by)),
     ]

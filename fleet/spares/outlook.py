@@ -38,7 +38,7 @@ class Outlook(NamedTuple):
     leaving: int  # a₁
     joining: int  # a₂
     adjusted_yearly: float  # ω′
-    lead_time_days: int
+    lead_time_days: float
     mean: float
     variance: float
     lead_mean: float  # in the lead time alone
@@ -135,7 +135,7 @@ def work_out(store: Store, extracts: Extracts, history: History, months: int, to
 
     last = history.first_month + recorded.shape[1] - 1 - recorded[:, ::-1].argmax(axis=1)
     columns = (
-        np.array(history.part_ids), basis, count, np.where(count > 0, last, None), used, yearly,  # type: ignore[call-overload]
+        np.array(history.part_ids), basis, count, np.where(count > 0, last, np.array(None)), used, yearly,
         observed * bool(history.ship_ids), now.astype(int), gone.astype(int), added.astype(int), adjusted,
         lead_days.astype(int), period.mean, period.variance, waiting.mean, waiting.variance, history.unstated_acts,
     )  # fmt: skip

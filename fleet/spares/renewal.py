@@ -121,7 +121,7 @@ def _observed(store: Store) -> dict[tuple[int, str], tuple[Lives, float]]:
 def _years_ahead(unit: Installation, today: date) -> Floats:
     """In service by the end of each coming year: a ship that leaves the fleet needs no renewals after that."""
     leaves = unit.position.ship.withdrawn or date.max
-    return np.minimum(np.arange(1.0, YEARS + 1), (leaves - today).days / DAYS_A_YEAR)
+    return np.arange(1.0, YEARS + 1).clip(max=(leaves - today).days / DAYS_A_YEAR)
 
 
 def _year(start: date, counts: Floats, cost: float | None) -> Year:

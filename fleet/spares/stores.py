@@ -19,7 +19,8 @@ SETTLING_TIME = timedelta(seconds=5)
 
 
 def store_of(dataset_id: int | None) -> Store:
-    return Store.objects.select_related("dataset").get_or_create(dataset_id=dataset_id)[0]
+    stores = Store.objects.select_related("dataset")
+    return stores.get_or_create(dataset_id=dataset_id)[0]  # type: ignore[misc]  # None is a lookup here
 
 
 def store_named(name: str | None) -> Store:

@@ -63,12 +63,15 @@ def part_url(plan: Plan, line: Line) -> str:
 
 def plan_sentence(plan: Plan) -> str:
     ordered = sum(line.order > 0 for line in plan.lines)
-    sentences = [
-        ngettext("Order %(count)d kind of part, for %(cost)s.", "Order %(count)d kinds of part, for %(cost)s.", ordered)
-        % {"count": ordered, "cost": money(plan.cost)}
-        if ordered
-        else _("Nothing is to be ordered.")
-    ]
+    if not ordered:
+        opening = _("Nothing is to be ordered.")
+    elif plan.cost:
+        opening = ngettext(
+            "Order %(count)d kind of part, for %(cost)s.", "Order %(count)d kinds of part, for %(cost)s.", ordered
+        )
+    else:
+        opening = ngettext("Order %(count)d kind of part.", "Order %(count)d kinds of part.", ordered)
+    sentences = [opening % {"count": ordered, "cost": money(plan.cost)}]
     if plan.judged:
         standard = sum(line.standard_covers for line in plan.judged) / len(plan.judged)
         sentences.append(
@@ -112,6 +115,13 @@ def store_note(store: Store) -> str:
 def plan_table(plan: Plan) -> Table[Line]:
     columns: list[Column[Line]] = [
         Column(_("Part"), lambda line: line.label, link=lambda line: part_url(plan, line)),
+        count_column(_("To order"), lambda line: line.order),
+        money_column(_("Cost"), lambda line: line.cost),
+        chance_column(
+            _("Chance to cover"),
+            lambda line: None if line.outlook.basis == "none" else line.covers,
+            tone=lambda line: "warn" if line.order < line.wanted else "",
+        ),
         Column(
             _("Expected demand"),
             lambda line: None if line.outlook.basis == "none" else line.outlook.mean,
@@ -125,13 +135,6 @@ def plan_table(plan: Plan) -> Table[Line]:
         count_column(_("On hand"), lambda line: line.on_hand),
         count_column(_("On order"), lambda line: line.on_order),
         count_column(_("Order by formula 13"), lambda line: line.standard_order),
-        count_column(_("To order"), lambda line: line.order),
-        money_column(_("Cost"), lambda line: line.cost),
-        chance_column(
-            _("Chance to cover"),
-            lambda line: None if line.outlook.basis == "none" else line.covers,
-            tone=lambda line: "warn" if line.order < line.wanted else "",
-        ),
     ]
     lines = sorted(plan.lines, key=lambda line: (-(line.cost or 0), -line.order))
     return Table(

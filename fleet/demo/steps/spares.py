@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from django.db.models import QuerySet
@@ -68,7 +68,7 @@ def _stock(store: Store, parts: dict[str, Part], start: date, end: date) -> None
         position__ship__dataset=store.dataset_id, replaced=True, status=Status.ACCEPTED
     )
     recent = replaced.filter(part__in=parts, date__range=(end - timedelta(days=730), end)).order_by("date", "pk")
-    acts = list(recent.values_list("pk", "part", "position__ship", "date", named=True))
+    acts: list[Any] = list(recent.values_list("pk", "part", "position__ship", "date", named=True))
     used = Counter(act.part for act in acts)
     refilled = [act for act in acts[:-OPEN_REQUESTS] if act.date >= start]
     issued = Counter(act.part for act in refilled)

@@ -46,7 +46,7 @@ class Order(models.Model):
 
     @property
     def cost(self) -> Decimal:
-        return sum((line.quantity * (line.price or 0) for line in self.lines.all()), Decimal(0))
+        return sum((line.quantity * line.price for line in self.lines.all() if line.price), Decimal(0))
 
 
 class OrderLine(models.Model):

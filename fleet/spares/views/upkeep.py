@@ -143,8 +143,11 @@ class Renewal(StorePage):
                 "Expect %(expected)s renewals in the next five years, "
                 "and between %(lower)d and %(upper)d with a chance of 90 %%."
             )
+            sentence %= {**found.total._asdict(), "expected": significant(found.total.expected)}
+            if any(item.resource_from == "assigned" for item in found.items):
+                sentence += " " + _("That range takes the assigned resources to be right.")
             context = {
-                "sentence": sentence % {**found.total._asdict(), "expected": significant(found.total.expected)},
+                "sentence": sentence,
                 "chart": charts.renewals(found.years),
                 "years": _years(found.years),
             }
