@@ -6,11 +6,14 @@ import zlib
 
 import numpy as np
 
-from benchmarks.calibration import comparisons, findings, lives, machines, scans
+from benchmarks.calibration import comparisons, durations, findings, lives, machines, scans
 from benchmarks.calibration.results import Study
 
 STUDIES: dict[str, Study] = {
     "rates": comparisons.rates,
+    "shares": durations.shares,
+    "restoration": durations.restoration,
+    "maintenance": durations.maintenance,
     "weibull": lives.weibull,
     "lognormal": lives.lognormal,
     "exponential": lives.exponential,
@@ -18,6 +21,7 @@ STUDIES: dict[str, Study] = {
     "mcf": machines.mean_cumulative,
     "power-law": machines.power_law,
     "ranking": comparisons.ranking,
+    "ships": comparisons.ships,
     "regression": comparisons.regression,
     "manufacturers": findings.false_manufacturers,
     "other-findings": findings.other_false_findings,

@@ -42,6 +42,17 @@ def ranking(random: np.random.Generator, effort: float) -> Iterator[Result]:
         yield coverage.result(str(fleet))
 
 
+def ships(random: np.random.Generator, effort: float) -> Iterator[Result]:
+    """A ship of a fleet in which all are alike. Its class rates differ, so its ratio is a stratified one."""
+    for fleet in (Fleet(6, 10, 0.3, 0.0, 0.0), Fleet(25, 10, 0.5, 0.0, 0.0), Fleet(25, 10, 10, 0.0, 0.0)):
+        coverage = Coverage()
+        for _ in range(round(300 * effort)):
+            cells = [cell._replace(group=cell.ship) for cell in fleet.cells(random)]
+            for standing in comparing.rank(cells, groups_are="ships").standings:
+                coverage.add("against the others", standing.against_others, 1.0)
+        yield coverage.result(str(fleet))
+
+
 def regression(random: np.random.Generator, effort: float) -> Iterator[Result]:
     for fleet in (
         Fleet(12, 2, 0.6, 0.0, 0.0, loyal=True),

@@ -33,20 +33,21 @@ def share(count: int, total: int, *, confidence: float = 0.9) -> Rate:
     return Rate(count / total, lower, upper)
 
 
-def _squared_variation(count: int, total: float, squares: float) -> float:
-    """Never under an exponential law's 1: a small sample of repair times seldom shows its long tail."""
-    if count < 2 or total <= 0:
-        return 1.0
-    return max(1.0, (count * squares / total**2 - 1) * count / (count - 1))
+def _squared_variations(count: int, total: float, squares: float) -> tuple[float, float]:
+    """For a lower bound, never under an exponential law's 1, and a greater one for an upper bound.
+
+    A sample of repair times seldom shows its long tail, and one that misses it has both a low mean and a low scatter.
+    The calibration study sets the allowance, on lognormal times up to σ = 1.3.
+    """
+    seen = (count * squares / total**2 - 1) * count / (count - 1) if count > 1 and total > 0 else 0.0
+    return max(1.0, seen), max(2.0, seen * (1 + 2.5 / count**0.25))
 
 
 def mean_duration(count: int, total: float, squares: float, *, confidence: float = 0.9) -> Rate:
     """Formulas 7 and 8, from the sum of the durations and of their squares, which is taken as gamma distributed."""
     mean, tail = total / count, (1 - confidence) / 2
-    shape = count / _squared_variation(count, total, squares)
-    return Rate(
-        mean, mean * shape / float(gammaincinv(shape, 1 - tail)), mean * shape / float(gammaincinv(shape, tail))
-    )
+    low, high = (count / variation for variation in _squared_variations(count, total, squares))
+    return Rate(mean, mean * low / float(gammaincinv(low, 1 - tail)), mean * high / float(gammaincinv(high, tail)))
 
 
 def duration_per_hour(
@@ -54,6 +55,6 @@ def duration_per_hour(
 ) -> Rate:
     """Failure flow times mean duration. The bounds are a Poisson count's, of the same relative variance."""
     value, tail = failures / hours * total / count, (1 - confidence) / 2
-    shape = 1 / (1 / failures + _squared_variation(count, total, squares) / count)
-    lower, upper = float(gammaincinv(shape, tail)), float(gammaincinv(shape + 1, 1 - tail))
-    return Rate(value, value * lower / shape, value * upper / shape)
+    low, high = (1 / (1 / failures + variation / count) for variation in _squared_variations(count, total, squares))
+    lower, upper = float(gammaincinv(low, tail)), float(gammaincinv(high + 1, 1 - tail))
+    return Rate(value, value * lower / low, value * upper / high)
