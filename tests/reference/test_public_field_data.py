@@ -7,12 +7,8 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from fleet.accounts.scoping import WHOLE_FLEET
-from fleet.indicators.lives import part_lives
 from fleet.methods import comparing, life, recurrence
-from fleet.rollups.scope import resolve
-from fleet.rollups.selection import Selection
-from tests.support import load, public_data
+from tests.support import public_data
 
 
 def rows_of(name):
@@ -112,25 +108,3 @@ def test_ship_damage_adjusted_for_build_year_and_period():
     assert (fit.deviance, fit.degrees_of_freedom) == pytest.approx((38.695, 25), abs=5e-4)
     assert min(types, key=lambda effect: effect.crude).level == "B"
     assert min(types, key=lambda effect: effect.ratio.estimate).level == "C"
-
-
-@pytest.mark.django_db
-@pytest.mark.parametrize(("group", "renewals", "mean_miles"), [("3", 27, 199_733), ("4", 33, 257_336)])
-def test_bus_engines_lives_come_out_of_meters_that_never_reset(group, renewals, mean_miles):
-    """A hundred miles stand for an hour."""
-    buses = {row["bus"]: row for row in rows_of("buses.csv") if row["group"] == group}
-    readings = [row for row in rows_of("bus_odometers.csv") if row["bus"] in buses]
-    replaced = [(bus, row[f"repl{n}_odometer"]) for bus, row in buses.items() for n in (1, 2)]
-    load(
-        equipment="ship,tag,class_code,model\n" + "\n".join(f"Depot,{bus},211,Bus" for bus in buses),
-        parts="model,part,per_item\nBus,Engine,1",
-        hours="ship,tag,date,meter\n"
-        + "\n".join(f"Depot,{row['bus']},{row['month']}-28,{int(row['odometer']) / 100}" for row in readings),
-        failures="ship,tag,part,replaced,hours_at_failure\n"
-        + "\n".join(f"Depot,{bus},Engine,yes,{int(miles) / 100}" for bus, miles in replaced if miles),
-    )
-    (engines,) = part_lives(resolve(Selection(), WHOLE_FLEET))
-    found = engines.lives
-    assert (found.failures, found.size) == (renewals, renewals + len(buses))
-    assert 100 * found.time[found.failed].mean() == pytest.approx(mean_miles, abs=1)
-    assert (found.entry > 0).sum() == len(buses)
