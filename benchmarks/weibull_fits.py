@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 from scipy.stats import chi2
-from surpyval import Weibull
+from surpyval.univariate.parametric import Weibull
 
 from fleet.methods.estimates import Floats
 from fleet.methods.life import BOUNDS_FROM_FAILURES, Lives, fit_weibulls

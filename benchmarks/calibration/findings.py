@@ -62,7 +62,7 @@ def other_false_findings(random: np.random.Generator, effort: float) -> Iterator
 
     def under_norm() -> bool:
         allowed = random.uniform(2, 40, 75)
-        return bool(findings.under_norm(random.poisson(allowed) * 1.0, allowed).found.any())
+        return bool(findings.under_norm(np.asarray(random.poisson(allowed), dtype=float), allowed).found.any())
 
     yield result("norms: 75 gensets exactly at their norm", [under_norm() for _ in range(runs)])
 

@@ -54,7 +54,8 @@ def probability_plot(analysis: LifeAnalysis, fit: Fit, unit: str) -> str:
         axes.plot(grid, _on_paper(fit.failed_by(grid)), color=WARN, label=str(LAWS["weibull"]))
         if band := fit.failed_by_bounds(grid):
             label = _interval_label(analysis.confidence)
-            axes.fill_between(grid, *map(_on_paper, band), color=WARN, alpha=0.15, linewidth=0, label=label)
+            lower, upper = map(_on_paper, band)
+            axes.fill_between(grid, lower, upper, color=WARN, alpha=0.15, linewidth=0, label=label)
         axes.set_yticks(weibull_paper(PAPER_SHARES), [percent(share) for share in PAPER_SHARES])
         limits = heights.min(initial=-3) - 0.7, heights.max(initial=0) + 0.9
         axes.set(xscale="log", xlim=(grid[0], grid[-1]), ylim=limits, ylabel=_("Failed by this age"))

@@ -6,7 +6,7 @@ from collections import defaultdict
 from django.utils.translation import gettext as _
 
 from fleet.files import reading
-from fleet.files.reading import Options, Row
+from fleet.files.reading import Options, Parser, Row
 from fleet.files.reading.cells import quoted
 from fleet.methods.life import Lives
 from fleet.methods.recurrence import History
@@ -20,13 +20,13 @@ _either = reading.one_of(dict.fromkeys(FAILED, True) | dict.fromkeys(RUNNING, Fa
 
 
 def read_lives(name: str, content: bytes, options: Options) -> tuple[Lives, Rows]:
-    required = {"time": reading.number, "failed": _failed}
+    required: dict[str, Parser] = {"time": reading.number, "failed": _failed}
     found = read_rows(name, content, options, required, {"entry": reading.number, "count": reading.count})
     for row in found.rows:
         if row.cells.get("entry", 0) > row.cells["time"]:
             found.refuse(row, "entry", _("The entry is later than the time. Both are ages, counted from new."))
     found.check()
-    defaults = {"time": None, "failed": None, "entry": 0.0, "count": 1}
+    defaults = {"time": 0, "failed": 0, "entry": 0, "count": 1}
     columns = ([row.cells.get(column, default) for row in found.rows] for column, default in defaults.items())
     return Lives.of(*columns), found
 
@@ -40,7 +40,11 @@ def _failed(cell: str) -> bool:
 
 
 def read_histories(name: str, content: bytes, options: Options) -> tuple[list[History], Rows]:
-    required = {"unit": reading.text(NAME_LENGTH), "time": reading.number, "event": reading.one_of(EVENTS)}
+    required: dict[str, Parser] = {
+        "unit": reading.text(NAME_LENGTH),
+        "time": reading.number,
+        "event": reading.one_of(EVENTS),
+    }
     found = read_rows(name, content, options, required, {"count": reading.count})
     units: defaultdict[str, defaultdict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
     events = 0

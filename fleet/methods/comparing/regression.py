@@ -56,7 +56,7 @@ def poisson_regression(
     With `ships`, a ship for every row, the bounds also allow for what the rows of one ship have in common.
     """
     tail, counts, exposure = tail_of(confidence), np.asarray(failures, dtype=float), np.asarray(hours, dtype=float)
-    watched = np.flatnonzero(exposure > 0)
+    watched = np.flatnonzero(exposure > 0).tolist()
     counts, exposure = counts[watched], exposure[watched]
     if not counts.any() or not factors:
         return Regression([], 0.0, 0, 1.0)

@@ -41,11 +41,11 @@ class Lives:
 
     @property
     def size(self) -> int:
-        return round(self.count.sum())
+        return round(float(self.count.sum()))
 
     @property
     def failures(self) -> int:
-        return round(self.count[self.failed].sum())
+        return round(float(self.count[self.failed].sum()))
 
     @property
     def exposure(self) -> float:
@@ -55,7 +55,7 @@ class Lives:
     @property
     def instant_failures(self) -> int:
         """Failures at age 0, or at the moment of entry. They count in a rate, but no life law can hold them."""
-        return round(self.count[self.failed & (self.time == self.entry)].sum())
+        return round(float(self.count[self.failed & (self.time == self.entry)].sum()))
 
     def where(self, chosen: Flags) -> "Lives":
         return Lives(self.time[chosen], self.failed[chosen], self.entry[chosen], self.count[chosen])

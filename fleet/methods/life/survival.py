@@ -25,7 +25,7 @@ class KaplanMeier:
     @property
     def plotting_positions(self) -> Floats:
         """The share failed at each `time`, for a probability plot: the middle of the curve's step."""
-        return 1 - (self.survival + np.concatenate([[1.0], self.survival])[:-1]) / 2
+        return np.asarray(1 - (self.survival + np.concatenate([[1.0], self.survival])[:-1]) / 2)
 
 
 def weibull_paper(share_failed: ArrayLike) -> Floats:
@@ -48,7 +48,7 @@ def kaplan_meier(lives: Lives, *, confidence: float = 0.9) -> KaplanMeier:
     log_excess = np.cumsum(np.log1p(failures / ((left + 1) * (at_risk + 2))))
     with np.errstate(all="ignore"):
         lower = _beta_quantile(log_mean - np.log1p(1 / left), log_excess + np.log1p(1 / (left * (left + 2))), tail)
-    survival = np.cumprod(left / at_risk)
+    survival: Floats = np.cumprod(left / at_risk)
     return KaplanMeier(
         time=time,
         at_risk=at_risk,

@@ -35,7 +35,7 @@ def mcf(histories: Sequence[History], *, confidence: float = 0.9) -> Mcf:
     enters = np.where(from_start, np.searchsorted(time, events.start), np.searchsorted(time, events.start, "right"))
     leaves = np.searchsorted(time, events.end, "right")
     at_risk = np.cumsum(np.bincount(enters, minlength=size + 1) - np.bincount(leaves, minlength=size + 1))[:size] * 1.0
-    failures = np.bincount(moment, minlength=size) * 1.0
+    failures = np.bincount(moment, minlength=size).astype(float)
     value, poisson = np.cumsum(failures / at_risk), np.cumsum(failures / at_risk**2)
     se = np.sqrt(_robust_variance(events, moment, enters, leaves, at_risk, poisson))
 

@@ -116,4 +116,8 @@ def _guarded(events: Events) -> tuple[Floats, Floats, Floats]:
     # Two imagined Poisson pairs steady it where there are few.
     local = (sums(owners, contrasts, size) + 2) / (np.bincount(owners, minlength=size) + 2)
     lateness, variance = _lateness(events, used)
-    return np.bincount(machine, minlength=size) * 1.0, lateness, variance * np.maximum(2 * local / (3 - local), 1)
+    return (
+        np.bincount(machine, minlength=size).astype(float),
+        lateness,
+        variance * np.maximum(2 * local / (3 - local), 1),
+    )
