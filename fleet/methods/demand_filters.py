@@ -123,7 +123,9 @@ def _filter(used: Floats, size: Floats, lumpiness: Floats, step_months: int) -> 
         running = np.where(late, begun[step], opened[step])
         # After the last record a trend is no longer seen, but the rate still drifts.
         kept, grown = np.where(running, keep, 1), np.where(running & still_recorded[step], growth, 1)
-        total, exposure = total * kept, np.maximum(exposure * kept / grown, 1e-12)
+        # With no record the rate only grows less sure. The prior that lasts must not push it up as exposure fades.
+        faded = np.where(recorded[step], kept, (total * kept + lasting) / (total + lasting))
+        total, exposure = total * kept, np.maximum(exposure * faded / grown, 1e-12)
         fleet = size[step] * running
         ratio = fleet / exposure
         mean = (total + lasting) * ratio

@@ -165,3 +165,10 @@ def test_demand_by_formula_12(file):
     (seal,) = run_json("analyse", "demand", file(out.getvalue()), "--months", 24, "--guarantee", 0.95)
     assert seal["standard_stock"] == 73  # 60 + 1.645 × √60
     assert seal["part"] == "Seal" and seal["stock"] >= 73
+
+
+def test_years_without_a_record_do_not_raise_the_demand(file):
+    """Thirty were used in 14 months, so about 26 a year."""
+    months = ",".join(f"{2020 + month // 12}-{month % 12 + 1:02}" for month in range(51))
+    (part,) = run_json("analyse", "demand", file(f"part,{months}\nSeal,0,0,2,0,6,0,0,4,0,12,0,0,0,6"))
+    assert 20 < part["expected_demand"] < 52
