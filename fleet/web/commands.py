@@ -1,6 +1,8 @@
 """What every command shares: an example in its help, `--json`, a ready database and no tracebacks."""
 
 import json
+import os
+import sys
 from argparse import RawDescriptionHelpFormatter
 from typing import Any
 
@@ -47,6 +49,9 @@ class Command(BaseCommand):
             raise CommandError("\n".join(error.messages)) from error
         except OperationalError as error:
             raise CommandError(f"The database cannot be used: {error}") from error
+        except BrokenPipeError:  # The reader, such as `head`, has had enough. Python would flush again at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(1)
 
     def print_json(self, value: object) -> None:
         self.stdout.write(json.dumps(value, cls=DjangoJSONEncoder, ensure_ascii=False, allow_nan=False, indent=2))
