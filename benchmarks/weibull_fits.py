@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 from scipy.stats import chi2
-from surpyval.univariate.parametric import Weibull
+from surpyval import Weibull  # type: ignore[attr-defined]
 
 from fleet.methods.estimates import Floats
 from fleet.methods.life import BOUNDS_FROM_FAILURES, Lives, fit_weibulls

@@ -16,12 +16,13 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_POINTS = 400
-WIDTH, HEIGHT = 5.4, 3.7
+HALF_SCREEN, PAGE = {"width": 5.4, "height": 3.7}, {"width": 7.5, "height": 3.4}
+Size = dict[str, float]
 STYLES = {"weibull": (WARN, "-"), "lognormal": (GOOD, "--"), "exponential": (MUTED, ":")}
 PAPER_SHARES = (1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 0.9, 0.99)
 
 
-def survival_chart(analysis: LifeAnalysis, unit: str) -> str:
+def survival_chart(analysis: LifeAnalysis, unit: str, size: Size) -> str:
     curve, longest = analysis.kaplan_meier, float(analysis.lives.time.max())
 
     def draw(axes: "Axes") -> None:
@@ -37,10 +38,10 @@ def survival_chart(analysis: LifeAnalysis, unit: str) -> str:
         axes.set(xlim=(0, None), ylim=(0, 102), ylabel=_("Still running, %"))
         _finish(axes, unit)
 
-    return svg_chart(draw, width=WIDTH, height=HEIGHT)
+    return svg_chart(draw, **size)
 
 
-def probability_plot(analysis: LifeAnalysis, fit: Fit, unit: str) -> str:
+def probability_plot(analysis: LifeAnalysis, fit: Fit, unit: str, size: Size) -> str:
     curve = analysis.kaplan_meier
     # The curve is of those that lived to the earliest entry; the fit stands in for the ages before it.
     shares = 1 - (1 - curve.plotting_positions) * (1 - fit.failed_by(curve.from_age))
@@ -61,10 +62,10 @@ def probability_plot(analysis: LifeAnalysis, fit: Fit, unit: str) -> str:
         axes.set(xscale="log", xlim=(grid[0], grid[-1]), ylim=limits, ylabel=_("Failed by this age"))
         _finish(axes, unit)
 
-    return svg_chart(draw, width=WIDTH, height=HEIGHT)
+    return svg_chart(draw, **size)
 
 
-def mcf_chart(analysis: RecurrenceAnalysis, longest: float, unit: str) -> str:
+def mcf_chart(analysis: RecurrenceAnalysis, longest: float, unit: str, size: Size) -> str:
     curve = analysis.mcf
 
     def draw(axes: "Axes") -> None:
@@ -79,7 +80,7 @@ def mcf_chart(analysis: RecurrenceAnalysis, longest: float, unit: str) -> str:
         axes.set(xlim=(0, None), ylim=(0, min(upper.max() * 1.05, value[-1] * 3)), ylabel=_("Failures per machine"))
         _finish(axes, unit)
 
-    return svg_chart(draw, width=WIDTH, height=HEIGHT)
+    return svg_chart(draw, **size)
 
 
 def _thinned(ages: Floats) -> Integers:

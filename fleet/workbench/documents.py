@@ -9,6 +9,7 @@ from fleet.files.pdf import Document
 from fleet.files.spreadsheets import Sheet, to_xlsx
 from fleet.web.numbers import whole
 from fleet.web.tables import Table
+from fleet.workbench.charts import PAGE
 from fleet.workbench.reports import Report
 
 MOST_ROWS_SHOWN = 500
@@ -29,7 +30,7 @@ def report_pdf(report: Report, title: str, source: str) -> bytes:
         document.facts(figures)
     for note in report.notes:
         document.paragraph(note)
-    for heading, svg in report.charts():
+    for heading, svg in report.charts(PAGE):
         document.heading(heading)
         document.chart(svg)
     for section in report.sections():

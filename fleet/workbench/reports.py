@@ -17,7 +17,7 @@ from fleet.methods.recurrence import analyse_recurrence
 from fleet.spares.demand_file import analyse_demand
 from fleet.web.numbers import percent, whole
 from fleet.web.tables import Column, Table
-from fleet.workbench import charts
+from fleet.workbench.charts import HALF_SCREEN, Size, mcf_chart, probability_plot, survival_chart
 from fleet.workbench.samples import read_histories, read_lives
 
 
@@ -38,7 +38,7 @@ class Report(ABC):
     def figures(self) -> list[tuple[str, str]]: ...
 
     @abstractmethod
-    def charts(self) -> list[tuple[str, str]]:
+    def charts(self, size: Size = HALF_SCREEN) -> list[tuple[str, str]]:
         """Titles and SVG."""
 
     @abstractmethod
@@ -67,12 +67,12 @@ class LifeReport(Report):
             (_("MTBF at a constant rate"), estimate_text(self.analysis.mtbf, self.unit)),
         ]
 
-    def charts(self) -> list[tuple[str, str]]:
+    def charts(self, size: Size = HALF_SCREEN) -> list[tuple[str, str]]:
         found = []
         if len(self.analysis.kaplan_meier.time) and self.analysis.mtbf:
-            found.append((_("How many survive each age"), charts.survival_chart(self.analysis, self.unit)))
+            found.append((_("How many survive each age"), survival_chart(self.analysis, self.unit, size)))
         if (fit := self.analysis.weibull) and self.analysis.kaplan_meier.time.any():
-            found.append((_("Weibull probability plot"), charts.probability_plot(self.analysis, fit, self.unit)))
+            found.append((_("Weibull probability plot"), probability_plot(self.analysis, fit, self.unit, size)))
         return found
 
     def steps(self) -> list[dict[str, Any]]:
@@ -122,10 +122,10 @@ class RecurrentReport(Report):
             ]
         return found
 
-    def charts(self) -> list[tuple[str, str]]:
+    def charts(self, size: Size = HALF_SCREEN) -> list[tuple[str, str]]:
         if not self.analysis.failures or not self.longest:
             return []
-        return [(_("Failures per machine, up to each age"), charts.mcf_chart(self.analysis, self.longest, self.unit))]
+        return [(_("Failures per machine, up to each age"), mcf_chart(self.analysis, self.longest, self.unit, size))]
 
     def steps(self) -> list[dict[str, Any]]:
         return _steps(self.analysis.mcf, "value", "se", "lower", "upper", "large_sample_lower", "large_sample_upper")
@@ -160,7 +160,7 @@ class DemandReport(Report):
     def figures(self) -> list[tuple[str, str]]:
         return []
 
-    def charts(self) -> list[tuple[str, str]]:
+    def charts(self, size: Size = HALF_SCREEN) -> list[tuple[str, str]]:
         return []
 
     def sections(self) -> list[Section]:

@@ -48,7 +48,7 @@ def kaplan_meier(lives: Lives, *, confidence: float = 0.9) -> KaplanMeier:
     log_excess = np.cumsum(np.log1p(failures / ((left + 1) * (at_risk + 2))))
     with np.errstate(all="ignore"):
         lower = _beta_quantile(log_mean - np.log1p(1 / left), log_excess + np.log1p(1 / (left * (left + 2))), tail)
-    survival: Floats = np.cumprod(left / at_risk)
+    survival = np.cumprod(left / at_risk).astype(float)
     return KaplanMeier(
         time=time,
         at_risk=at_risk,

@@ -19,6 +19,7 @@ FLAGS = {
     "recurrent": ("confidence", "decimal", "ahead"),
     "demand": ("months", "guarantee"),
 }
+LONG_WORK_BYTES = 250_000
 CHECKS = {"shape": limits.shape, "ahead": limits.period}
 
 
@@ -47,6 +48,8 @@ class Command(commands.Command):
     def handle(self, *args: Any, kind: str, file: str, steps: bool, pdf: Path | None, **options: Any) -> None:
         try:
             content = sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes()
+            if len(content) > LONG_WORK_BYTES:
+                self.progress(f"Analysing {file}…")
             report = KINDS[kind].report(file, content, **_settings(kind, options))
             if pdf:
                 Path(pdf).write_bytes(report_pdf(report, str(KINDS[kind].title), Path(file).name))
