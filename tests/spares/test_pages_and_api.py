@@ -161,6 +161,7 @@ def test_from_plan_to_delivery_through_the_api(requested, office):
     send(office, f"needs/{need['id']}/", 409, "patch", quantity=2, version="old")
     send(office, f"needs/{need['id']}/", 200, "patch", quantity=2, version=need["version"])
 
+    send(office, "movements/", 201, part=part("Bearing").pk, kind="receipt", quantity=5, date=today)
     order = send(office, "orders/", 201, budget="100")
     assert (order["cost"], order["lines"][0]["inputs"]["standard_order"]) == ("100.00", 42 + 2 - 15)
     route = f"orders/{order['id']}/"
