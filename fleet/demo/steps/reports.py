@@ -143,7 +143,7 @@ def _send(ship: str, tag: str, days_ago: int, codes: dict[str, str], **fields: A
 
 
 def _claims(demo: Demo) -> None:
-    Installation.objects.filter(position__ship__name=CLAIMING_SHIP, position__tag="PU1").update(
+    Installation.objects.filter(position__ship__name__in=[CLAIMING_SHIP, CREW_SHIP], position__tag="PU1").update(
         warranty_until=_ago(-200)
     )
     claim = _send(

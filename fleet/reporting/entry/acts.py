@@ -36,8 +36,8 @@ def act_fields(lists: Lists) -> Fields:
     changes: dict[str, dict[str, Any]] = {
         "date": {"required": True},
         "kind": {"widget": forms.RadioSelect(choices=FailureAct.Kind.choices)},
-        "part_position": {"help_text": _("Which of several, such as “cylinder 5”.")},
-        "restoration_hours": {"help_text": _("Finding and mending it, without waiting.")},
+        "part_position": {"help_text": _("Such as “cylinder 5”.")},
+        "restoration_hours": {"help_text": _("Without time spent waiting.")},
         "responsible": {"label": _("Signed by the officer responsible")},
         "performer_name": {"help_text": _("Needed with code 9.")},
         "hours_at_failure": {"help_text": _("If empty, it is estimated from the reported hours.")},

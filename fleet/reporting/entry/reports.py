@@ -26,6 +26,8 @@ from fleet.reports.models import (
     SpareRequest,
     TechnicalReport,
 )
+from fleet.reports.report_checks import report_findings
+from fleet.reports.review import unfinished_acts
 from fleet.reports.surroundings import Surroundings, hours_in, surroundings_of
 
 LINES: dict[str, tuple[type[Model], list[str]]] = {
@@ -58,6 +60,7 @@ def line_fields(section: str, lists: Lists) -> Fields:
         del fields["kind"].widget.choices[1]  # The default stands for an empty cell, so an untouched row is empty.
     if section == "maintenance":
         fields["labour_terms"] = LabourTerms(100, label=_("Man-hours, or their sum"))
+        fields["also_covers"].label = _("Also covers")
         fields["labour_terms"].widget.attrs["placeholder"] = "25+15+8"
     return fields
 
@@ -162,6 +165,9 @@ class ReportEntry:
             kept = {name: self.typed[name] for name in names if self.typed.get(name)}
             stored = drafting.keep_typed(stored, kept, version=stored.version, editor=editor)
         return stored
+
+    def findings(self) -> list[Finding]:
+        return [*unfinished_acts(self.around), *report_findings(self.report, self.content, self.around)]
 
     def placed(self, findings: list[Finding]) -> Iterator[tuple[Finding, Row | None, str]]:
         """Each finding with the row and the field that it is about."""

@@ -15,6 +15,8 @@ Fields = dict[str, Entry]
 
 
 class Row(forms.Form):
+    title = ""
+
     def __init__(self, fields: Fields, typed: Typed | None, prefix: str | None = None) -> None:
         super().__init__(typed, prefix=prefix, use_required_attribute=False)
         self.fields.update(fields)
@@ -24,6 +26,9 @@ class Row(forms.Form):
     def text(self, name: str) -> str:
         text: str = self.data.get(self.add_prefix(name), "")
         return text
+
+    def label(self, name: str) -> str:
+        return " · ".join(filter(None, [self.title, str(self.fields[name].label) if name in self.fields else ""]))
 
     def read(self) -> dict[str, Any]:
         """The values that can be read. The others are in `errors`."""
@@ -67,20 +72,17 @@ class Lines:
 
 def differences(stored: Sequence[Row], typed: Sequence[Row]) -> list[tuple[str, str, str]]:
     """Each field that differs: its label, what is stored, and what was typed."""
+    labels: dict[str, str] = {}
 
-    def cells(rows: Sequence[Row]) -> dict[str, tuple[str, str]]:
-        return {
-            row.add_prefix(name): (
-                " · ".join(filter(None, [getattr(row, "title", ""), str(field.label)])),
-                field.text_of(value) if isinstance(value := field.cell_of(row.text(name)), float) else str(value or ""),
-            )
-            for row in rows
-            for name, field in row.entries.items()
-        }
+    def texts(rows: Sequence[Row]) -> dict[str, str]:
+        found = {}
+        for row in rows:
+            for name, field in row.entries.items():
+                labels[row.add_prefix(name)] = row.label(name)
+                value = field.cell_of(row.text(name))
+                found[row.add_prefix(name)] = value if isinstance(value, str) else field.text_of(value)
+        return found
 
-    theirs, mine = cells(stored), cells(typed)
-    pairs = (
-        (label, *(side.get(name, ("", ""))[1] for side in (theirs, mine)))
-        for name, (label, _) in (theirs | mine).items()
-    )
+    theirs, mine = texts(stored), texts(typed)
+    pairs = ((label, theirs.get(name, ""), mine.get(name, "")) for name, label in labels.items())
     return [(label, old, new) for label, old, new in pairs if old != new]

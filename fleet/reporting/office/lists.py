@@ -10,7 +10,6 @@ from django.utils.translation import gettext_lazy, ngettext
 from django.views.generic import TemplateView
 
 from fleet.accounts.access import RoleView, signed_in
-from fleet.accounts.models import OFFICE
 from fleet.accounts.scoping import visible
 from fleet.register.models import EquipmentClass, Ship
 from fleet.reporting.office.columns import OF_AN_ACT, act_columns, act_name, action_columns
@@ -74,8 +73,6 @@ class ListPage(RoleView, TemplateView):
 
 
 class ActFile(ListPage):
-    read_roles = OFFICE
-
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         def state(act: FailureAct) -> str:
             notes = [

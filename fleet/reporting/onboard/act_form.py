@@ -154,7 +154,7 @@ class ActForm(CrewView):
 
     def page(self, entry: ActEntry, version: int, editor: str, status: int = 200, **more: Any) -> HttpResponse:
         act, form = entry.act, entry.form
-        item = act.position
+        item, unit = act.position, facts.unit_of(act.position, act.date)
         components = list(item.components.order_by("key"))
         form.fields["component"].widget.choices = [("", ""), *((x.tag, f"{x.tag} {x.name}") for x in components)]
         form.fields["part"].widget.attrs["list"] = "parts"
@@ -169,7 +169,7 @@ class ActForm(CrewView):
             "version": version,
             "editor": editor,
             "notes": error_notes(entry.rows),
-            "facts": [*facts.item_facts(item, unit := facts.unit_of(item, act.date)), *facts.ship_facts(item)],
+            "facts": [*facts.item_facts(item, unit), *facts.hours_facts(item, unit), *facts.ship_facts(item)],
             "unit": unit,
             "items": item.ship.positions.filter(parent=None).order_by("key"),
             "has_components": bool(components or form.text("component")),

@@ -17,7 +17,7 @@ from fleet.reports.surroundings import acts_of, surroundings_of
 
 def revisions_of(document: D) -> list[D]:
     """Oldest first."""
-    chain = [document]
+    chain: list[Any] = [document]
     while chain[0].replaces:
         chain.insert(0, chain[0].replaces)
     while correction := chain[-1].corrections.first():

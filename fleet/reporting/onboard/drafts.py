@@ -50,9 +50,7 @@ def error_notes(rows: list[Row]) -> list[Note]:
     notes = []
     for row in rows:
         for name, errors in row.errors.items():
-            field = row[name] if name in row.fields else None
-            place = " · ".join(filter(None, [getattr(row, "title", ""), str(field.label) if field else ""]))
-            url = f"#{field.id_for_label or field.auto_id}" if field else ""
+            place, url = row.label(name), f"#{row[name].auto_id}" if name in row.fields else ""
             notes += [Note("bad", f"{place}: {text}" if place else str(text), url) for text in errors]
     return notes
 

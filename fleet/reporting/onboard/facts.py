@@ -10,8 +10,9 @@ from django.utils.translation import gettext as _
 
 from fleet.register.models import Code, CodeList, Installation, Position
 from fleet.reports.act_checks import unit_on
+from fleet.reports.ledger import load_ledgers
 from fleet.reports.models import FailureAct
-from fleet.web.numbers import shown
+from fleet.web.numbers import shown, whole
 
 Facts = list[tuple[str, str]]
 CONDITION_LISTS = (CodeList.LATITUDE, CodeList.LOCATION, CodeList.EXPOSURE)
@@ -86,6 +87,14 @@ def item_facts(position: Position, unit: Installation | None) -> Facts:
         (_("Under warranty until"), unit.warranty_until),
         (_("Time basis (9.12)"), position.get_time_basis_display()),
     )
+
+
+def hours_facts(position: Position, unit: Installation | None) -> Facts:
+    ledger = load_ledgers(Position.objects.filter(pk=position.pk))[position.pk]
+    if unit is None or not (timeline := ledger.timelines[unit.pk]).periods:
+        return []
+    values = {"hours": whole(timeline.hours_at_end), "day": shown(timeline.periods[-1].end)}
+    return [(_("Hours on record"), _("%(hours)s h on %(day)s") % values)]
 
 
 def ship_facts(position: Position) -> Facts:

@@ -46,7 +46,8 @@ class Card:
 
 def _answer(report: TechnicalReport) -> tuple[str, str]:
     due, today = due_date(report.quarter), timezone.localdate()
-    values = {"day": shown(due), "days": abs((due - today).days)}
+    days = abs((due - today).days)
+    values = {"day": shown(due), "days": days}
     if report.status == Status.RETURNED:
         return _("Put it right and send it again."), "bad"
     if report.status == Status.SUBMITTED:
@@ -55,7 +56,6 @@ def _answer(report: TechnicalReport) -> tuple[str, str]:
         return _("The office has accepted it."), "good"
     if report.revision > 1:
         return _("Its correction has not been sent."), "warn"
-    days = abs((due - today).days)
     if today > due:
         return ngettext(
             "It was due on %(day)s, %(days)d day ago.", "It was due on %(day)s, %(days)d days ago.", days
@@ -77,7 +77,6 @@ def _missing(report: TechnicalReport, around: Surroundings) -> list[Note]:
         count = len(around.items)
         start = [
             Note("", ngettext("The hours of %(count)d item", "The hours of %(count)d items", count) % {"count": count}),
-            Note("", _("Any forced stops, degradations, maintenance done and spares wanted")),
             Note("", _("The chief engineer's signature")),
         ]
         return start + [note for note in notes if note.url != form]

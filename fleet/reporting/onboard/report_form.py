@@ -17,12 +17,13 @@ from fleet.reporting.entry.reports import ReportEntry
 from fleet.reporting.entry.rows import Row, differences
 from fleet.reporting.onboard import links, tables
 from fleet.reporting.onboard.drafts import CrewView, Note, Posted, error_notes, refused, status_of
+from fleet.reporting.onboard.facts import exact
 from fleet.reports import drafting, review
 from fleet.reports.content import labour_of_parts
 from fleet.reports.findings import Faulty
 from fleet.reports.models import ForcedStop, Status, TechnicalReport
 from fleet.reports.receipts import due_date
-from fleet.reports.report_checks import CONSEQUENCE_OF_STOP, report_findings, stops_without_acts
+from fleet.reports.report_checks import CONSEQUENCE_OF_STOP, stops_without_acts
 from fleet.reports.surroundings import acts_of
 
 
@@ -40,7 +41,7 @@ class ReportForm(QuarterView):
         if not report.is_editable:
             return redirect(report)
         entry = ReportEntry(report, None, Lists(report.ship))
-        return self.page(entry, report.version, drafting.new_key(), checked=report.version > 0)
+        return self.page(entry, report.version, drafting.new_key(), checked=report.pk is not None)
 
     def post(self, request: HttpRequest, **kwargs: int) -> HttpResponse:
         posted, report = Posted.read(request), self.report()
@@ -53,7 +54,9 @@ class ReportForm(QuarterView):
         except ValidationError as error:
             return refused(error) if posted.automatic else self.refusal(entry, posted, error)
         if posted.automatic:
-            return JsonResponse({"version": stored.version, "whole": True})
+            return JsonResponse({"version": stored.version, "whole": True, "shown": {"labour": _labour(entry)}})
+        if posted.do == "send" and not posted.typed.get("anyway") and _is_doubtful(entry):
+            return self.page(entry, stored.version, posted.editor, checked=True, status=422, doubtful=True)
         if posted.do == "send" and entry.readable:
             try:
                 review.submit(stored, user=self.user, version=stored.version)
@@ -97,8 +100,7 @@ class ReportForm(QuarterView):
             row.prefix for row in entry.lines["stops"].rows if row.records and id(row.records[0]) not in lacking
         ]
         if checked:
-            findings = [*review.unfinished_acts(around), *report_findings(report, entry.content, around)]
-            for found, row, name in entry.placed(findings):
+            for found, row, name in entry.placed(entry.findings()):
                 if row and found.blocking:
                     row.add_error(name, found.message)
                 url = f"#{row[name].auto_id}" if isinstance(row, Row) else links.of_finding(found)
@@ -113,7 +115,7 @@ class ReportForm(QuarterView):
             "editor": editor,
             "notes": notes,
             "with_act": with_act,
-            "labour_of_parts": float(labour_of_parts(report, entry.content)),
+            "labour": _labour(entry),
             "acts": tables.act_table(list(acts), _("No act is dated in this quarter.")),
             "due": due_date(report.quarter),
             "early": timezone.localdate() < report.quarter.end,
@@ -121,6 +123,18 @@ class ReportForm(QuarterView):
             **more,
         }
         return render(self.request, "reporting/onboard/report_form.html", context, status=status)
+
+
+def _labour(entry: ReportEntry) -> str:
+    return exact(float(labour_of_parts(entry.report, entry.content)))
+
+
+def _is_doubtful(entry: ReportEntry) -> bool:
+    """It could be sent, but a sent report cannot be taken back."""
+    findings = entry.findings()
+    if not entry.readable or any(found.blocking for found in findings):
+        return False
+    return bool(findings) or timezone.localdate() < entry.report.quarter.end
 
 
 def _act_of_stop(stop: ForcedStop) -> str:

@@ -3,19 +3,19 @@ from django.urls import path
 from fleet.reporting.onboard import act_form, corrections, documents, files, home, report_form, workbooks
 from fleet.reports.models import FailureAct, TechnicalReport
 
-QUARTER = "ships/<int:ship_id>/reports/<int:year>Q<int:number>"
+QUARTER = "reports/ships/<int:ship_id>/<int:year>Q<int:number>"
 
 urlpatterns = [
     path("reports/current/", home.ShipHome.as_view(), name="current"),
-    path("ships/<int:ship_id>/reports/", home.ShipHome.as_view(), name="ship"),
+    path("reports/ships/<int:ship_id>/", home.ShipHome.as_view(), name="ship"),
     path(f"{QUARTER}/", report_form.ReportForm.as_view(), name="report-form"),
     path(f"{QUARTER}/workbook.xlsx", workbooks.Download.as_view(), name="workbook"),
     path("reports/workbook/", workbooks.Upload.as_view(), name="workbook-upload"),
     path("reports/<int:pk>/", documents.ReportPage.as_view(), name="report"),
     path("reports/<int:pk>/correct/", corrections.Correct.as_view(model=TechnicalReport), name="report-correct"),
     path("reports/<int:pk>/discard/", corrections.Discard.as_view(model=TechnicalReport), name="report-discard"),
-    path("ships/<int:ship_id>/acts/new/", act_form.ItemChoice.as_view(), name="act-item"),
-    path("equipment/<int:item_id>/acts/new/", act_form.ActForm.as_view(), name="act-new"),
+    path("reports/ships/<int:ship_id>/items/", act_form.ItemChoice.as_view(), name="act-item"),
+    path("acts/new/<int:item_id>/", act_form.ActForm.as_view(), name="act-new"),
     path("acts/codes/<slug:code_list>.json", act_form.CodeSearch.as_view(), name="codes"),
     path("acts/<int:pk>/", documents.ActPage.as_view(), name="act"),
     path("acts/<int:pk>/edit/", act_form.ActForm.as_view(), name="act-form"),

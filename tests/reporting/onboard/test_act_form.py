@@ -1,6 +1,5 @@
 from datetime import date
 
-import pytest
 from django.urls import reverse
 
 from fleet.register.models import Code, EquipmentClass, Position
@@ -16,14 +15,16 @@ def written():
 def test_the_register_is_filled_in_and_four_entries_send_an_act(aboard, pump):
     form = new_act(aboard, pump)
     assert "<dd>Aquapump</dd>" in form.text and '<option value="Bearing">' in form.text
+    assert "1,000 h on 31 Mar 2025" in form.text
     assert "Failure report 2.001.25" in form.press("send", ACT).text
     assert new_act(aboard, pump).values["responsible"] == "Second engineer"
 
 
-@pytest.mark.parametrize("typed", ["17", "017 Excessive vibration", "excessive  VIBRATION", "вибрация: выше нормы"])
-def test_a_symptom_is_known_by_its_code_or_its_name_in_either_language(aboard, pump, typed):
-    new_act(aboard, pump).press("send", ACT, symptom=typed)
-    assert written().get(status=Status.SUBMITTED).symptom.code == "017"
+def test_a_symptom_is_known_by_its_code_or_its_name_in_either_language(aboard, pump):
+    form = new_act(aboard, pump)
+    for typed in ["17", "017 Excessive vibration", "excessive  VIBRATION", "вибрация: выше нормы"]:
+        assert form.press("autosave", ACT, symptom=typed).json()["whole"]
+        assert written().get().symptom.code == "017"
 
 
 def test_a_near_miss_is_never_guessed_and_nothing_typed_is_lost(aboard, pump):
@@ -84,9 +85,10 @@ def test_a_claim_is_offered_and_taken_only_under_warranty(aboard, pump):
     assert written().get().claim_state == "open"
 
 
-@pytest.mark.parametrize(
-    ("typed", "message"),
-    [
+def test_an_act_that_breaks_a_rule_stays_a_draft(aboard, pump):
+    form = new_act(aboard, pump)
+    sound = form.values | ACT
+    for typed, message in [
         ({"responsible": ""}, "has not signed the act"),
         ({"date": ""}, "This field is required"),
         ({"date": "2023-01-01"}, "was not installed"),
@@ -99,11 +101,10 @@ def test_a_claim_is_offered_and_taken_only_under_warranty(aboard, pump):
         ({"restoration_hours": "nan"}, "is not a number"),
         ({"position": "DG9"}, "is not in the list"),
         ({"spares-0-part_name": "Seal"}, "Quantity: This field is required"),
-    ],
-)
-def test_an_act_that_breaks_a_rule_stays_a_draft(aboard, pump, typed, message):
-    assert message in new_act(aboard, pump).press("send", ACT | typed).text
-    assert written().get().status == Status.DRAFT
+    ]:
+        form.values = sound | typed | {"version": form.values["version"]}
+        assert message in form.press("send").text
+        assert written().get().status == Status.DRAFT
 
 
 def test_every_field_survives_a_second_editing(aboard, pump):

@@ -46,18 +46,15 @@ def test_a_file_is_served_only_to_those_who_see_its_ship(aboard, client, technic
     assert attach(client_of(manager), theirs, "b.jpg", JPEG).status_code == 403
 
 
-@pytest.mark.parametrize(
-    ("name", "size", "message"),
-    [
+def test_files_are_limited_in_kind_and_size(aboard, act, stored):
+    for name, size, message in [
         ("page.html", 20, "is not of a kind"),
         ("drawing.svg", 20, "is not of a kind"),
         ("photo.pdf", 20, "is not what its name says"),
         ("photo.jpg", 10 * 2**20 + 1, "larger than 10 MB"),
         ("photo.jpg", 0, "is empty"),
-    ],
-)
-def test_files_are_limited_in_kind_and_size(aboard, act, stored, name, size, message):
-    assert message in attach(aboard, act, name, JPEG.ljust(size)[:size]).text
+    ]:
+        assert message in attach(aboard, act, name, JPEG.ljust(size)[:size]).text
     assert not Attachment.objects.exists() and stored() == []
 
 

@@ -36,7 +36,9 @@ def test_a_late_report_shows_the_reminder(aboard, two_ships, monkeypatch):
 
 
 def test_a_returned_report_comes_back_with_its_remarks(aboard, two_ships, genset, technical):
-    Form(aboard, report_url(two_ships[0])).press("send", hours(genset, hours="100"), chief_engineer="Chief")
+    Form(aboard, report_url(two_ships[0])).press(
+        "send", hours(genset, hours="100"), chief_engineer="Chief", anyway="yes"
+    )
     assert "Technical report 2.25" not in aboard.get("/").text
     review.send_back(TechnicalReport.objects.get(), "P1 ran <too>", user=technical)
     assert "P1 ran &lt;too&gt;" in aboard.get("/").text
@@ -89,6 +91,11 @@ def test_more_items_and_acts_take_no_more_queries(aboard, two_ships, pump, djang
         new_act(aboard, pump).press("autosave", ACT, date=f"2025-05-0{day}")
     grid = {f"hours-{item.pk}-hours": "5" for item in two_ships[0].positions.all()}
     Form(aboard, report_url(two_ships[0])).press("autosave", grid)
-    for url, queries in zip(crew_pages(two_ships[0], pump), [41, 33, 4, 14, 2, 23, 11], strict=True):
+    for url, queries in zip(crew_pages(two_ships[0], pump), [41, 33, 4, 17, 2, 23, 11], strict=True):
         with django_assert_max_num_queries(queries):
             aboard.get(url)
+
+
+def test_crew_find_their_own_acts_on_file(aboard):
+    page = aboard.get(reverse("reporting:act-file")).text
+    assert "Aurora" in page and "Boreas" not in page

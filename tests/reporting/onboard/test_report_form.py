@@ -9,7 +9,7 @@ from fleet.reports.models import FailureAct, HoursRecord, Status, TechnicalRepor
 from tests.reporting.onboard.filling import ACT, Form, hours, line, new_act, report_url
 from tests.support import load, run_json
 
-SIGNED = {"chief_engineer": "Chief"}
+SIGNED = {"chief_engineer": "Chief", "anyway": "yes"}
 
 
 @pytest.fixture
@@ -43,7 +43,7 @@ def test_hours_count_only_once_accepted_and_a_correction_takes_over(form, genset
     )
     correction = Form(aboard, form.url)
     assert correction.values[f"hours-{genset.pk}-hours"] == "412.5"
-    correction.press("send", hours(genset, hours="500"))
+    correction.press("send", hours(genset, hours="500") | SIGNED)
     assert figures() == (1, 2412.5)
     second = accept(technical)
     assert figures() == (1, 2500)
@@ -59,7 +59,7 @@ def test_an_empty_line_is_unknown_and_zero_is_zero(form, genset, pump):
 def test_a_replaced_meter_gives_the_hours_of_both_meters(form, genset, technical, aboard, two_ships):
     fallen = form.press("send", hours(genset, opening="9000", meter="700") | SIGNED)
     assert "The meter falls from 9000" in fallen.text
-    form.press("send", line("readings-0", position="dg1", date="2025-05-20", meter="10000", new_meter="0"))
+    form.press("send", line("readings-0", position="dg1", date="2025-05-20", meter="10000", new_meter="0") | SIGNED)
     accept(technical)
     assert figures("--from", "2025-04-01") == (0, 1700)
 
@@ -76,20 +76,18 @@ def test_a_calendar_item_is_offered_the_hours_it_was_in_place(aboard, two_ships)
     assert Form(aboard, report_url(two_ships[0])).values[f"hours-{winch.pk}-hours"] == "720"
 
 
-@pytest.mark.parametrize(
-    ("typed", "message"),
-    [
+def test_impossible_hours_are_not_sent_and_not_lost(form, genset):
+    for given, message in [
         ({"hours": "2185"}, "2185 h is more than the 2184 h"),
         ({"hours": "-5"}, "is not a number of zero or more"),
         ({"hours": "1,234"}, "may stand for decimals or for thousands"),
         ({"hours": "5", "opening": "1", "meter": "6"}, "not both"),
         ({}, "No hours are given"),
-    ],
-)
-def test_impossible_hours_are_not_sent_and_not_lost(form, genset, typed, message):
-    assert message in form.press("send", hours(genset, **typed) | SIGNED).text
-    assert TechnicalReport.objects.get().status == Status.DRAFT
-    assert hours(genset, **typed).items() <= form.values.items()
+    ]:
+        typed = hours(genset, **{"hours": "", "opening": "", "meter": ""} | given)
+        assert message in form.press("send", typed | SIGNED).text
+        assert TechnicalReport.objects.get().status == Status.DRAFT
+        assert typed.items() <= form.values.items()
 
 
 def test_a_half_typed_form_saves_itself(form, genset, aboard):
@@ -120,7 +118,7 @@ def test_a_forced_stop_needs_its_act(form, genset, aboard):
     act = Form(aboard, Form(aboard, form.url).press("stops-0").redirect_chain[-1][0])
     assert (act.values["date"], act.values["consequence"]) == ("2025-05-10", "4")
     act.press("save", ACT)
-    Form(aboard, form.url).press("send")
+    Form(aboard, form.url).press("send", SIGNED)
     assert TechnicalReport.objects.get().stops.get(status=Status.SUBMITTED).duration_hours == 1.5
     assert FailureAct.objects.get(date=date(2025, 5, 10)).number == "2.001.25"
 
@@ -130,20 +128,17 @@ def test_an_unfinished_act_holds_the_report_back(form, genset, aboard):
     assert "Give the symptom (9.4)" in form.press("send", hours(genset, hours="9") | SIGNED).text
 
 
-@pytest.mark.parametrize(
-    ("work", "total", "message"),
-    [
-        ("Seals renewed", "60", "Technical report 2.25 is sent"),
+def test_maintenance_is_named_and_adds_up(form, genset):
+    for work, total, message in [
         ("Seals renewed", "59", "add up to 60"),
         ("As per schedule", "", "does not say what was done"),
         ("Согласно плану-графику", "", "does not say what was done"),
         ("Repair after the failure", "", "Repairing a failure is not maintenance"),
-    ],
-)
-def test_maintenance_is_named_and_adds_up(form, genset, work, total, message):
-    done = line("maintenance-0", position="P1", date="2025-04-02", work=work, labour_terms="25+15+8")
-    sums = {"labour_iv2_hours": "10", "labour_iv3_hours": "2", "labour_total_hours": total}
-    assert message in form.press("send", hours(genset, hours="9") | done | sums | SIGNED).text
+        ("Seals renewed", "60", "Technical report 2.25 is sent"),
+    ]:
+        done = line("maintenance-0", position="P1", date="2025-04-02", work=work, labour_terms="25+15+8")
+        sums = {"labour_iv2_hours": "10", "labour_iv3_hours": "2", "labour_total_hours": total}
+        assert message in form.press("send", hours(genset, hours="9") | done | sums | SIGNED).text
 
 
 def test_saving_an_untouched_form_changes_no_line(form, genset):
@@ -158,6 +153,12 @@ def test_saving_an_untouched_form_changes_no_line(form, genset):
     form.press("save")
     assert [list(lines.values()) for lines in (report.hours, report.degradations, report.spares)] == before
     assert (before[0][0]["hours"], before[1][0]["kind"], before[2][0]["purpose"]) == (1.125, "dependent", "reserve")
+
+
+def test_a_report_that_lacks_an_items_hours_is_sent_only_on_purpose(form, genset, pump):
+    asked = form.press("send", hours(genset, hours="9"), chief_engineer="Chief").text
+    assert "Send it as it is" in asked and "stay out of the rates: P1" in asked
+    assert "is sent" in form.press("send", hours(pump, hours="0")).text
 
 
 def test_sending_twice_sends_once(form, genset):
@@ -177,9 +178,9 @@ def test_a_draft_can_be_discarded_but_a_sent_report_cannot(form, genset, aboard)
     assert not discard()
 
 
-@pytest.mark.parametrize("quarter", [(2025, 5), (2025, 0), (1900, 1), (10**30, 1)])
-def test_a_quarter_that_cannot_be_reported_is_not_found(aboard, two_ships, quarter):
-    assert aboard.get(report_url(two_ships[0], *quarter)).status_code == 404
+def test_a_quarter_that_cannot_be_reported_is_not_found(aboard, two_ships):
+    for quarter in [(2025, 5), (2025, 0), (1900, 1), (10**30, 1)]:
+        assert aboard.get(report_url(two_ships[0], *quarter)).status_code == 404
 
 
 def test_only_the_ships_crew_and_the_department_write(aboard, two_ships, manager, technical, client_of):

@@ -89,9 +89,8 @@ def test_what_is_with_the_office_is_not_changed_but_a_late_act_is_taken(aboard, 
     assert upload(aboard, book).text.count("is already submitted, and the workbook differs") == 2
 
 
-@pytest.mark.parametrize(
-    ("sheet", "row", "cells", "message"),
-    [
+def test_a_fault_names_its_place_and_nothing_is_stored(aboard, book):
+    for sheet, row, cells, message in [
         ("Hours", 5, {"Hours in the quarter": 3000}, "[Hours], row 5, column Hours in the quarter: P1: 3000 h is more"),
         ("Hours", 9, {"Item": "DG1", "Hours in the quarter": 1}, "[Hours], row 9: This item stands twice"),
         ("Hours", 9, {"Item": "DG9", "Hours in the quarter": 1}, "row 9, column Item: “DG9” is not in the list"),
@@ -102,17 +101,17 @@ def test_what_is_with_the_office_is_not_changed_but_a_late_act_is_taken(aboard, 
         ("Spares for acts", 4, {"The act's row no.": 7, "Part": "Seal"}, "No act has this row number"),
         ("Forced stops", 4, {"Item": "DG1", "Date": date(2025, 4, 4)}, "needs its own failure act"),
         ("Maintenance", 3, {"Work done": None}, "column Work done: This column is missing"),
-    ],
-)
-def test_a_fault_names_its_place_and_nothing_is_stored(aboard, book, sheet, row, cells, message):
-    fill(book[sheet], row, cells)
-    assert message in upload(aboard, book).text
-    assert not TechnicalReport.objects.exists() and not FailureAct.objects.filter(imported_in=None).exists()
+    ]:
+        sound = {cell.value: book[sheet].cell(row, cell.column).value for cell in book[sheet][2]}
+        fill(book[sheet], row, cells)
+        assert message in upload(aboard, book).text
+        assert not TechnicalReport.objects.exists() and not FailureAct.objects.filter(imported_in=None).exists()
+        fill(book[sheet], row, sound)
 
 
-@pytest.mark.parametrize("content", [b"ship,tag\nAurora,DG1", b"PK\x03\x04 cut short"])
-def test_another_file_is_refused(aboard, content):
-    assert upload(aboard, content).status_code == 422
+def test_another_file_is_refused(aboard):
+    for content in [b"ship,tag\nAurora,DG1", b"PK\x03\x04 cut short"]:
+        assert upload(aboard, content).status_code == 422
 
 
 def test_a_draft_made_online_goes_out_and_comes_back_unchanged(aboard, two_ships, genset, pump):

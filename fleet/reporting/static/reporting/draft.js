@@ -73,6 +73,7 @@ async function post() {
   }
   form.elements.version.value = answer.version;
   savedChanges = sentChanges;
+  for (const [id, text] of Object.entries(answer.shown ?? {})) document.getElementById(id).textContent = text;
   document.getElementById("forget").hidden = answer.whole;
   if (changes > savedChanges || !answer.whole) keep();
   return show(changes > savedChanges ? "waiting" : "saved");
@@ -123,6 +124,14 @@ form.addEventListener("click", ({ target }) => {
     target.closest("[data-row]").remove();
     changed();
   }
+});
+
+// Enter goes down a column of the grid, as in a spreadsheet.
+form.querySelector(".hours")?.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter") return;
+  event.preventDefault();
+  const column = [...event.currentTarget.querySelectorAll(`[name$="-${event.target.name.split("-").pop()}"]`)];
+  column[column.indexOf(event.target) + 1]?.focus();
 });
 
 // The page is left only once the server has answered, so a dead link or login never costs what is typed.
