@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.http import FileResponse, Http404
+from django.http import FileResponse
 from django.utils import timezone
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -16,6 +16,7 @@ from fleet.register.models import Ship
 from fleet.reporting.api.base import ReportingViewSet
 from fleet.reporting.api.fields import QuarterField, RecordSerializer, Strict
 from fleet.reporting.api.filters import ActionFilters, OfActs
+from fleet.reporting.onboard.files import sent_file
 from fleet.reports import attachments, decisions, receipts
 from fleet.reports.models import Attachment, CorrectiveAction
 
@@ -43,12 +44,7 @@ class Attachments(Scoped, mixins.ListModelMixin, mixins.RetrieveModelMixin, Repo
     @action(["GET"], detail=True)
     def content(self, request: Request, pk: int) -> FileResponse:
         """The file itself."""
-        attachment = self.get_object()
-        try:
-            file = attachment.file.open("rb")
-        except FileNotFoundError as error:
-            raise Http404 from error
-        return FileResponse(file, as_attachment=True, filename=attachment.name, content_type="application/octet-stream")
+        return sent_file(self.get_object())
 
 
 class CorrectiveActionSerializer(RecordSerializer[CorrectiveAction]):

@@ -41,19 +41,20 @@ class Attach(CrewView):
         return redirect(act)
 
 
+def sent_file(attachment: Attachment) -> FileResponse:
+    try:
+        file = attachment.file.open("rb")
+    except FileNotFoundError:
+        raise Http404 from None
+    # Never shown in the product's own origin, whatever the file claims to be.
+    response = FileResponse(file, as_attachment=True, filename=attachment.name, content_type="application/octet-stream")
+    response["Cache-Control"] = "private"
+    return response
+
+
 class Download(RoleView):
     def get(self, request: HttpRequest, pk: int) -> FileResponse:
-        attachment = get_object_or_404(visible(Attachment.objects.all(), signed_in(request)), pk=pk)
-        try:
-            file = attachment.file.open("rb")
-        except FileNotFoundError:
-            raise Http404 from None
-        # Never shown in the product's own origin, whatever the file claims to be.
-        response = FileResponse(
-            file, as_attachment=True, filename=attachment.name, content_type="application/octet-stream"
-        )
-        response["Cache-Control"] = "private"
-        return response
+        return sent_file(get_object_or_404(visible(Attachment.objects.all(), signed_in(request)), pk=pk))
 
 
 class Remove(CrewView):
