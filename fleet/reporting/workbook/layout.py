@@ -15,8 +15,8 @@ from fleet.reporting.entry.rows import Fields, Row
 from fleet.reports.models import ForcedStop
 
 FORMAT = "1"
-ABOUT, HEAD = "about", "head"  # Their keys stand in a hidden column, and their values two cells to the right.
-VALUE_COLUMN = 2
+ABOUT, HEAD = "about", "head"  # Their keys stand in a hidden column, and their values under the mark.
+VALUE_MARK = "#value"
 
 
 class Section(NamedTuple):

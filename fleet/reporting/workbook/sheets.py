@@ -70,18 +70,20 @@ def read_sheets(name: str, content: bytes) -> Sheets:
 
 
 def _read(grid: Grid, sheets: Sheets) -> None:
-    section, places = "", dict[int, str]()
+    section, places, values_at = "", dict[int, str](), None
     for number, cells in grid.lines:
         if section:
             if given := {column: cells[x] for x, column in places.items() if x < len(cells) and cells[x]}:
                 sheets.tables[section].append(Line(grid.file, number, given))
             if len(sheets.tables[section]) > MOST_ROWS:
                 raise refusal(grid.file, _("The sheet has more than %(most)d rows.") % {"most": MOST_ROWS}, number)
-        elif keys := {x: match for x, cell in enumerate(cells) if (match := KEY.fullmatch(cell))}:
-            x, first = next(iter(keys.items()))
+        elif values_at is None and layout.VALUE_MARK in cells:
+            values_at = cells.index(layout.VALUE_MARK)
+        elif keys := {x: match for x, cell in enumerate(cells) if x != values_at and (match := KEY.fullmatch(cell))}:
+            first = next(iter(keys.values()))
             if first[1] in (layout.ABOUT, layout.HEAD):
-                value = cells[x + layout.VALUE_COLUMN] if x + layout.VALUE_COLUMN < len(cells) else ""
-                sheets.single[first[1]][first[2]] = Line(grid.file, number, {first[2]: value})
+                if values_at is not None and values_at < len(cells):
+                    sheets.single[first[1]][first[2]] = Line(grid.file, number, {first[2]: cells[values_at]})
                 continue
             section, places = first[1], {x: match[2] for x, match in keys.items()}
             if section in sheets.tables or len(set(places.values())) < len(places):

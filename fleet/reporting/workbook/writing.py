@@ -26,6 +26,7 @@ from fleet.web.numbers import shown
 FIRST_ROW = 3  # under the advice, the headings and the hidden keys
 ROWS_PREPARED = 300
 EMPTY_ACTS = 60
+VALUE_COLUMN = 2
 Cells = dict[str, Any]
 
 
@@ -106,9 +107,10 @@ class Book:
                 sheet.write_string(y, x, label)
         sheet = self.book.add_worksheet(layout.ABOUT)
         sheet.hide()
-        for y, (name, value) in enumerate(about.items()):
+        sheet.write_string(0, VALUE_COLUMN, layout.VALUE_MARK)
+        for y, (name, value) in enumerate(about.items(), 1):
             sheet.write_string(y, 0, layout.key_of(layout.ABOUT, name))
-            sheet.write_string(y, layout.VALUE_COLUMN, value)
+            sheet.write_string(y, VALUE_COLUMN, value)
         self.book.close()
 
 
@@ -154,10 +156,12 @@ def _front(book: Book, entry: ReportEntry) -> None:
         sheet.merge_range(y, 1, y, 2, "", book.prose)
         sheet.write_string(y, 1, text, book.prose)
         sheet.set_row(y, 16 * (1 + len(text) // 110 + text.count("\n")))
-    for y, (name, value) in enumerate(_cells(entry.head).items(), len(advice) + 2):
+    sheet.write_string(len(advice) + 2, VALUE_COLUMN, layout.VALUE_MARK)
+    sheet.set_row(len(advice) + 2, None, None, {"hidden": True})
+    for y, (name, value) in enumerate(_cells(entry.head).items(), len(advice) + 3):
         sheet.write_string(y, 0, layout.key_of(layout.HEAD, name))
         sheet.write_string(y, 1, str(entry.head.fields[name].label), book.heading)
-        book.write(sheet, y, layout.VALUE_COLUMN, value, book.box)
+        book.write(sheet, y, VALUE_COLUMN, value, book.box)
         sheet.set_row(y, 60 if name == "operation" else 18)
 
 

@@ -60,6 +60,15 @@ def test_a_completed_workbook_is_sent_with_its_acts(aboard, book):
     assert (act.symptom.code, act.cause.code, act.spares.get().quantity) == ("017", "000", 2)
 
 
+def test_a_column_put_in_by_the_crew_shifts_nothing(aboard, book):
+    book["Report"].insert_cols(3)
+    book["Hours"].insert_cols(2)
+    book["Hours"]["B4"] = 99
+    upload(aboard, book)
+    report = TechnicalReport.objects.get()
+    assert (report.chief_engineer, report.hours.get().hours) == ("Chief", 1500.125)
+
+
 def test_a_second_copy_changes_nothing_however_late(aboard, book, technical, client_of):
     upload(aboard, book)
     review.send_back(TechnicalReport.objects.get(), "Check DG1", user=technical)

@@ -22,7 +22,7 @@ for (const box of document.querySelectorAll(".search")) {
       text: plain(` ${code} ${english} ${russian}`),
       rank: usual.includes(code) ? usual.indexOf(code) : usual.length,
     }));
-    if (document.activeElement === input) offer();
+    if (input.value) offer();
   }
 
   function offer() {
@@ -31,9 +31,9 @@ for (const box of document.querySelectorAll(".search")) {
     const atWordStart = ({ text }) => words.every((word) => text.includes(` ${word}`));
     found.sort((a, b) => a.rank - b.rank || atWordStart(b) - atWordStart(a) || a.label.length - b.label.length);
     const buttons = found.slice(0, MOST_OFFERED).map(({ label }) => Object.assign(document.createElement("button"), { type: "button", textContent: label }));
-    const chosen = found.some(({ label }) => label === input.value);
+    const chosen = codes?.some(({ label }) => input.value.startsWith(label));
     offers.replaceChildren(...(chosen ? [] : words.length && codes ? buttons : usualOffers));
-    box.querySelector("[data-none]").hidden = !codes || found.length > 0;
+    box.querySelector("[data-none]").hidden = !codes || chosen || found.length > 0;
   }
 
   function choose(button) {
