@@ -1,5 +1,7 @@
 """The demo, with markup in every name and one more ship, for the tests that go over the whole product."""
 
+import gc
+
 import pytest
 from django.apps import apps
 from django.db import models, transaction
@@ -33,7 +35,9 @@ def whole_demo(django_db_setup, django_db_blocker, tmp_path_factory):
         outsider = _crew_of_another_ship(ship.dataset)
         _append_markup()
         run_due_jobs()
+        gc.freeze()  # Or the collector walks all that is loaded, again and again, over thousands of requests.
         yield Installation({user.username: user for user in User.objects.all()}, outsider, ship, secrets)
+        gc.unfreeze()
         transaction.set_rollback(True)
 
 

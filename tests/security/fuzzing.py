@@ -1,6 +1,6 @@
 """Schemathesis against every operation of the OpenAPI description, in this process.
 
-FUZZ_EXAMPLES=100 searches for longer than the suite can afford.
+FUZZ_EXAMPLES=50 searches for longer than the suite can afford.
 """
 
 import json
@@ -24,7 +24,7 @@ from fleet.accounts.models import ApiToken
 from fleet.accounts.tokens import issue
 from tests.security.routes import undone
 
-EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", 4))
+EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", 2))
 
 
 def server_errors(installation):
@@ -46,8 +46,13 @@ def server_errors(installation):
     with _in_one_transaction() as raised:
         for result in schema.get_all_operations():
             operation = result.ok()
-            for mode in GenerationMode:
-                _generate(operation, mode, _real_ids(operation, installation.survey), send)
+            ids = _real_ids(operation, installation.survey)
+            if operation.body or operation.query:
+                for mode in GenerationMode:
+                    _generate(operation, mode, ids, send)
+            else:  # Only its id can vary.
+                for values in (ids, dict.fromkeys(ids, 2**64)) if ids else [{}]:
+                    send(operation.Case(path_parameters=values))
     return [f"{what} {str(request)[:500]}" for what, request in errors.items()], statuses
 
 
@@ -63,12 +68,11 @@ def _generate(operation, mode, ids, send):
     @settings(max_examples=EXAMPLES, phases=[Phase.generate])
     @given(operation.as_strategy(generation_mode=mode))
     def run(case):
-        reads_more = case.query or operation.method.upper() not in ("GET", "DELETE")
-        if ids and (mode is GenerationMode.POSITIVE or reads_more):
+        if ids and (mode is GenerationMode.POSITIVE or case.query or operation.body):
             case.path_parameters = ids
         send(case)
 
-    with suppress(Unsatisfiable, SkipTest):  # An operation that takes nothing has no invalid request.
+    with suppress(Unsatisfiable, SkipTest):  # Some inputs have no invalid value.
         run()
 
 

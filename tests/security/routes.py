@@ -10,7 +10,7 @@ import re
 from collections import defaultdict
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property, partial
 from urllib.parse import unquote, urlsplit
 
 from django.apps import apps
@@ -31,6 +31,7 @@ LINK = re.compile(r'(?:href|action|src|data-[\w-]+)="(/[^"]*)"|"href": ?"(/[^"]*
 # What no link or table gives away.
 GIVEN = {
     "dashboards:page": [{"rest": rest} for rest in ("_dash-layout", "_dash-dependencies", *filter(None, pages()))],
+    "analysis:download": [{"slug": "summary", "kind": kind} for kind in ("pdf", "xlsx")],
     "admin:view_on_site": [{"content_type_id": 1, "object_id": 1}],
     "admin:admin/%(url)s": [{"url": "anything"}],
     "accounts:password-set": [{"uidb64": "MQ", "token": "a-b"}],
@@ -47,6 +48,14 @@ class Route:
 
     def url(self, values):
         return "/" + self.template % values
+
+    @cached_property
+    def writing(self):
+        """The writing methods that the view has. It can answer any other only with a refusal."""
+        view = self.pattern.callback
+        kind = getattr(view, "view_class", None) or getattr(view, "cls", None)
+        has = getattr(view, "actions", None) or (dir(kind) if kind else ["post"])
+        return [method.upper() for method in ("post", "put", "patch", "delete") if method in has]
 
     @cached_property
     def ids(self):
@@ -119,6 +128,7 @@ class Survey:
         self.admin = Visitor(installation.users["admin"])
         self.routes = list(discover())
         self.answers = {}
+        self._get = cache(partial(self.admin.ask, "GET"))
         self._words = defaultdict(dict)  # values of the parameters that are no ids, by name
         self._seen, self._queue = set(), []
         for route in self.routes:
@@ -144,13 +154,16 @@ class Survey:
     def _follow_links(self):
         while self._queue:
             url = self._queue.pop(0)
-            answer = self.answers[url] = self.admin.ask("GET", url)
+            answer = self.answers[url] = self._get(url)
             if answer.get("Content-Type", "").startswith("text/html"):
                 for found in LINK.findall(answer.body.decode()):
                     self._note_link(html.unescape("".join(found)))
 
     def _note_link(self, url):
         path = urlsplit(url).path
+        if (shape := re.sub(r"\d+", "0", path)) in self._seen:
+            return
+        self._seen.add(shape)
         try:
             match = resolve(path)
         except Resolver404:
@@ -178,9 +191,10 @@ class Survey:
         return None
 
     def _probe(self, url):
-        for method in ("GET", "POST", "DELETE"):
-            if (answer := self.admin.ask(method, url)).status_code != 405:
-                break
+        answer = self._get(url)
+        for method in ("POST", "DELETE"):
+            if answer.status_code == 405:
+                answer = self.admin.ask(method, url)
         return answer
 
     def _candidates(self, statements):

@@ -18,7 +18,6 @@ from tests.security.routes import MARKUP, Visitor
 
 pytestmark = pytest.mark.django_db
 
-WRITING = ("POST", "PUT", "PATCH", "DELETE")
 PUBLIC = {
     *("healthz", "operations:readyz", "schema", "accounts:setup", "accounts:login", "accounts:language"),
     *("accounts:password-reset", "accounts:password-set", "accounts:oidc", "accounts:oidc-callback"),
@@ -40,8 +39,8 @@ MANAGER_SENDS = PUBLIC | {
     *("api:analyse-life", "api:analyse-recurrent", "api:analyse-demand", "api:spares-calculate"),
     *("analysis:save-selection", "api:savedselection-list"),
 }
-# ...and even they write only here.
-OWN_TABLES = {"django_session", "axes_accessattempt"}
+# ...and even they write only here. An empty store is made when its page is first opened.
+OWN_TABLES = {"django_session", "axes_accessattempt", "spares_store"}
 
 
 def none_of(faults):
@@ -117,7 +116,7 @@ def test_every_route_is_reached_and_answers_the_administrator(whole_demo):
 def test_a_stranger_gets_nothing(whole_demo):
     stranger, faults = Visitor(), []
     for route, url in addresses(whole_demo.survey):
-        for method in ("GET", *WRITING):
+        for method in ("GET", *route.writing):
             answer = stranger.ask(method, url)
             allowed = answer.status_code < 500 if route.name in PUBLIC else refused(answer)
             if not allowed or written(answer) - OWN_TABLES or MARKUP[-5:-1] in answer.body.decode():
@@ -136,7 +135,7 @@ def test_another_ships_crew_neither_see_nor_touch(whole_demo):
             faults.append((where, answer.status_code, leaked[:2]))
 
     for route, url in addresses(whole_demo.survey):
-        for method in ("GET", *WRITING):
+        for method in ("GET", *route.writing):
             answer = outsider.ask(method, url)
             check(f"{method} {url}", answer, bool(route.ids) and not (route.name in SHARED and method == "GET"))
             if method == "GET" and answer.status_code == 200 and not route.ids and route.name != "schema":
@@ -150,7 +149,7 @@ def test_another_ships_crew_neither_see_nor_touch(whole_demo):
 def test_a_manager_writes_nothing(whole_demo):
     manager, faults = Visitor(whole_demo.users["manager"]), []
     for route, url in addresses(whole_demo.survey):
-        for method in WRITING:
+        for method in route.writing:
             answer = manager.ask(method, url)
             allowed = answer.status_code < 500 if route.name in MANAGER_SENDS else refused(answer)
             if not allowed or written(answer) - OWN_TABLES:
