@@ -70,7 +70,7 @@ class VersionedForm(forms.ModelForm[M]):
         if current and version_of(current) != self.cleaned_data.get("version"):
             data: Any = self.data
             self.data = data.copy()
-            self.data[self.add_prefix("version")] = version_of(current)  # type: ignore[index]
+            self.data[self.add_prefix("version")] = version_of(current)
             advice = _(
                 "Someone has changed this record since you opened it. Nothing was saved. "
                 "Compare their values with yours, and save again to keep what is in this form."

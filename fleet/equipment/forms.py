@@ -20,7 +20,7 @@ from fleet.web.forms import DateInput, SuggestingInput
 
 M = TypeVar("M", bound=Model)
 POSITION_FIELDS = ("tag", "name", "equipment_class", "parent", "time_basis", "sfi_code", "iso_14224_code", "critical")
-POSITION_HELP = {
+POSITION_HELP: dict[str, Any] = {
     "tag": _("What the crew call it, such as DG 2."),
     "parent": _("Only for a component. Its failures count against the main item."),
     "time_basis": _("Calendar hours suit items that run up to 1000 h a year. It applies to all its hours."),
@@ -77,7 +77,7 @@ class FittingForm(RegisterForm[FittedPart]):
             self.initial.update(part=self.instance.part.name, part_number=self.instance.part.part_number)
 
 
-def _offer_main_items(field: Any, ship: Ship, but: int | None = None) -> None:
+def _offer_main_items(field: Any, ship: Ship, but: int = 0) -> None:
     field.queryset = ship.positions.filter(parent=None).exclude(pk=but).order_by("key")
     field.label_from_instance = lambda position: f"{position.tag} {position.name}"
 

@@ -59,7 +59,8 @@ class RegisterSerializer(serializers.ModelSerializer[M]):
         return []  # The services check uniqueness, by key.
 
     def create(self, validated_data: dict[str, Any]) -> M:
-        return self.write(self.Meta.model(), validated_data)
+        model: Any = self.Meta.model
+        return self.write(model(), validated_data)
 
     def update(self, instance: M, validated_data: dict[str, Any]) -> M:
         if "version" not in validated_data:

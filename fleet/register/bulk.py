@@ -32,7 +32,8 @@ def insert_rows(model: type[Model], columns: Sequence[str], rows: Iterable[Seque
                 for row in rows:
                     copy.write_row(row)
         else:
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(names))})", rows)
+            lazily: Any = rows  # The driver takes any iterable, though its type asks for a sequence.
+            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(names))})", lazily)
 
 
 def read_columns(rows: QuerySet[Any], *fields: str) -> Sequence[Sequence[Any]]:

@@ -32,7 +32,7 @@ class Coded(models.Model):
         return f"{self.code} {self.name}" + (" (?)" if self.uncertain else "")
 
     def clean(self) -> None:
-        if self.pk and self.parent_id in self.with_descendants([self.pk]):
+        if self.pk and self.parent and self.parent.pk in self.with_descendants([self.pk]):
             raise ValidationError({"parent": _("An entry cannot be listed under itself or under one of its own.")})
 
     @property
@@ -87,5 +87,5 @@ class Code(Coded):
 
     def clean(self) -> None:
         super().clean()
-        if self.parent and self.parent.code_list != self.code_list:
+        if isinstance(self.parent, Code) and self.parent.code_list != self.code_list:
             raise ValidationError({"parent": _("Choose an entry of the same list.")})
