@@ -29,8 +29,8 @@ def load(run: Run, rows: Iterable[Row]) -> None:
         lock_ships(Ship.objects.filter(key__in=spool.keys).values_list("pk", flat=True))
         for key in run.each_ship(spool.keys, _("Loading equipment: %(done)d of %(all)d ships…")):
             loader.load_ship(spool.take(key))
+            run.update_statistics("equipment", Ship, Position, Installation)
     run.forget_places()
-    run.update_statistics("equipment", Position, Installation)
 
 
 class _Loader:

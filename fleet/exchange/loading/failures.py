@@ -43,7 +43,7 @@ def load(run: Run, rows: Iterable[Row]) -> None:
         lock_ships(spool.keys)
         for ship_id in run.each_ship(spool.keys, _("Loading failures: %(done)d of %(all)d ships…")):
             _load_ship(run, ship_id, spool.take(ship_id))
-    run.update_statistics("failures", FailureAct)
+            run.update_statistics("failures", FailureAct)
 
 
 class _Reader:

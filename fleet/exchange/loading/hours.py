@@ -31,7 +31,7 @@ def load(run: Run, rows: Iterable[Row]) -> None:
         lock_ships(spool.keys)
         for ship_id in run.each_ship(spool.keys, _("Loading hours: %(done)d of %(all)d ships…")):
             _load_ship(run, ship_id, spool.take(ship_id))
-    run.update_statistics("hours", HoursRecord, MeterReading)
+            run.update_statistics("hours", HoursRecord, MeterReading)
 
 
 def _items(run: Run, rows: Iterable[Row]) -> Iterator[tuple[int, Item]]:

@@ -67,6 +67,7 @@ class Run:
         self.changed_ship_ids: set[int] = set()
         self.redated: dict[int, Row] = {}  # stored positions whose units' dates changed
         self.refused_items: set[tuple[str, str]] = set()  # whose equipment rows have errors of their own
+        self._analysed: Counter[str] = Counter()  # rows created by then, by table
         self._warned: set[tuple[str, str]] = set()
         self._ships: dict[str, dict[str, Place] | None] = {}  # by name as written and by key; so are the tags
 
@@ -149,8 +150,13 @@ class Run:
             yield key
 
     def update_statistics(self, table: str, *models: type[Model]) -> None:
-        """PostgreSQL's own analysis cannot see rows that are not committed, and would plan for empty tables."""
-        if connection.vendor == "postgresql" and self.counts[table]["created"] >= ROWS_WORTH_STATISTICS:
+        """PostgreSQL's own analysis cannot see rows that are not committed, and would plan for empty tables.
+
+        Each ship's queries would then scan all the rows before it, so this is done whenever they have doubled.
+        """
+        created = self.counts[table]["created"]
+        if connection.vendor == "postgresql" and created >= max(ROWS_WORTH_STATISTICS, 2 * self._analysed[table]):
+            self._analysed[table] = created
             with connection.cursor() as cursor:
                 for model in models:
                     cursor.execute(f"ANALYZE {connection.ops.quote_name(model._meta.db_table)}")

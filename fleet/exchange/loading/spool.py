@@ -9,7 +9,7 @@ from typing import IO, Generic, TypeVar
 
 Key = TypeVar("Key")
 Item = TypeVar("Item")
-ITEMS_IN_MEMORY = 100_000
+ITEMS_IN_MEMORY = 50_000
 
 
 class Spool(Generic[Key, Item]):
