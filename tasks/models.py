@@ -37,10 +37,10 @@ class Heartbeat(models.Model):
     worker = models.CharField(max_length=255, primary_key=True)
     at = models.DateTimeField()
 
-    @classmethod
-    def beat(cls, worker: str) -> None:
-        cls.objects.bulk_create(
-            [cls(worker=worker, at=timezone.now())],
+    @staticmethod
+    def beat(worker: str) -> None:
+        Heartbeat.objects.bulk_create(
+            [Heartbeat(worker=worker, at=timezone.now())],
             update_conflicts=True,
             update_fields=["at"],
             unique_fields=["worker"],
