@@ -114,11 +114,11 @@ def is_heading(heading: str) -> bool:
     return heading == "part" or month_of(heading) is not None
 
 
-def month_columns(table: SourceTable, problems: list[Problem], others: set[str]) -> dict[str, int]:
-    """The month of each heading that is not one of `others`."""
+def month_columns(table: SourceTable, problems: list[Problem]) -> dict[str, int]:
+    """The month of each heading. One with no digit, such as a remark's, cannot be a mistyped month."""
     months: dict[str, int] = {}
     for heading in table.headings:
-        if not heading or heading in others:
+        if not any(map(str.isdigit, heading)):
             continue
         if (month := month_of(heading)) is None:
             problems.append(
@@ -135,9 +135,7 @@ def read_demand(name: str, content: bytes) -> tuple[list[str], Floats]:
     """The parts and their history. Months may stand in any order; an empty cell or a missing month is NaN."""
     table = next((table for table in read_tables(name, content, known=is_heading) if "part" in table.headings), None)
     problems: list[Problem] = []
-    # A heading with no digit, such as a remark's, cannot be a mistyped month.
-    words = {heading for heading in table.headings if not any(map(str.isdigit, heading))} if table else set()
-    months = month_columns(table, problems, words) if table else {}
+    months = month_columns(table, problems) if table else {}
     if table is None or not months or max(months.values()) - min(months.values()) > LONGEST_FILE_MONTHS:
         cause = _("The table needs a column “part”, then one for each month, such as 2024-01.")
         raise Refused([*problems, Problem(name, 1, "", cause)])
@@ -145,8 +143,12 @@ def read_demand(name: str, content: bytes) -> tuple[list[str], Floats]:
     places = {heading: month - first for heading, month in months.items()}
     width = max(places.values()) + 1
     found: dict[str, list[float]] = {}
-    for row in table.rows({"part": text(NAME_LENGTH), **dict.fromkeys(months, number)}, problems):
-        if not (part := row.cells.get("part")):
+    naming = dict.fromkeys(("part", "part_number"), text(NAME_LENGTH))
+    for row in table.rows({**naming, **dict.fromkeys(months, number)}, problems):
+        part = row.cells.get("part")
+        if part and "part_number" in row.cells:
+            part = f"{part} ({row.cells['part_number']})"
+        if not part:
             problems.append(row.problem("part", _("The part is not named.")))
         elif part in found:
             problems.append(row.problem("part", _("“%(part)s” stands in an earlier row too.") % {"part": part}))

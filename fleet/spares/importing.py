@@ -116,8 +116,8 @@ def _load(loading: Loading, table: SourceTable, uses: dict[tuple[int, int], floa
     if "part" in headings:
         if any(map(month_of, headings)):
             _monthly_columns(loading, table, uses)
-            return
-        if "quantity" in headings and headings & {"month", "date"}:
+            read |= set(filter(month_of, headings))
+        elif "quantity" in headings and headings & {"month", "date"}:
             _dated_uses(loading, table, uses)
             read |= USES.keys()
         if headings & {*TERMS, *FITTING} or headings <= {"", *NAMING}:
@@ -210,7 +210,7 @@ def _stock(loading: Loading, table: SourceTable) -> None:
 
 
 def _monthly_columns(loading: Loading, table: SourceTable, uses: dict[tuple[int, int], float]) -> None:
-    months = month_columns(table, loading.problems, {*NAMING, "total"})
+    months = month_columns(table, loading.problems)
     for part, row in loading.rows(table, dict.fromkeys(months, reading.number)):
         for heading in months.keys() & row.cells.keys():
             if uses.setdefault((part, months[heading]), row.cells[heading]) != row.cells[heading]:

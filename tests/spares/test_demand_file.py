@@ -25,6 +25,11 @@ def test_months_may_stand_in_any_order():
     assert analysed("part,2024-03,2024-01,2024-02\nA,9,1,4") == analysed("part;2024-01;2024-02;2024-03\nA;1;4;9")
 
 
+def test_other_columns_are_passed_over_and_a_number_tells_namesakes_apart():
+    rows = analysed("part,part_number,description,2024-01,total\nSeal,A,big,1,1\nSeal,B,small,3,3")
+    assert {name: row["standard_stock"] for name, row in rows.items()} == {"Seal (A)": 16, "Seal (B)": 44}
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

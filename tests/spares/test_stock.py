@@ -141,6 +141,13 @@ def test_loading_the_same_files_again_changes_nothing(two_ships, tmp_path):
         run("import_spares", tmp_path / "absent.csv")
 
 
+def test_one_table_may_hold_terms_stock_and_months(store):
+    loaded = load_spares(all="part,remark,price,on_hand,2024-01,2024-02\nRing,old,7,3,1,2")
+    found = line("Ring")
+    assert (found.price, found.on_hand, found.outlook.yearly) == (7, 3, 18)
+    assert ["remark" in str(warning) for warning in loaded.warnings] == [True]
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
