@@ -81,9 +81,7 @@ def _running_out(visit: Visit, planned: Plan) -> list[Any]:
                 ),
             ]
         ),
-        components.graph(
-            "running-out", charts.intervals(estimates, _("Months until it runs out, with the 90 % range"))
-        ),
+        components.graph("running-out", charts.intervals(estimates, _("Months of stock left"))),
         components.table(visit, wording.cover_table(planned, covers)),
     ]
 

@@ -32,9 +32,11 @@ def money(amount: Any) -> str:
 
 
 def chance(share: float | None) -> str:
-    """Never rounded up to a certainty."""
+    """Never rounded to a certainty."""
     if share is None:
         return NOTHING
+    if 0 < share < 0.001:
+        return f"< {percent(0.001)}"
     return f"> {percent(0.999)}" if share > 0.999 else percent(round(share, 3))
 
 
@@ -153,7 +155,7 @@ def curve_table(points: list[Point]) -> Table[Point]:
 
 
 def cover_months(months: float) -> str:
-    return f"> {LONGEST_MONTHS}" if months >= LONGEST_MONTHS else significant(round(months, 1))
+    return f"> {LONGEST_MONTHS}" if months >= LONGEST_MONTHS else number_format(f"{months:.1f}")
 
 
 def cover_range(cover: Cover) -> str:
