@@ -178,6 +178,7 @@ class ActForm(CrewView):
             "under_warranty": act.warranty_claim or (act.date or date.max) <= (warranty_until or date.min),
             "searched": [self.searched(entry, name) for name in ("symptom", "cause")],
             "folds": _folds(entry),
+            "can_discard": act.pk and drafting.can_discard(act),
             "limits": limits(),
             "attachments": act.attachments.order_by("pk") if act.pk else [],
             **more,

@@ -143,3 +143,12 @@ def test_a_stale_edit_shows_what_the_other_person_stored(aboard, pump):
     refusal = second.press("save", part="Shaft")
     assert refusal.status_code == 409 and "<td>Seal</td><td>Shaft</td>" in refusal.text
     assert written().get().part == "Seal"
+
+
+def test_a_draft_begun_by_mistake_is_discarded_from_its_form(aboard, pump):
+    address = new_act(aboard, pump).press("autosave").json()["url"]
+    act = written().get()
+    discard = reverse("reporting:act-discard", args=[act.pk])
+    assert discard in aboard.get(address).text
+    aboard.post(discard, {"version": act.version})
+    assert not written().exists()

@@ -113,7 +113,12 @@ function unfold(field) {
   field?.closest("details")?.setAttribute("open", "");
 }
 
-form.addEventListener("input", (event) => event.target.type !== "file" && changed());
+form.addEventListener("input", ({ target }) => {
+  if (target.type === "file") return;
+  if (target.hasAttribute("aria-invalid")) target.closest(".field, .hours-row")?.querySelector(".errorlist")?.remove();
+  target.removeAttribute("aria-invalid");
+  changed();
+});
 
 form.addEventListener("click", ({ target }) => {
   if (target.matches("[data-add]")) {
