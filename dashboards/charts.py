@@ -46,7 +46,7 @@ def figure(
 
 
 def titled(text: object, **axis: Any) -> dict[str, Any]:
-    return {"title": {"text": plain(text), "standoff": 10}, **axis}
+    return {"title": {"text": plain(text), "standoff": 10, "font": {"size": 13, "color": MUTED}}, **axis}
 
 
 def _points(estimates: Sequence[Estimate], along: str) -> list[dict[str, Any]]:
@@ -173,7 +173,7 @@ def curves(chart: Curves) -> Figure:
         [*(trace for line in chart.lines for trace in _line(line)), *([points] if chart.points else [])],
         x=x,
         y=y,
-        height=380,
+        height=440 if chart.points and not chart.paper else 380,
         showlegend=True,
         legend={"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
     )

@@ -62,8 +62,8 @@ def _downloads(page: Page, visit: Visit) -> list[Any]:
     ]
 
 
-def labelled(name: str, label: StrOrPromise, control: Any) -> Any:
-    return html.Label([html.Span(str(label)), control], className=f"field filter-{name}")
+def labelled(name: str, label: StrOrPromise, control: Any, *, wide: bool = False) -> Any:
+    return html.Label([html.Span(str(label)), control], className=f"field filter-{name}{' wide' if wide else ''}")
 
 
 def typed(name: str, value: str, kind: Any = "text") -> Any:
@@ -102,7 +102,7 @@ def _field(name: str, scope: Scope, user: User) -> Any:
         if len(options) < (2 if name in ("dataset", "ship") and not chosen else 1):
             return None
         control = dropdown(name, options, _dataset_shown(scope) if name == "dataset" else chosen)
-    return labelled(name, FILTERS[name], control)
+    return labelled(name, FILTERS[name], control, wide=bool(chosen) and isinstance(control, dcc.Dropdown))
 
 
 def _options(name: str, scope: Scope, user: User) -> dict[str, str]:

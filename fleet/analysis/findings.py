@@ -117,6 +117,8 @@ def evidence_url(finding: Finding) -> str:
     selection = selection_of(finding)
     if finding.kind == Kind.MANUFACTURER:
         return page_address("opinion", selection.where({"manufacturer": None}), subject=finding.subject)
+    if finding.kind == Kind.UNDER_NORM and finding.ship:
+        return page_address("gensets", Selection().where({"ship": finding.ship.name}))
     if finding.kind == Kind.MODEL:
         return page_address("opinion", selection, by="model")
     return page_address("ships" if finding.kind == Kind.SHIP else "depth", selection)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from django.utils import timezone
 
-from fleet.analysis.findings import acknowledge, findings_for, scan_pending
+from fleet.analysis.findings import acknowledge, evidence_url, findings_for, scan_pending
 from fleet.analysis.models import Finding
 from fleet.analysis.scanning import ages, scan
 from fleet.analysis.scanning.columns import Acts, Units
@@ -20,10 +20,10 @@ from fleet.rollups.refresh import refresh_stale
 from tasks.embedded import run_due_jobs
 from tasks.jobs import enqueue
 from tasks.models import Job
-from tests.support import load, run
+from tests.support import dashboard_text, load, run
 
 
-def test_every_planted_truth_of_the_simulated_fleet_is_found_and_nothing_else(db, tmp_path):
+def test_every_planted_truth_of_the_simulated_fleet_is_found_and_nothing_else(manager, client_of, tmp_path):
     run("import_records", *write_fleet(tmp_path, Size(), Quarter.of(2025, 4)))
     refresh_stale()
     scan()
@@ -40,6 +40,14 @@ def test_every_planted_truth_of_the_simulated_fleet_is_found_and_nothing_else(db
     }
     for finding in Finding.objects.filter(kind__in=truths):
         assert finding.estimate == pytest.approx(truths[finding.kind], rel=0.25)
+    evidence = {
+        "manufacturer": "Do not buy",
+        "wear_out": "“Exhaust valve” wears out",
+        "trend": "ME: failures come faster with age",
+        "under_norm": f"{catalogue.WEAK_GENSET_SHIP} / {catalogue.WEAK_GENSET_TAG}",
+    }
+    for finding in Finding.objects.all():
+        assert evidence[finding.kind] in dashboard_text(client_of(manager), *evidence_url(finding).split("?"))
 
 
 def test_hours_lost_are_the_excess_failures_times_their_restoration_time(pumps):

@@ -144,23 +144,30 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     trend = analyse_recurrence([machine.history for machine in machines])
     parts = {part.name: part for part in part_lives(sample) if part.lives.failures}
     worn = _worn(list(parts.values()))
+    # One machine that is getting worse matters more than the wear that all of its model share.
+    wear_leads = worn is not None and not (len(machines) == 1 and trend.verdict == "worsening")
     life: list[Block] = [Text(_("No listed part has been replaced. Lives need the model's parts list."), "empty")]
     if parts:
         option = chosen(query, "life", _("Life of the part"), {name: name for name in parts}, worn, lenient=True)
         life = [Options([option])] if len(parts) > 1 else []
         life += _life(parts[option.value], analyse_lives(parts[option.value].lives), unit)
     note = sample_note(scope, sample)
+    sections = [_trend(machines, trend, unit), [heading(_("How long do its parts last?")), *life]]
     return [
         *([Options(basis)] if basis else []),
-        _verdict(row, _name(scope), trend, worn, None if note else _next_year(sample, machines, trend)),
+        _verdict(
+            row,
+            _name(scope),
+            trend,
+            worn if wear_leads else None,
+            None if note else _next_year(sample, machines, trend),
+        ),
         Links(
             [(_("Summary sheet"), page_address("summary", scope.selection)), (_("Open the records"), row.records_url)]
         ),
         Beside(paretos(scope, ["part", "cause", "consequence"])),
         *([Text(note, "warning")] if note else []),
-        *_trend(machines, trend, unit),
-        heading(_("How long do its parts last?")),
-        *life,
+        *(block for section in (reversed(sections) if wear_leads else sections) for block in section),
         *_members(scope),
         Text(METHOD, "method"),
     ]

@@ -32,8 +32,8 @@ SHRINKAGE = _(
 
 def ratios_chart(rows: list[Ranked], title: str) -> list[Chart]:
     estimates = verdicts.ratio_estimates(rows)
-    note = _("Each line is a 90 % interval. One that crosses the dashed line shows no difference.")
-    axis = _("Times as often as like equipment")
+    note = _("A 90 % interval that crosses the dashed line shows no difference.")
+    axis = _("Rate against the others")
     return [Intervals("comparison", title, estimates, axis, (1, _("the same")), note)] if estimates else []
 
 
@@ -74,7 +74,7 @@ def _funnel(table: League) -> list[Chart]:
         label = gettext("%(level)s of equals fall inside") % {"level": percent(level)}
         lines.append(Line(label, grid.tolist(), [], "muted", band=(lower.tolist(), upper.tolist()), shade=shade))
     lines.append(Line("", [0, float(grid[-1])], [1, 1], "muted", dashed=True))
-    note = _("Small groups scatter widely by luck. A point outside the funnel needs explaining.")
+    note = _("Small groups scatter by luck. A point outside the funnel needs explaining.")
     axes = _("Failures expected"), _("Observed ÷ expected")
     return [Curves("funnel", _("Is it luck?"), lines, *axes, points, note)]
 

@@ -89,10 +89,11 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     repeated, worse = recurring(leads), [row.group.label for row in rows if row.verdict == "worse"]
     headline = gettext("No failure recurs among the first ships")
     if repeated:
-        headline = gettext("Raise “%(part)s” (%(equipment)s) with the yard first") % vars(repeated[0])
+        headline = gettext("Raise “%(part)s” with the yard first") % {"part": repeated[0].part}
     text = [
         gettext("The first ships of the series: %(names)s.") % {"names": ", ".join(ship.name for ship in ships)},
-        gettext("Of the parts that fail on most of them, this one has cost the most restoration hours.")
+        gettext("Of the parts that fail on most of them, this one, in %(equipment)s, took longest to restore.")
+        % {"equipment": repeated[0].equipment}
         if repeated
         else "",
         gettext("Shown to fail more often than the rest of the fleet: %(names)s.") % {"names": ", ".join(worse)}
@@ -102,7 +103,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     unnumbered = _("Some have no number in the series, so they are taken by date of entry into service, then by name.")
     return [
         Options([subject]),
-        Verdict("", headline, joined(text), "bad" if worse else ""),
+        Verdict("", headline, joined(text), "warn" if worse else ""),
         *([] if all(ship.number_in_series for ship in ships) else [Text(unnumbered, "warning")]),
         Beside([*ratios_chart(rows, gettext("Against the fleet, lead ship first")), *paretos(leads, ["cause"])]),
         league_table(rows, "ship"),

@@ -110,6 +110,8 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     if sheet.first_lives.failures:
         charts.append(curves.survival(analyse_lives(sheet.first_lives), _("Still without a first failure")))
     period = {"first": shown(sheet.population.first_day), "last": shown(sheet.population.last_day)}
+    flow = next(entry for entry in sheet.indicators if entry.key == "failure_flow")
+    caution = gettext("The standard's conditions for this MTBF do not hold. %(reasons)s")
     options = [
         *basis,
         Option("mission_hours", MISSION, f"{mission or MISSION_HOURS:.10g}"),
@@ -118,6 +120,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     ]
     return [
         answer(sentence(row)),
+        *([] if flow.conditions_hold else [Text(caution % {"reasons": flow.note}, "warning")]),
         Links(
             [
                 (_("Trend and life"), parameters.page_address("depth", scope.selection)),
