@@ -2,6 +2,7 @@ import pytest
 
 from fleet.accounts.models import AuditEntry
 from fleet.register.models import Position, Ship
+from tests.support import run
 
 
 @pytest.fixture
@@ -63,3 +64,7 @@ def test_impossible_values_are_refused_by_field(call, bad):
         "post", f"positions/{Position.objects.earliest('pk').pk}/renew/", f'{{"installed": "2025-06-01", {bad}}}'
     )
     assert (answer.status_code, list(answer.json())) == (400, [bad.split('"')[1]])
+
+
+def test_the_openapi_description_is_valid(db):
+    assert "/api/v1/positions/{id}/renew/" in run("spectacular", "--validate", "--fail-on-warn")
