@@ -3,6 +3,7 @@ import io
 import pytest
 from pypdf import PdfReader
 
+from fleet.accounts import audit
 from fleet.accounts.concurrency import StaleEdit, version_of
 from fleet.accounts.models import AuditEntry
 from fleet.equipment import services
@@ -137,7 +138,7 @@ QUERIES = {
     "/models/": 5,
     "/model-parts/": 5,
     "/users/": 6,
-    "/audit/": 9,
+    "/audit/": 8,
     "/api/v1/ships/": 4,
     "/api/v1/positions/": 4,
     "/api/v1/units/": 4,
@@ -153,6 +154,8 @@ def test_lists_take_the_same_few_queries_however_long(administrator, client_of, 
             equipment=f"ship,tag,class_code,manufacturer,model,ship_type,series\n{rows}",
             parts="model,part,per_item\n" + "\n".join(f"M{n},Part {n},1" for n in range(size)),
         )
+        for ship in Ship.objects.all():
+            audit.record_saved(ship, {**audit.snapshot(ship), "series_id": None}, user=administrator)
         for url, count in QUERIES.items():
             with subtests.test(url), django_assert_num_queries(count):
                 assert client.get(url).status_code == 200
