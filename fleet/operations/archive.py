@@ -81,7 +81,7 @@ def verified_manifest(archive: zipfile.ZipFile) -> Manifest:
         manifest = Manifest(**{**content, "migrations": [(app, step) for app, step in content["migrations"]]})
         for name, digest in manifest.digests.items():
             with archive.open(name) as member:
-                whole = hashlib.file_digest(member, "sha256").hexdigest() == digest  # type: ignore[arg-type]
+                whole = hashlib.file_digest(member, "sha256").hexdigest() == digest  # type: ignore[call-overload]
             if not whole or not _stays_inside(name):
                 raise ValueError(name)
     except (KeyError, TypeError, ValueError, EOFError, RuntimeError, OSError, zipfile.BadZipFile, zlib.error) as error:
