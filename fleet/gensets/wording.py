@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from django.utils.formats import number_format
-from django.utils.translation import gettext, ngettext, pgettext
+from django.utils.translation import gettext, ngettext, pgettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -20,8 +20,8 @@ VERDICTS = {
     "no_failures": _("no failures"),
     "no_data": _("no data"),
     "no_norm": _("no norm"),
-    "accepted": _("accepted"),
-    "rejected": _("rejected"),
+    "accepted": pgettext_lazy("verdict of a test", "accepted"),
+    "rejected": pgettext_lazy("verdict of a test", "rejected"),
     "pending": _("not decided"),
     "not_tested": _("not in the programme"),
 }
@@ -256,7 +256,7 @@ def pooled_table(
 
     columns: list[Column[Any]] = [
         Column(heading, label, link=link),
-        Column(_("Sets"), lambda group: group.sets, numeric=True),
+        Column(_("Number of sets"), lambda group: group.sets, numeric=True),
         *_columns(link, [member for group in groups for member in group.members]),
     ]
     return Table(name, _with_source(groups, columns), groups, page_size=15)

@@ -24,7 +24,7 @@ def _sign(content: Content, trial: Trial) -> None:
 
 
 def report(records: TrialRecords) -> bytes:
-    """With the act of 5.2.1.12, and the conclusions as an act of their own (5.2.1.13)."""
+    """With the act of 5.2.1.12, and the conclusions as an act of their own (5.2.1.14)."""
     content, trial = Content(), records.trial
     trial_results.write_standing(content, records)
     trial_results.write_other_standard(content, records)

@@ -132,7 +132,7 @@ def write_findings(content: Content, records: TrialRecords, *, all_of_them: bool
     columns: list[Column[Finding]] = [
         Column(_("Set"), lambda finding: finding.genset.name),
         Column(_("At hours"), lambda finding: finding.hours, text=lambda finding: exact(finding.hours), numeric=True),
-        Column(_("Finding"), lambda finding: finding.text),
+        Column(_("Departure from the plan"), lambda finding: finding.text),
     ]
     content.table(Table("findings", columns, listed, page_size=10))
     if len(listed) < len(findings):
@@ -148,7 +148,7 @@ def write_downtime(content: Content, records: TrialRecords) -> None:
 
     columns: list[Column[Downtime]] = [
         Column(_("Maintenance or repair"), job),
-        Column(_("Jobs"), lambda downtime: downtime.jobs, numeric=True),
+        Column(_("Number of jobs"), lambda downtime: downtime.jobs, numeric=True),
         Column(_("Operative time of one, h"), lambda downtime: downtime.hours_each, numeric=True),
         Column(_("In all, h"), lambda downtime: downtime.hours_each and downtime.hours, numeric=True),
     ]

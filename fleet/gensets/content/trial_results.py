@@ -43,7 +43,7 @@ def _table(name: str, lines: list[Line], headings: tuple[str, str] | None = None
     columns: list[Column[Line]] = [
         Column(_("Indicator"), lambda line: line.indicator),
         Column(_("Found"), lambda line: line.figure, link=lambda line: line.url),
-        Column(_("From"), lambda line: line.basis),
+        Column(_("Rests on"), lambda line: line.basis),
     ]
     if headings:  # The verdict stands second, where a phone still shows it.
         verdict = Column[Line](
@@ -141,7 +141,7 @@ def _gost_sentence(results: GostResults) -> str:
     }[decision.verdict] % values
     overall = {
         "accepted": _("The sets conform on every indicator tested."),
-        "rejected": _("The sets do not conform: corrective work and a repeat test are required (5.2.1.14)."),
+        "rejected": _("The sets do not conform: corrective work and a repeat test are required (5.2.1.13)."),
         "pending": _("The trial was stopped with no overall verdict.") if trial.closed_at else "",
     }[results.verdict]
     return f"{overall} {mtbf}".strip()

@@ -53,7 +53,7 @@ class TrialFailure(Timed, Classed):
     downtime_hours = amount(_("total downtime, h"))
     onset = choice(_("onset"), Onset)
     extent = choice(_("extent"), Extent)
-    origin = choice(_("origin"), Origin)
+    origin = choice(_("origin of the failure"), Origin)
     effort = line(_("labour and cost of removal"))
     persistence = line(_("persistence of the inoperable state"))
     proposals = prose(_("staff's remarks and proposals for prevention"))

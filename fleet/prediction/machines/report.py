@@ -203,7 +203,7 @@ class MachineReport:
 
         columns: list[Column[Step]] = [
             Column(_("Part"), lambda step: part_name(step.part)),
-            Column(_("Quantity"), lambda step: str(QUANTITIES[step.quantity])),
+            Column(_("Calculated quantity"), lambda step: str(QUANTITIES[step.quantity])),
             Column(_("Value"), lambda step: step.value, text=value, numeric=True),
             Column(_("Formula"), lambda step: formula_text(step.formula)),
             Column(_("Inferred formulas"), lambda step: formulas_text(step.inferred) or NOTHING),
