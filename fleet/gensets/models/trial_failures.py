@@ -2,6 +2,7 @@ from typing import ClassVar
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from fleet.gensets.models.base import Classed, Faults, amount, choice, line, not_in_future, prose
 from fleet.gensets.models.trial_logs import Timed
@@ -53,7 +54,7 @@ class TrialFailure(Timed, Classed):
     downtime_hours = amount(_("total downtime, h"))
     onset = choice(_("onset"), Onset)
     extent = choice(_("extent"), Extent)
-    origin = choice(_("origin of the failure"), Origin)
+    origin = choice(pgettext_lazy("of a failure", "origin"), Origin)
     effort = line(_("labour and cost of removal"))
     persistence = line(_("persistence of the inoperable state"))
     proposals = prose(_("staff's remarks and proposals for prevention"))

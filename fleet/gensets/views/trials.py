@@ -6,7 +6,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from fleet.accounts.access import RoleView, signed_in
 from fleet.accounts.models import EDITORS, OFFICE
@@ -27,7 +27,11 @@ from fleet.gensets.wording import INFERRED_NOTE, TONES, verdict_text
 from fleet.web.export import download
 from fleet.web.tables import Column, Table
 
-STATES = {"planned": gettext_lazy("planned"), "running": gettext_lazy("running"), "closed": gettext_lazy("closed")}
+STATES = {
+    "planned": pgettext_lazy("a trial", "planned"),
+    "running": pgettext_lazy("a trial", "running"),
+    "closed": pgettext_lazy("a trial", "closed"),
+}
 TABS = {
     "trial": gettext_lazy("Plan"),
     "trial-log": gettext_lazy("Log"),
