@@ -48,7 +48,7 @@ def _gensets(visit: Visit, checks: list[NormCheck]) -> list[Any]:
     tiles = [(subset.label, whole(len(subset.checks)), url_of(subset)) for subset in verdicts]
     blocks = [
         components.answer(norms_sentence(checks)),
-        components.tiles([(_("gensets"), whole(len(checks)), here), *tiles]),
+        components.tiles([(_("gensets in all"), whole(len(checks)), here), *tiles]),
     ]
     for subset in (*verdicts, *bands):
         if subset.code == visit.query.get(ONLY):

@@ -18,6 +18,7 @@ from fleet.register.models import Position
 from fleet.reports.ledger import load_ledgers
 from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, Status
 from fleet.reports.services import delete_record, save_record
+from fleet.web.numbers import exact
 
 EDITABLE = (Status.DRAFT, Status.RETURNED)
 
@@ -91,8 +92,8 @@ def _hours_are_reported(card: Card) -> bool:
     shares = [share for reported in timeline.periods if (share := reported.within(period.start, period.end))]
     hours = sum(share.hours for share in shares)
     if shares and abs(hours - card.hours) > ROUNDING_HOURS:
-        cause = _("The card has %(card).10g h, but %(hours).10g h are already accepted for that time. Correct one.")
-        raise ValidationError(cause % {"card": card.hours, "hours": round(hours, 1)})
+        cause = _("The card has %(card)s h, but %(hours)s h are already accepted for that time. Correct one.")
+        raise ValidationError(cause % {"card": exact(card.hours), "hours": exact(round(hours, 1))})
     return bool(shares)
 
 

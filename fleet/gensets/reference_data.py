@@ -3,8 +3,9 @@ from pathlib import Path
 from typing import Any
 
 from django.apps.registry import Apps
+from django.utils.translation import gettext_noop
 
-SOURCE = "GOST R 53176-2008, Table 1"
+SOURCE = gettext_noop("GOST R 53176-2008, Table 1")
 FIELDS = {
     "mtbf_min_h": "mtbf_hours",
     "mean_restoration_max_h": "restoration_hours",

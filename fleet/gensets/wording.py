@@ -1,10 +1,11 @@
 """Verdicts and norm checks in words and tables, the same on pages, in PDFs and in the terminal."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from django.utils.formats import number_format
-from django.utils.translation import gettext, ngettext, pgettext, pgettext_lazy
+from django.utils.translation import gettext, ngettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -41,6 +42,7 @@ INDICATOR_NAMES = {
     "packed_life": _("Storage life in packing"),
     "overhaul": _("Life to overhaul"),
 }
+DECLARED = {"storage_life": _("storage life"), "packed_life": _("life in packing"), "overhaul": _("life to overhaul")}
 NORM_FIELDS = {
     "mtbf": "mtbf_hours",
     "restoration": "restoration_hours",
@@ -76,7 +78,10 @@ def factor_text(value: float | None) -> str:
 
 
 def years_text(years: float | None) -> str:
-    return NOTHING if years is None else pgettext("a length in years", "%(years)s yr") % {"years": exact(years)}
+    if years is None:
+        return NOTHING
+    count = int(years) if years == int(years) else 2  # In English and in Russian a fraction takes the form of 2.
+    return ngettext("%(years)s year", "%(years)s years", count) % {"years": exact(years)}
 
 
 def norm_text(indicator: str, norm: float | None) -> str:
@@ -152,8 +157,9 @@ def _norm(indicator: str) -> Callable[[Check], float | None]:
     return lambda check: getattr(check.norm, NORM_FIELDS[indicator], None)
 
 
-def _verdict_column(heading: StrOrPromise, indicator: str, **options: Any) -> Column[Any]:
-    return Column(heading, lambda c: verdict_of(c, indicator), tone=lambda c: tone_of(c, indicator), **options)
+def _with_norm(check: Check, indicator: str) -> str:
+    norm, verdict = _norm(indicator)(check), verdict_of(check, indicator)
+    return verdict if norm is None else f"{verdict} ({norm_text(indicator, norm)})"
 
 
 def _judged_column(
@@ -162,30 +168,31 @@ def _judged_column(
     """The figure, its norm and the verdict in one cell, and in three of an export."""
 
     def judged(check: Any) -> str:
-        norm = _norm(indicator)(check)
-        if norm is None or value(check) is None:
-            return text(check)
-        if getattr(check, f"{indicator}_verdict") == "no_data":
-            return text(check)
-        return f"{text(check)}: {verdict_of(check, indicator)} ({norm_text(indicator, norm)})"
+        return f"{text(check)}: {_with_norm(check, indicator)}" if tone_of(check, indicator) else text(check)
 
     extras = [(_("Norm"), _norm(indicator)), (_("Verdict"), lambda c: verdict_of(c, indicator))]
     named = [(f"{heading}: {label}", read) for label, read in extras]
     return Column(heading, value, text=judged, tone=lambda c: tone_of(c, indicator), exported_with=named)
 
 
-def _declared_columns(checks: Sequence[NormCheck]) -> list[Column[Any]]:
-    """Only for what some maker has declared."""
-    declarations = {check.declaration for check in checks if check.declaration}
-    return [
-        _verdict_column(heading, indicator)
-        for heading, indicator, field in (
-            (_("Storage life"), "storage_life", "storage_life_years"),
-            (_("Life in packing"), "packed_life", "packed_life_years"),
-            (_("Life to overhaul"), "overhaul", "overhaul_hours"),
-        )
-        if any(getattr(declaration, field) is not None for declaration in declarations)
-    ]
+def _declared_column() -> Column[Any]:
+    """One verdict on all that the maker declares, naming what fails; an export has each."""
+
+    def deciding(check: Check) -> list[str]:
+        failing, meeting = ([name for name in DECLARED if tone_of(check, name) == tone] for tone in ("bad", "good"))
+        return failing or meeting
+
+    def tone(check: Check) -> str:
+        return tone_of(check, names[0]) if (names := deciding(check)) else ""
+
+    def text(check: Check) -> str:
+        if not (names := deciding(check)):
+            return NOTHING
+        verdict = max((verdict_of(check, name) for name in names), key=len)  # the one with a star, if any has it
+        return f"{verdict}: {', '.join(str(DECLARED[name]) for name in names)}" if tone(check) == "bad" else verdict
+
+    each = [(INDICATOR_NAMES[name], partial(verdict_of, indicator=name)) for name in DECLARED]
+    return Column(_("Declared lives"), text, tone=tone, exported_with=each)
 
 
 def _mean_restoration_text(check: Check) -> str:
@@ -212,8 +219,13 @@ def _columns(link: Callable[[Any], str | None], members: Sequence[NormCheck]) ->
                 (_("MTBF, upper bound"), lambda c: c.mtbf and c.mtbf.upper),
             ],
         ),
-        Column(_("Norm, h"), _norm("mtbf"), text=lambda c: whole(_norm("mtbf")(c)), numeric=True),
-        _verdict_column(_("Verdict"), "mtbf"),
+        Column(
+            _("Verdict"),
+            lambda c: verdict_of(c, "mtbf"),
+            text=lambda c: _with_norm(c, "mtbf"),
+            tone=lambda c: tone_of(c, "mtbf"),
+            exported_with=[(_("Norm, h"), _norm("mtbf"))],
+        ),
         Column(
             _("Evidence"),
             lambda c: EVIDENCE[c.mtbf_evidence],
@@ -225,15 +237,15 @@ def _columns(link: Callable[[Any], str | None], members: Sequence[NormCheck]) ->
             _("Mean restoration"), "restoration", lambda c: c.mean_restoration_hours, _mean_restoration_text
         ),
         _judged_column(_("Technical use"), "technical_use", lambda c: c.technical_use, technical_use_text),
-        *_declared_columns(members),
-        Column(_("Notes"), notes_text, exported_with=[(_("Norm table"), lambda c: c.norm and c.norm.source)]),
+        *([_declared_column()] if any(member.declaration for member in members) else []),
+        Column(_("Notes"), notes_text, exported_with=[(_("Norm table"), lambda c: c.norm and str(c.norm.table))]),
     ]
 
 
 def _with_source(checks: Sequence[Check], columns: list[Column[Any]]) -> list[Column[Any]]:
     """One table for all is named once, above them."""
     several = len({check.norm.table_id for check in checks if check.norm}) > 1
-    return [*columns, Column(_("Norms from"), lambda c: c.norm and c.norm.source)] if several else columns
+    return [*columns, Column(_("Norms from"), lambda c: c.norm and str(c.norm.table))] if several else columns
 
 
 def norms_table(checks: Sequence[NormCheck], name: str = "gensets", heading: StrOrPromise = "") -> Table[NormCheck]:
@@ -265,7 +277,7 @@ def pooled_table(
 def table_notes(checks: Sequence[Check]) -> list[str]:
     """Which norm tables these checks used, and what the star means if it can appear."""
     norms = {check.norm for check in checks if check.norm}
-    sources = "; ".join(sorted({norm.source for norm in norms}))
+    sources = "; ".join(sorted({str(norm.table) for norm in norms}))
     return [
         *([gettext("Norms from: %(tables)s.") % {"tables": sources}] if norms else []),
         *([str(INFERRED_NOTE)] if any(norm.inferred for norm in norms) else []),

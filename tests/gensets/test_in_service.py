@@ -112,7 +112,7 @@ def test_what_the_ship_has_reported_is_not_counted_twice(api):
     pk = card(api, 1, 0, 1990)
     for day in ("2025-02-01", "2025-03-01"):
         api.add("genset-card-failures", card=pk, date=day, hours=700, symptom="Stops")
-    assert "2000 h are already accepted" in str(api.refused(f"genset-cards/{pk}/accept"))
+    assert "2,000 h are already accepted" in str(api.refused(f"genset-cards/{pk}/accept"))
     api.change(f"genset-cards/{pk}", hours_at_end=2000)
     api.do(f"genset-cards/{pk}/accept")
     assert (aurora()["hours"], aurora()["failures"]) == (2000, 2)

@@ -50,7 +50,7 @@ def test_a_log_is_read_as_people_save_it_and_only_once(api, content):
         ("A,02/03/2025 09:00,9,", "may be 2025-03-02 or 2025-02-03"),
         ("A,2199-01-01 09:00,9,", "row 3, column time: This is in the future"),
         ("A,2025-01-01 09:00,,", "row 3, column hours: This cell is empty"),
-        ("A,2025-01-01 09:00,7,", "row 3, column hours: 7 h at 2025-01-01 09:00 does not fit"),
+        ("A,2025-01-01 09:00,7,", "row 3, column hours: 7 h at 1 Jan 2025, 09:00 UTC does not fit"),
         ("A,2025-01-01 08:00,8,50", "already has a different entry"),
         ("A,2025-01-01 09:00,9,101", "row 3, column humidity_percent"),
     ],

@@ -41,7 +41,7 @@ def text_of(record: Model, name: str) -> str:
     if field.is_relation:
         return str(value or NOTHING)
     if value and field.get_internal_type() == "DateTimeField":
-        return date_format(value, "j M Y, H:i").replace(" ", "\xa0")
+        return date_format(value).replace(" ", "\xa0") + f", {value:%H:%M}"
     return exact(value) if isinstance(value, float) and not field.choices else value_text(field, value)
 
 
@@ -63,9 +63,9 @@ def column(model: type[Model], name: str, heading: StrOrPromise = "", **options:
     )
 
 
-def joined(heading: StrOrPromise, *names: str, between: str = "; ") -> Column[Any]:
+def joined(heading: StrOrPromise, *names: str, between: str = "; ", **options: Any) -> Column[Any]:
     """Several fields in one cell."""
-    return Column(heading, lambda record: between.join(text for _label, text in stated(record, names)))
+    return Column(heading, lambda record: between.join(text for _label, text in stated(record, names)), **options)
 
 
 class Content:

@@ -74,7 +74,7 @@ def form_3(records: TrialRecords) -> bytes:
         if number:
             content.page_break()
         trial_forms.write_set_head(content, genset)
-        trial_forms.write_log(content, of_set(genset, records.log), with_set=False)
+        trial_forms.write_log(content, of_set(genset, records.log), on_paper=True)
         content.heading(_("Work, checks and pauses"))
         trial_forms.write_events(content, of_set(genset, records.events))
         _sign(content, records.trial)

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any
 
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils.translation import ngettext, pgettext
 
 from fleet.gensets.content.blocks import Content, column, joined, stated
 from fleet.gensets.models import LogEntry, Operation, TimeStudy, TrialEvent, TrialFailure, TrialSet
@@ -33,7 +33,7 @@ def counting_text(failure: Classed) -> str:
 
 def _gost_status(failure: TrialFailure) -> str:
     if failure.simulated:
-        return f"{_('simulated')}; {counting_text(failure)}"
+        return "; ".join([pgettext("a failure", "simulated"), counting_text(failure)])
     if not failure.criterion:
         return _("not classed")
     criterion = "" if failure.criterion == Criterion.NONE else f"{failure.get_criterion_display()}: "
@@ -45,6 +45,13 @@ def _classes(failure: TrialFailure) -> str:
     return ", ".join([*(text for _label, text in stated(failure, ["onset", "extent", "origin"])), dependence])
 
 
+def _jbt_status(failure: TrialFailure) -> str:
+    parts = [text for _label, text in stated(failure, ["severity", "severity_name", "severity_reason"])]
+    if failure.repair_hours is not None:
+        parts.append(_("repair: %(hours)s") % {"hours": hours_text(failure.repair_hours)})
+    return "; ".join(parts)
+
+
 def write_failures(content: Content, records: TrialRecords, failures: list[TrialFailure]) -> None:
     numbers = {failure.pk: number for number, failure in enumerate(records.failures, 1)}
     link = content.edit_link("failure")
@@ -54,15 +61,12 @@ def write_failures(content: Content, records: TrialRecords, failures: list[Trial
         joined(_("Occurred → removed, UTC"), "at", "removed_at", between=" → "),
         column(TrialFailure, "hours", _("Set's hours")),
         Column(_("Pooled hours"), lambda failure: round(records.pooled_at(failure)), numeric=True),
-        column(TrialFailure, "part"),
-        column(TrialFailure, "symptom", link=link),
-        column(TrialFailure, "cause"),
+        joined(_("Part; symptom; cause"), "part", "symptom", "cause", link=link),
         joined(_("Search + removal, h"), "search_hours", "removal_hours", "secondary_hours", between=" + "),
         column(TrialFailure, "downtime_hours", _("Down, h")),
         Column(_("Status under GOST"), _gost_status),
         Column(_("Classes"), _classes),
-        joined(_("Under JB/T"), "severity", "severity_name", "severity_reason"),
-        column(TrialFailure, "repair_hours", _("JB/T repair, h")),
+        Column(_("Under JB/T"), _jbt_status),
     ]
     content.table(Table("failures", columns, failures, empty=_("No failure or fault is recorded.")))
     content.facts(
@@ -72,7 +76,9 @@ def write_failures(content: Content, records: TrialRecords, failures: list[Trial
     )
 
 
-def write_log(content: Content, entries: list[LogEntry], *, with_set: bool = True) -> None:
+def write_log(content: Content, entries: list[LogEntry], *, on_paper: bool = False) -> None:
+    """Form 3 is printed for one set, with the date and the time apart."""
+
     def phases(heading: str, quantity: str) -> Column[Any]:
         names = [f"{quantity}_{phase}" for phase in "abc"]
         return joined(heading, *names, between="\xa0/ ")
@@ -81,18 +87,19 @@ def write_log(content: Content, entries: list[LogEntry], *, with_set: bool = Tru
         state = "" if entry.state == LogEntry.State.RUNNING else entry.get_state_display()
         return "; ".join(filter(None, [state, entry.note]))
 
+    when: list[Column[Any]] = (
+        [Column(_("Date"), lambda entry: entry.at.date()), Column("UTC", lambda entry: f"{entry.at:%H:%M}")]
+        if on_paper
+        else [column(LogEntry, "at", link=content.edit_link("log-entry")), column(LogEntry, "genset")]
+    )
     columns: list[Column[Any]] = [
-        column(LogEntry, "at", link=content.edit_link("log-entry")),
-        *([column(LogEntry, "genset")] if with_set else []),
+        *when,
         column(LogEntry, "hours", _("Hours")),
         column(LogEntry, "load_kw"),
         phases(_("Voltage, V"), "voltage"),
         phases(_("Current, A"), "current"),
-        *(
-            column(LogEntry, name)
-            for name in ("power_factor", "frequency_hz", "oil_pressure_kpa", "coolant_c", "oil_c")
-        ),
-        column(LogEntry, "ambient_c"),
+        column(LogEntry, "power_factor", "cos\xa0φ"),
+        *(column(LogEntry, name) for name in ("frequency_hz", "oil_pressure_kpa", "coolant_c", "oil_c", "ambient_c")),
         column(LogEntry, "air_pressure_kpa"),
         column(LogEntry, "humidity_percent", _("Humidity, percent")),
         Column(_("Note"), note),
@@ -216,9 +223,9 @@ def write_failure_summary(content: Content, records: TrialRecords) -> None:
     columns: list[Column[Any]] = [
         column(TrialFailure, "genset"),
         column(TrialFailure, "hours", _("Set's hours")),
-        joined(_("Failure"), "part", "symptom", "cause"),
+        joined(_("Part; symptom; cause"), "part", "symptom", "cause"),
         Column(_("Restoration, h"), lambda failure: failure.restoration_hours, numeric=True),
         Column(_("Status under GOST"), _gost_status),
-        joined(_("Under JB/T"), "severity", "severity_reason"),
+        Column(_("Under JB/T"), _jbt_status),
     ]
     content.table(Table("failures", columns, records.failures))

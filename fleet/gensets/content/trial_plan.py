@@ -8,6 +8,7 @@ from django_stubs_ext import StrOrPromise
 from fleet.gensets.content import charts
 from fleet.gensets.content.blocks import Content, column, label_of, stated
 from fleet.gensets.models import Instrument, Trial, TrialPart, TrialSet
+from fleet.gensets.models.norms import source_text
 from fleet.gensets.trials.gost import GostResults
 from fleet.gensets.trials.jbt import JbtResults
 from fleet.gensets.trials.plan_checks import plan_warnings
@@ -90,7 +91,7 @@ def _write_risks(content: Content, trial: Trial) -> None:
     )
     facts: list[tuple[StrOrPromise, str]] = [
         *((INDICATOR_NAMES[name], trial_norm_text(trial, name)) for name in ("mtbf", "restoration", "technical_use")),
-        (_("Norms from"), trial.norm_source or _("the specification")),
+        (_("Norms from"), source_text(trial.norm_source) or _("the specification")),
         (_("Acceptance and rejection levels, h"), " / ".join(significant(level * norm) for level in levels)),
         (_("Producer's and consumer's risks"), _risks_text(plan.mtbf_risks())),
         (_("Ratio of the levels, D"), significant(plan.discrimination)),

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from fleet.gensets.content import charts
 from fleet.gensets.content.blocks import Content, stated
 from fleet.gensets.content.trial_plan import trial_norm_text
+from fleet.gensets.models import Trial
 from fleet.gensets.trials.gost import GostResults
 from fleet.gensets.trials.jbt import JbtResults
 from fleet.gensets.trials.plan_checks import beyond_reach
@@ -217,9 +218,8 @@ def write_other_standard(content: Content, records: TrialRecords) -> None:
         return
     gost, jbt = GostResults(records), JbtResults(records)
     under_gost = records.trial.under_gost
-    content.heading(
-        _("The same log under %(standard)s") % {"standard": "JB/T 13918-2020" if under_gost else "GOST R 53176-2008"}
-    )
+    other = Trial.Standard.JBT if under_gost else Trial.Standard.GOST
+    content.heading(_("The same log under %(standard)s") % {"standard": other.label})
     if not (jbt if under_gost else gost).classed:
         content.paragraph(_("Class every failure under that standard too, and its figures will be shown here."))
         return

@@ -79,9 +79,7 @@ def write_verdicts(
         )
     content.table(Table(name, columns, lines))
     if check.norm:
-        content.paragraph(
-            _("Norms from %(table)s: %(row)s.") % {"table": check.norm.source, "row": check.norm.coverage}
-        )
+        content.paragraph(_("Norms from %(table)s: %(row)s.") % {"table": check.norm.table, "row": check.norm.coverage})
     if any(wording.verdict_of(check, line.indicator).endswith("*") for line in lines):
         content.paragraph(wording.INFERRED_NOTE)
 

@@ -14,6 +14,7 @@ from fleet.methods.exposure import Period
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Installation, TimeBasis
 from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, Status
+from fleet.web.numbers import exact, shown
 
 LOAD_BANDS = [f"load_{band}_hours" for band in ("0_20", "20_40", "40_60", "60_80", "80_100", "100_110")]
 AMBIENT_BANDS = [f"ambient_{band}_hours" for band in ("m50_m20", "m20_0", "0_10", "10_20", "20_30", "30_50")]
@@ -95,8 +96,8 @@ class Card(Entry):
         elif period.start > timezone.now().date():
             yield "quarter", _("This is in the future.")
         elif not 0 <= self.hours <= 24 * period.days:
-            cause = gettext("The quarter's hours come to %(hours).10g, but must lie between 0 and %(most)d.")
-            yield "hours_at_end", cause % {"hours": self.hours, "most": 24 * period.days}
+            cause = gettext("The quarter's hours come to %(hours)s, but must lie between 0 and %(most)d.")
+            yield "hours_at_end", cause % {"hours": exact(self.hours), "most": 24 * period.days}
         else:
             yield from self._band_faults()
             yield from self._neighbour_faults()
@@ -105,8 +106,8 @@ class Card(Entry):
         for bands in (LOAD_BANDS, AMBIENT_BANDS):
             given = [hours for band in bands if (hours := getattr(self, band)) is not None]
             if given and abs(sum(given) - self.hours) > ROUNDING_HOURS:
-                cause = gettext("These bands add up to %(sum).10g h, but the quarter has %(hours).10g h.")
-                yield bands[0], cause % {"sum": sum(given), "hours": self.hours}
+                cause = gettext("These bands add up to %(sum)s h, but the quarter has %(hours)s h.")
+                yield bands[0], cause % {"sum": exact(sum(given)), "hours": exact(self.hours)}
 
     def _neighbour_faults(self) -> Faults:
         for step, own, theirs in ((-1, "hours_at_start", "hours_at_end"), (1, "hours_at_end", "hours_at_start")):
@@ -114,8 +115,8 @@ class Card(Entry):
             cards = self.installation.cards.filter(year=next_to.year, quarter=next_to.number, status=Status.ACCEPTED)
             for hours in cards.values_list(theirs, flat=True):
                 if abs(hours - getattr(self, own)) > ROUNDING_HOURS:
-                    cause = gettext("The accepted card of %(quarter)s has %(hours).10g h here.")
-                    yield own, cause % {"quarter": next_to, "hours": hours}
+                    cause = gettext("The accepted card of %(quarter)s has %(hours)s h here.")
+                    yield own, cause % {"quarter": next_to, "hours": exact(hours)}
 
 
 class CardLine(Entry):
@@ -130,15 +131,15 @@ class CardLine(Entry):
         abstract = True
 
     def __str__(self) -> str:
-        return f"{self.card}: {self.date}"
+        return f"{self.card}: {shown(self.date)}"
 
     def faults(self) -> Faults:
         card, period = self.card, self.card.period
         if not period.start <= self.date <= period.end:
-            yield "date", gettext("%(day)s is outside the card's quarter.") % {"day": self.date}
+            yield "date", gettext("%(day)s is outside the card's quarter.") % {"day": shown(self.date)}
         if not card.hours_at_start <= self.hours <= card.hours_at_end:
-            values = {"hours": self.hours, "start": card.hours_at_start, "end": card.hours_at_end}
-            yield "hours", gettext("%(hours).10g h is outside the card's %(start).10g to %(end).10g h.") % values
+            values = {"hours": exact(self.hours), "start": exact(card.hours_at_start), "end": exact(card.hours_at_end)}
+            yield "hours", gettext("%(hours)s h is outside the card's %(start)s to %(end)s h.") % values
 
 
 class CardMaintenance(CardLine):

@@ -6,7 +6,14 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from fleet.gensets.models.base import Entry, Faults, amount, choice, within
+from fleet.gensets.reference_data import SOURCE
 from fleet.register.models import EngineType, EquipmentClass, EquipmentModel, TimeBasis
+from fleet.web.numbers import exact
+
+
+def source_text(source: str) -> str:
+    """The standard's table is stored under its English name."""
+    return gettext(SOURCE) if source == SOURCE else source
 
 
 class NormTable(Entry):
@@ -20,7 +27,7 @@ class NormTable(Entry):
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return self.name
+        return source_text(self.name)
 
     def get_absolute_url(self) -> str:
         return reverse("gensets:norm-table", args=[self.pk])
@@ -71,7 +78,7 @@ class GensetNorm(Entry):
     @property
     def coverage(self) -> str:
         over, up_to = self.power_over_kw, self.power_up_to_kw
-        edges = {"over": f"{over or 0:g}", "up_to": f"{up_to or 0:g}"}
+        edges = {"over": exact(over), "up_to": exact(up_to)}
         if up_to is None:
             power = "" if over is None else gettext("over %(over)s kW") % edges
         elif over == up_to:

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from fleet.gensets.models.base import Entry, Faults, amount, choice, line, not_in_future, prose, within
 from fleet.gensets.models.trial_setup import SetEntry, TrialSet
 from fleet.methods.trial_logs import Mark, contradictions
+from fleet.web.numbers import exact, shown
 
 
 def stored_marks(genset: TrialSet, without: Entry | None = None) -> list[Mark]:
@@ -20,13 +21,13 @@ def stored_marks(genset: TrialSet, without: Entry | None = None) -> list[Mark]:
 
 def contradiction(mark: Mark, other: Mark) -> str:
     return gettext(
-        "%(hours).10g h at %(time)s does not fit the %(other_hours).10g h recorded at %(other_time)s: "
+        "%(hours)s h at %(time)s does not fit the %(other_hours)s h recorded at %(other_time)s: "
         "a set's hours neither fall nor grow faster than the clock."
     ) % {
-        "hours": mark.hours,
-        "time": f"{mark.at:%Y-%m-%d %H:%M}",
-        "other_hours": other.hours,
-        "other_time": f"{other.at:%Y-%m-%d %H:%M}",
+        "hours": exact(mark.hours),
+        "time": shown(mark.at),
+        "other_hours": exact(other.hours),
+        "other_time": shown(other.at),
     }
 
 
@@ -38,7 +39,7 @@ class Timed(SetEntry):
         abstract = True
 
     def __str__(self) -> str:
-        return f"{self.genset}: {self.at:%Y-%m-%d %H:%M}"
+        return f"{self.genset}: {shown(self.at)}"
 
     @property
     def mark(self) -> Mark:

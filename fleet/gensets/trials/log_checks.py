@@ -13,7 +13,7 @@ from fleet.gensets.trials.jbt import JbtResults
 from fleet.gensets.trials.records import TrialRecords, of_set
 from fleet.methods import assessment, trial_logs
 from fleet.methods.acceptance import at_least, at_most
-from fleet.web.numbers import percent, shown, significant
+from fleet.web.numbers import exact, percent, shown, significant
 
 # Phases B and C are not asked for: a single-phase or DC set has none.
 SHIFT_ITEMS = [
@@ -54,7 +54,7 @@ def _running(log: list[LogEntry]) -> list[LogEntry]:
 def _gaps(records: TrialRecords, genset: TrialSet, log: list[LogEntry]) -> Iterator[Finding]:
     hours = [*(entry.hours for entry in log), records.hours_of(genset)]
     for start, end in trial_logs.gaps(hours, records.trial.logging_interval_hours):
-        text = _("Nothing is logged from %(start).10g h to %(end).10g h.") % {"start": start, "end": end}
+        text = _("Nothing is logged from %(start)s h to %(end)s h.") % {"start": exact(start), "end": exact(end)}
         yield Finding(genset, "gap", start, text)
 
 
@@ -91,8 +91,8 @@ def _shift_work(records: TrialRecords, genset: TrialSet, log: list[LogEntry]) ->
         done = sum(end - start for entry, (start, end) in spans if entry.state == LogEntry.State.PARALLEL)
         shift = trial_logs.SHIFT_HOURS - trial_logs.SHIFT_STOP_HOURS
         if not at_least(done, due := records.hours_of(genset) // PARALLEL_EVERY_HOURS * shift):
-            text = _("%(done).10g h were run in parallel; a shift in every 200 h would be %(due).10g h (5.2.2.6).")
-            yield Finding(genset, "parallel", None, text % {"done": round(done, 2), "due": due})
+            text = _("%(done)s h were run in parallel; a shift in every 200 h would be %(due)s h (5.2.2.6).")
+            yield Finding(genset, "parallel", None, text % {"done": exact(round(done, 2)), "due": exact(due)})
 
 
 def _duty(trial: Trial, genset: TrialSet, log: list[LogEntry]) -> Iterator[Finding]:

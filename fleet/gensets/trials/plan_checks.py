@@ -10,7 +10,7 @@ from fleet.gensets.trials.jbt import JbtResults
 from fleet.gensets.trials.records import TrialRecords
 from fleet.methods import assessment, trial_logs
 from fleet.methods.acceptance import sets_needed
-from fleet.web.numbers import percent, shown, whole
+from fleet.web.numbers import exact, percent, shown, whole
 
 Quantity = Instrument.Quantity
 # JB/T 13918-2020, Tables 2 and 3: in the laboratory, and in the field.
@@ -125,7 +125,7 @@ def _instruments(records: TrialRecords) -> Iterator[str]:
         if instrument.quantity not in TOLERANCES:
             continue
         allowed, tolerance = TOLERANCES[instrument.quantity][trial.in_field], instrument.tolerance
-        values = {"name": instrument.name, "allowed": f"{allowed:g}"}
+        values = {"name": instrument.name, "allowed": exact(allowed)}
         if tolerance is not None and tolerance <= allowed:
             continue
         if instrument.quantity == Quantity.POWER_FACTOR and tolerance and tolerance <= BRACKETED_POWER_FACTOR_TOLERANCE:

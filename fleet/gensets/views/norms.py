@@ -12,9 +12,10 @@ from django.utils.translation import gettext as _
 from fleet.accounts.access import RoleView, signed_in
 from fleet.accounts.models import EDITORS, OFFICE, REPORTERS
 from fleet.accounts.scoping import visible
-from fleet.gensets.content.blocks import Action, column
+from fleet.gensets.content.blocks import Action, column, label_of
 from fleet.gensets.content.units import write_unit
 from fleet.gensets.models import Declaration, GensetNorm, NormTable
+from fleet.gensets.models.norms import source_text
 from fleet.gensets.norms import check_units
 from fleet.gensets.views.showing import content_for, crumb, show
 from fleet.gensets.wording import INFERRED_NOTE, NORM_FIELDS
@@ -41,8 +42,8 @@ class NormsPage(RoleView):
         )
         content.heading(_("Norm tables"), content.add_link(_("Add a table"), "norm-table"))
         columns: list[Column[Any]] = [
-            column(NormTable, "name", link=NormTable.get_absolute_url),
-            column(NormTable, "source"),
+            Column(label_of(NormTable, "name"), str, link=NormTable.get_absolute_url),
+            Column(label_of(NormTable, "source"), lambda table: source_text(table.source)),
             Column(_("Rows"), lambda table: len(table.norms.all()), numeric=True),
         ]
         content.table(Table("tables", columns, list(NormTable.objects.prefetch_related("norms"))))
@@ -63,7 +64,7 @@ class NormTablePage(RoleView):
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
         table = get_object_or_404(NormTable, pk=pk)
         content, own = content_for(request, table), NormTable.objects.filter(standard=False).last()
-        content.paragraph(_("Source: %(source)s") % {"source": table.source})
+        content.paragraph(_("Source: %(source)s") % {"source": source_text(table.source)})
 
         def value(name: str) -> Column[GensetNorm]:
             return Column(

@@ -134,7 +134,7 @@ class LogPage(TrialPage):
                 _("Work, checks and pauses"), content.add_link(_("Add work, a check or a pause"), "event", trial)
             )
             trial_forms.write_events(content, records.events[::-1])
-        return {"dense": True}
+        return {}
 
 
 class FailuresPage(TrialPage):
@@ -144,7 +144,7 @@ class FailuresPage(TrialPage):
         if not _needs_sets(content, records):
             content.heading(_("Failures and faults"), content.add_link(_("Add a failure"), "failure", records.trial))
             trial_forms.write_failures(content, records, records.failures)
-        return {"dense": True}
+        return {}
 
 
 class StudiesPage(TrialPage):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
+from fleet.gensets.models.norms import source_text
 from fleet.indicators.wording import caveats, mtbf_text
 from fleet.methods import block_diagrams
 from fleet.methods.block_diagrams import Element, Figure
@@ -212,7 +213,7 @@ class DiagramReport:
         def note(check: Check) -> str:
             needs_input = check.figure is None and check.indicator in ("technical_use", "storage_life_years")
             notes = [
-                check.norm_source or _("own requirement"),
+                source_text(check.norm_source) or _("own requirement"),
                 _("the norm's cell is inferred") if check.norm_inferred else "",
                 _("the interval includes the norm") if check.settled is False else "",
                 _("enter what it needs under Requirements") if needs_input else "",

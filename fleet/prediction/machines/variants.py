@@ -73,7 +73,10 @@ class Variants:
         def change_text(row: Row) -> str:
             return digits.change(share) if (share := change(row)) else NOTHING
 
-        columns = [*self._columns(_("Failures per hour")), Column(_("Difference"), change, text=change_text, numeric=True)]
+        columns = [
+            *self._columns(_("Failures per hour")),
+            Column(_("Difference"), change, text=change_text, numeric=True),
+        ]
         return Table("rates", columns, self._rates, page_size=WHOLE)
 
     @property
