@@ -175,4 +175,6 @@ def widest(estimates: Sequence[Estimate]) -> float:
 
 
 def shortened(label: str, most: int = 30) -> str:
-    return label if len(label) <= most else f"{label[: most - 1]}…"
+    """Cut in the middle: the items of one ship differ only in the end of their labels."""
+    end = most // 4
+    return label if len(label) <= most else f"{label[: most - end - 1]}…{label[-end:]}"
