@@ -139,7 +139,7 @@ def template(kind: Kind) -> Sheet:
 def template_workbook() -> bytes:
     """The four tables, with a guide and the classes on sheets that the import passes over."""
     guide = [
-        [kind.name, column, str(FIELDS[column].label), _requirement(kind, column), FIELDS[column].example]
+        [kind.name, column, _meaning(column), _requirement(kind, column), FIELDS[column].example]
         for kind in TABLES
         for column in kind.usual
     ]
@@ -147,6 +147,12 @@ def template_workbook() -> bytes:
     classes = [[entry.label] for entry in entries("class_code")]
     help_sheets = [Sheet(GUIDE_SHEET, titles, guide), Sheet(CLASSES_SHEET, [_("Equipment classes")], classes)]
     return to_xlsx([*map(template, TABLES), *help_sheets])
+
+
+def _meaning(column: str) -> str:
+    label = str(FIELDS[column].label)
+    is_coded = column == "class_code" or column in CODE_LISTS
+    return _("%(column)s, by code or name") % {"column": label} if is_coded else label
 
 
 def _requirement(kind: Kind, column: str) -> str:

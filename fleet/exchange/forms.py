@@ -26,6 +26,10 @@ class TableFields:
     general: list[forms.BoundField] = field(default_factory=list)
     columns: list[tuple[ColumnRead, forms.BoundField]] = field(default_factory=list)
 
+    @property
+    def missing(self) -> str:
+        return ", ".join(str(FIELDS[column].label) for column in self.table.missing)
+
 
 class PreviewForm(forms.Form):
     def __init__(self, result: ImportResult, choices: Choices, data: Any = None) -> None:
@@ -33,11 +37,23 @@ class PreviewForm(forms.Form):
         self.result, self.settled = result, choices
         self.questions: list[forms.BoundField] = []
         self.merges: list[forms.BoundField] = []
-        self.values: list[forms.BoundField] = []
+        self.classes: list[forms.BoundField] = []
+        self.codes: list[forms.BoundField] = []
         self._renames: dict[str, tuple[str, str, str]] = {}  # by field: column, key, and the value that a tick means
         self.tables = [self._table_fields(f"t{n}", table) for n, table in enumerate(result.tables)]
         self._general_questions()
         self._rename_fields()
+
+    @property
+    def asks(self) -> bool:
+        return bool(self.questions or self.classes or self.codes)
+
+    @property
+    def lacks_columns(self) -> bool:
+        """Whether some table waits for its columns to be chosen, which comes before any other question."""
+        return any(set(fields.table.missing) - {"ship", "year"} for fields in self.tables) and (
+            "columns" in self.result.questions
+        )
 
     def _add(self, name: str, own: forms.Field, initial: object) -> forms.BoundField:
         own.required, own.initial = False, initial
@@ -117,7 +133,7 @@ class PreviewForm(forms.Form):
                 none = [] if column == "class_code" else [("", _("Choose…")), (EMPTY, _("(leave empty)"))]
                 label = _("Class of “%(name)s”") if column == "class_code" else _("%(column)s: “%(name)s”")
                 select = forms.ChoiceField(label=label % words, choices=none + options[column])
-                self.values.append(self._add(f"r{n}", select, value))
+                (self.classes if column == "class_code" else self.codes).append(self._add(f"r{n}", select, value))
             else:
                 tick = forms.BooleanField(label=_("%(column)s: read “%(name)s” as “%(like)s”") % words)
                 self.merges.append(self._add(f"r{n}", tick, answered))

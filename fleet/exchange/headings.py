@@ -68,7 +68,7 @@ def match(kind: str, titles: list[str], settled: dict[int, str]) -> dict[int, st
         if place not in matched and column not in matched.values():
             matched[place] = column
     if "tag" not in matched.values():  # Many registers know an item by its name alone.
-        matched |= {place: "tag" for place, column in matched.items() if column == "name" and place not in settled}
+        matched |= {place: "tag" for place, column in matched.items() if column == "name"}
     return matched
 
 

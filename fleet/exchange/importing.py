@@ -94,6 +94,7 @@ def load(record: Import, files: Files, progress: Progress) -> ImportResult:
         cause = _("No mapping is saved as “%(name)s”.") % {"name": run.choices.mapping}
         raise ImportRefused(ImportResult(problems=[Problem("", None, "", cause)]))
     tables, usable, unread = _tables(run, files)
+    run.equipment_unread = "columns" in run.questions and any(t.kind is EQUIPMENT and t.missing for t in tables)
     _load_tables(run, usable)
     result = _result(run, [*unread, *(rows.account(run, table) for table in tables)])
     if result.problems:

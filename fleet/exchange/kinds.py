@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from fleet.exchange import periods
@@ -54,7 +55,7 @@ FIELDS = {
     "site": Field(_("shore site"), NAME),
     "tag": Field(_("item's tag on its ship"), NAME, "DG1"),
     "name": Field(_("item's name"), OPTIONAL_NAME, "Diesel generator 1"),
-    "class_code": Field(_("equipment class, by code or name"), _optional(500), "231"),
+    "class_code": Field(_("equipment class"), _optional(500), "231"),
     "manufacturer": Field(_("manufacturer"), OPTIONAL_NAME, "Nordmotor"),
     "model": Field(_("model"), OPTIONAL_NAME, "N6-400"),
     "serial": Field(_("serial number"), _label(100)),
@@ -94,20 +95,26 @@ FIELDS = {
     "count": Field(_("number of like failures"), reading.count, "1"),
     "position": Field(_("part's position"), _label(100), "4"),
     "replaced": Field(_("part replaced"), _yes_or_no, "yes, no"),
-    "symptom_code": Field(_("symptom, by code or name"), None, "040"),
-    "cause_code": Field(_("cause, by code or name"), None, "610"),
+    "symptom_code": Field(_("symptom"), None, "040"),
+    "cause_code": Field(_("cause"), None, "610"),
     "conditions": Field(_("conditions code"), _label(50), "338"),
     "consequence": Field(_("consequence"), _optional(500)),
     "restoration_hours": Field(_("restoration time, h"), reading.duration, "1:30"),
     "labour_hours": Field(_("labour, man-hours"), reading.duration, "3"),
     "description": Field(_("description"), reading.text(20_000)),
-    "detection_code": Field(_("how found, by code or name"), None),
-    "mode_code": Field(_("operating mode, by code or name"), None),
-    "nature_code": Field(_("nature of the failure, by code or name"), None),
-    "remedy_code": Field(_("remedy, by code or name"), None),
+    "detection_code": Field(_("how found"), None),
+    "mode_code": Field(_("operating mode"), None),
+    "nature_code": Field(_("nature of the failure"), None),
+    "remedy_code": Field(_("remedy"), None),
     "times_expected": Field(_("not yet repaired: the times are expected"), _yes_or_no),
     "ruled_out_reason": Field(_("reason to rule it out of the statistics"), reading.text(20_000)),
 }
+
+
+def named(column: str) -> str:
+    """By its label, as the page lists it, and by our heading, as flags take it."""
+    label = str(FIELDS[column].label)
+    return column if label == column else f"{label} ({column})"
 
 
 @dataclass(frozen=True)
@@ -147,7 +154,7 @@ PARTS = Kind(
 )
 HOURS_TABLE = Kind(
     "hours",
-    _("Hours"),
+    pgettext_lazy("table", "Hours"),
     _words("ship tag quarter start end hours date meter new_meter"),
     _words("month year period site"),
     tuple(

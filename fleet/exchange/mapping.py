@@ -39,7 +39,7 @@ class MappedTable:
         if self.kind is None:
             return []
         present = {*self.columns.values(), *self.constants, *(("period", self.periods_hold) if self.periods else ())}
-        if self.kind is EQUIPMENT and "tag" in present:
+        if self.kind is EQUIPMENT:
             present.add("class_code")  # It is asked for by the items' names instead.
         yearless = "year" not in present and any(isinstance(span, OfYear) for span in self.periods.values())
         return self.kind.missing(present) + ["year"] * yearless
@@ -116,7 +116,7 @@ def _recognised(table: SourceTable, own: TableChoices, choices: Choices) -> Mapp
         complete = not found.missing and not (by_names_alone and len(found.columns) < 3)
         return len(found.columns) + bool(found.periods) * 2 + complete * (1.5 if by_names_alone else 3)
 
-    best = max(candidates, key=fit)
+    best = max(candidates, key=lambda found: (fit(found), -len(found.missing)))
     if fit(best) < 2:
         return MappedTable(table, own)
     if best is failures or best is log:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from fleet.exchange import headings
 from fleet.exchange.choices import EMPTY, PERIODS, SKIP
-from fleet.exchange.kinds import FIELDS, HELP_SHEETS, HOURS_TABLE, LAST_DAY, LOG
+from fleet.exchange.kinds import FIELDS, HELP_SHEETS, HOURS_TABLE, LAST_DAY, LOG, named
 from fleet.exchange.loading.run import Run
 from fleet.exchange.mapping import ERRORS_HEADING, MappedTable, column_keys
 from fleet.exchange.periods import Span, crosses_new_year
@@ -20,6 +20,7 @@ from fleet.files.reading.cells import quoted
 from fleet.files.reading.numbers import Number
 from fleet.files.reading.table import ColumnParser, Reading
 from fleet.register.names import name_key
+from fleet.web.numbers import exact, shown
 
 RENAMED_AS_READ = ("ship", "manufacturer", "model", "part", "consequence", "ship_type", "series")
 RENAMABLE = (*RENAMED_AS_READ, "tag", "class_code", *(name for name, own in FIELDS.items() if own.parser is None))
@@ -42,8 +43,8 @@ def usable(run: Run, table: MappedTable, *, alone: bool) -> bool:
             run.note(Problem(source.file, None, "", cause))
         return False
     if table.missing:
-        cause = _("The headings fit no table. For the %(table)s table, add: %(missing)s.")
-        cause %= {"table": kind.name, "missing": ", ".join(table.missing)}
+        cause = _("The headings fit no table. To be read as “%(table)s”, it needs: %(missing)s.")
+        cause %= {"table": kind.label, "missing": ", ".join(map(named, table.missing))}
         if kind is HOURS_TABLE and {"date", "hours"} <= set(table.columns.values()):
             cause = _(
                 "A date with hours may be a meter reading, a period's hours or a failure. "
@@ -59,7 +60,7 @@ def usable(run: Run, table: MappedTable, *, alone: bool) -> bool:
     for place, column in table.columns.items():
         twin = source.headings.count(source.headings[place]) > 1 and not table.choices.columns
         if twin or ours.count(column) > 1:
-            cause = _("Two columns stand for “%(column)s”. Read only one of them.") % {"column": column}
+            cause = _("Two columns stand for “%(column)s”. Read only one of them.") % {"column": named(column)}
             run.ask("columns", Problem(source.file, source.heading_row, source.headings[place], cause))
             return False
     for place, key in enumerate(column_keys(source)):
@@ -68,8 +69,9 @@ def usable(run: Run, table: MappedTable, *, alone: bool) -> bool:
             run.note(Problem(source.file, source.heading_row, key, _("This column is not known and is not read.")))
     for place, column in table.columns.items():
         if (scale := getattr(_parser(run, table, column, place), "scale", 1)) != 1:
-            cause = _("The heading names another unit, so the figures are multiplied by %(factor).4g.")
-            run.note(Problem(source.file, source.heading_row, source.headings[place], cause % {"factor": scale}))
+            cause = _("The heading names another unit, so the figures are multiplied by %(factor)s.")
+            cause %= {"factor": exact(scale)}
+            run.note(Problem(source.file, source.heading_row, source.headings[place], cause))
     run.headings[source.file] = {column: source.headings[place] for place, column in table.columns.items()}
     return True
 
@@ -167,7 +169,7 @@ def account(run: Run, table: MappedTable) -> TableRead:
         first, last = min(table.periods), max(table.periods)
         title = f"{source.titles[first]} … {source.titles[last]}"
         if isinstance(start := table.periods[first], Span) and isinstance(end := table.periods[last], Span):
-            title += f" ({start.start} … {end.end})"
+            title += f" ({shown(start.start)} … {shown(end.end)})"
         columns.append(ColumnRead(PERIODS, title, table.periods_hold, _column(run, table, first, "", top).samples, ""))
     return TableRead(
         file=source.file,
@@ -190,5 +192,5 @@ def _column(run: Run, table: MappedTable, place: int, key: str, top: list[list[s
         _option, convention = table.source.conventions.get(table.source.headings[place], ("", ""))
         with suppress(ValueError):
             value = parser.following(convention)(samples[0])
-            understood = f"{value:.10g}" if isinstance(value, float) else str(value or "")
+            understood = exact(value) if isinstance(value, float) else shown(value) if value else ""
     return ColumnRead(key, quoted(table.source.titles[place]), ours, list(map(quoted, samples)), understood)

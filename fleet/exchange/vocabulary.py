@@ -104,7 +104,9 @@ class Vocabulary:
             found = [by_code[meant]] if meant in by_code else list(by_name.get(_key(meant), {}).values())
             if len(found) == 1:
                 return found[0].value
-            self.note_unknown(column, cell, suggested_class(cell) if column == "class_code" else "")
+            self.note_unknown(
+                column, cell, suggested_class(cell) if column == "class_code" else _only_mention(cell, listed)
+            )
             values = {"value": quoted(meant), "choices": ", ".join(entry.code for entry in found or listed)}
             if found:
                 raise ValueError(_("“%(value)s” is the name of several codes: %(choices)s.") % values)
@@ -115,6 +117,13 @@ class Vocabulary:
             raise ValueError(_("“%(value)s” is not one of: %(choices)s.") % values)
 
         return parse
+
+
+def _only_mention(cell: str, listed: list[Entry]) -> str:
+    """The code whose name alone holds these words, as "Normal wear" holds "wear". It is only a suggestion."""
+    words = f" {_key(cell)} "
+    codes = [entry.code for entry in listed if any(words in f" {_key(name)} " for name in entry.names)]
+    return codes[0] if len(codes) == 1 else ""
 
 
 @cache

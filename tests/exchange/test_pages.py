@@ -43,7 +43,7 @@ def send(page, action, **answers):
 def test_nothing_is_stored_until_the_preview_is_accepted(office):
     original = "Судно;Обозначение;Класс;Установлен\nНева;ДГ1;231;13/02/2020".encode("cp1251")
     page = upload(office, register=original)
-    for fact in ("Windows-1251", "semicolon", "day, month, year", "→ 2020-02-13", "Records to create: 1", "Нева"):
+    for fact in ("Windows-1251", "semicolon", "day, month, year", "→ 13 Feb 2020", "Records to create: 1", "Нева"):
         assert fact in page.text
     assert not Ship.objects.exists()
     assert "The files are loaded" in send(page, "load").text
@@ -63,6 +63,22 @@ def test_columns_mapped_once_are_mapped_for_the_next_export(office):
     assert [period[3] for period in periods()] == [5, 6]
     office.post(f"/imports/mappings/{SavedMapping.objects.get().pk}/forget/")
     assert not SavedMapping.objects.exists()
+
+
+def test_an_unknown_heading_of_the_register_is_the_only_error_and_a_name_settles_it(office):
+    page = upload(office, e="ship,Thing,class,maker\nA,DG1,231,Nord", h=HOURS)
+    assert [problem.file for problem in page.context["result"].problems] == ["e.csv"]
+    assert "Still needed: item&#x27;s tag on its ship." in page.text
+    assert page.text.index("Still needed") < page.text.index("<h2>Errors")
+    send(send(page, "check", **{"t0-c1": "name"}), "load")
+    assert periods() == [("DG1", "2025-01-01", "2025-03-31", 5)]
+
+
+def test_a_word_of_one_code_alone_suggests_that_code(office):
+    causes = "Судно;Обозначение;Дата;Причина\nA;DG1;13.02.2025;износ\nA;DG2;14.02.2025;качество"
+    page = upload(office, e=EQUIPMENT, f=causes)
+    assert [field.value() for field in page.context["form"].codes] == ["610", ""]
+    assert not acts("pk")
 
 
 def test_an_unclear_date_is_asked_about(office):

@@ -15,7 +15,7 @@ YEAR = Choices(observed_from=date(2025, 1, 1), observed_to=date(2025, 12, 31))
 def test_a_log_needs_its_period_of_observation():
     result = refused(LOG)
     assert result.questions == ["observed"]
-    assert "from 2025-02-01 to 2025-04-01" in result.problems[0].cause
+    assert "from 1 Feb 2025 to 1 Apr 2025" in result.problems[0].cause
 
 
 def test_a_log_gives_rates_on_calendar_time_and_loads_once():

@@ -20,6 +20,7 @@ from fleet.register.models import Position
 from fleet.reports.checks import Entry, hours_faults
 from fleet.reports.ledger import Ledger, load_ledgers
 from fleet.reports.models import HoursRecord, MeterReading, Status
+from fleet.web.numbers import exact, shown
 
 # Plain tuples, because there are millions of them and they pass through the spool.
 When = tuple[date | None, date]  # a period's ends; a reading has no start
@@ -46,7 +47,7 @@ def _items(run: Run, rows: Iterable[Row]) -> Iterator[tuple[int, Item]]:
             column = "hours" if when[0] else "meter"
             heading = cells.get("heading", column)
             if (when[0] or when[1]) > tomorrow:
-                run.warn(row, heading, _("The date %(day)s is in the future.") % {"day": when[0] or when[1]})
+                run.warn(row, heading, _("The date %(day)s is in the future.") % {"day": shown(when[0] or when[1])})
             yield place.ship_id, (place.id, when, cells[column], cells.get("new_meter"), row.file, row.number, heading)
 
 
@@ -167,11 +168,11 @@ def _correct(run: Run, item: Item) -> None:
     record = (
         HoursRecord.objects.get(start=start, **accepted) if start else MeterReading.objects.get(date=end, **accepted)
     )
-    was = {"value": record.hours if isinstance(record, HoursRecord) else record.meter}
+    was = {"value": exact(record.hours if isinstance(record, HoursRecord) else record.meter)}
     if record.report_id or not record.imported_in_id:
-        cause = _("%(value).10g was reported for this time, not imported. Correct that record, or leave this row out.")
+        cause = _("%(value)s was reported for this time, not imported. Correct that record, or leave this row out.")
         run.refuse(*_row(item), cause % was)
         return
     run.update(record, **({"hours": value} if start else {"meter": value, "new_meter": new_meter}))
     run.counts["hours"]["changed"] += 1
-    run.warn(*_row(item), _("This replaces a different value that was stored: %(value).10g.") % was)
+    run.warn(*_row(item), _("This replaces a different value that was stored: %(value)s.") % was)

@@ -14,6 +14,7 @@ from fleet.register.changes import lock_ships
 from fleet.register.models import Position, TimeBasis
 from fleet.register.names import name_key
 from fleet.reports.ledger import Ledger, load_ledgers
+from fleet.web.numbers import shown
 
 ASSET_COLUMNS = ("ship", "site", "tag", "name", "class_code", "manufacturer", "model", "date")
 
@@ -53,7 +54,8 @@ def _observed(run: Run, file: str, days: set[date]) -> Period | None:
         # From the first failure to the last would be too short a time, and so too high a rate.
         cause = _("A log holds no hours. State the period in which every failure would have been written in it.")
         if days:
-            cause += " " + _("Its rows run from %(first)s to %(last)s.") % {"first": min(days), "last": max(days)}
+            span = {"first": shown(min(days)), "last": shown(max(days))}
+            cause += " " + _("Its rows run from %(first)s to %(last)s.") % span
     run.ask("observed", Problem(file, None, "", cause))
     return None
 

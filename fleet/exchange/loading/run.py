@@ -21,6 +21,7 @@ from fleet.files.reading.cells import cleaned, quoted
 from fleet.files.reading.table import MAX_PROBLEMS
 from fleet.register.models import Position, Ship
 from fleet.register.names import name_key
+from fleet.web.numbers import exact, shown
 
 MAX_WARNINGS = MAX_CHANGES = 1000
 ROWS_WORTH_STATISTICS = 5000
@@ -67,6 +68,7 @@ class Run:
         self.changed_ship_ids: set[int] = set()
         self.redated: dict[int, Row] = {}  # stored positions whose units' dates changed
         self.refused_items: set[tuple[str, str]] = set()  # whose equipment rows have errors of their own
+        self.equipment_unread = False  # for its headings; its items are then not reported as unknown, row by row
         self._analysed: Counter[str] = Counter()  # rows created by then, by table
         self._warned: set[tuple[str, str]] = set()
         self._ships: dict[str, dict[str, Place] | None] = {}  # by name as written and by key; so are the tags
@@ -192,7 +194,7 @@ class Run:
             self.complete(row, "ship", "tag")
         elif place := self.find(cells["ship"], cells["tag"]):
             return place
-        elif (name_key(cells["ship"]), name_key(cells["tag"])) in self.refused_items:
+        elif self.equipment_unread or (name_key(cells["ship"]), name_key(cells["tag"])) in self.refused_items:
             pass
         elif self._ships[cells["ship"]] is None:
             self._suggest("ship", cells["ship"], Ship.objects.values_list("name", flat=True))
@@ -210,4 +212,4 @@ class Run:
 
 
 def _shown(value: object) -> str:
-    return "" if value is None else f"{value:.10g}" if isinstance(value, float) else quoted(str(value))
+    return "" if value is None else exact(value) if isinstance(value, float) else quoted(shown(value))

@@ -13,6 +13,7 @@ from fleet.register.names import name_key
 from fleet.reports.checks import failure_fault, hours_faults
 from fleet.reports.ledger import load_ledgers
 from fleet.reports.models import FailureAct, Status
+from fleet.web.numbers import shown
 
 COLUMNS = (
     *("serial", "manufactured", "installed", "removed", "warranty_until"),
@@ -136,7 +137,7 @@ class Succession:
                 old.removed = new.installed
                 self.run.warn(row, "installed", _("The unit before this one is taken as removed on this date."))
             elif old.tenure.end > new.tenure.start:
-                self.run.refuse(row, "installed", _("Another unit fills this position until %s.") % old.removed)
+                self.run.refuse(row, "installed", _("Another unit fills this position until %s.") % shown(old.removed))
 
 
 def stranded(position_ids: list[int]) -> list[tuple[int, str]]:
