@@ -68,6 +68,8 @@ class EntryForm(VersionedForm[Any]):
             gensets = visible(rows, user).filter(position__parent=None).exclude(engine_type="")
             ordered = gensets.order_by("position__ship__key", "position__key", "pk")
             field.queryset, field.label_from_instance = ordered.select_related("position__ship", "model"), _unit_label
+            if not gensets.exists():
+                field.help_text = _("There is no genset yet. Give an item its engine type in the register.")
 
     def sections(self) -> Iterator[tuple[object, list[forms.BoundField]]]:
         for group in self.groups:

@@ -157,6 +157,10 @@ def _norm(indicator: str) -> Callable[[Check], float | None]:
     return lambda check: getattr(check.norm, NORM_FIELDS[indicator], None)
 
 
+def _source(check: Check) -> str | None:
+    return str(check.norm.table) if check.norm else None
+
+
 def _with_norm(check: Check, indicator: str) -> str:
     norm, verdict = _norm(indicator)(check), verdict_of(check, indicator)
     return verdict if norm is None else f"{verdict} ({norm_text(indicator, norm)})"
@@ -200,7 +204,11 @@ def _mean_restoration_text(check: Check) -> str:
     return NOTHING if hours is None else gettext("%(hours)s h") % {"hours": significant(hours)}
 
 
-def _columns(link: Callable[[Any], str | None], members: Sequence[NormCheck]) -> list[Column[Any]]:
+def _columns(
+    checks: Sequence[Check], link: Callable[[Any], str | None], members: Sequence[NormCheck]
+) -> list[Column[Any]]:
+    """Without those that would be empty. One norm table for all is named once, under them."""
+    several_tables = len({check.norm.table_id for check in checks if check.norm}) > 1
     return [
         Column(
             _("Failures"),
@@ -214,6 +222,7 @@ def _columns(link: Callable[[Any], str | None], members: Sequence[NormCheck]) ->
             lambda c: c.hours / c.failures if c.hours and c.failures else None,
             text=lambda c: mtbf_text(c.mtbf),
             link=link,
+            numeric=True,
             exported_with=[
                 (_("MTBF, lower bound"), lambda c: c.mtbf and c.mtbf.lower),
                 (_("MTBF, upper bound"), lambda c: c.mtbf and c.mtbf.upper),
@@ -224,7 +233,7 @@ def _columns(link: Callable[[Any], str | None], members: Sequence[NormCheck]) ->
             lambda c: verdict_of(c, "mtbf"),
             text=lambda c: _with_norm(c, "mtbf"),
             tone=lambda c: tone_of(c, "mtbf"),
-            exported_with=[(_("Norm, h"), _norm("mtbf"))],
+            exported_with=[(_("Norm, h"), _norm("mtbf")), (_("Norm table"), _source)],
         ),
         Column(
             _("Evidence"),
@@ -238,23 +247,18 @@ def _columns(link: Callable[[Any], str | None], members: Sequence[NormCheck]) ->
         ),
         _judged_column(_("Technical use"), "technical_use", lambda c: c.technical_use, technical_use_text),
         *([_declared_column()] if any(member.declaration for member in members) else []),
-        Column(_("Notes"), notes_text, exported_with=[(_("Norm table"), lambda c: c.norm and str(c.norm.table))]),
+        *([Column(_("Notes"), notes_text)] if any(map(notes_text, checks)) else []),
+        *([Column(_("Norms from"), _source)] if several_tables else []),
     ]
-
-
-def _with_source(checks: Sequence[Check], columns: list[Column[Any]]) -> list[Column[Any]]:
-    """One table for all is named once, above them."""
-    several = len({check.norm.table_id for check in checks if check.norm}) > 1
-    return [*columns, Column(_("Norms from"), lambda c: c.norm and str(c.norm.table))] if several else columns
 
 
 def norms_table(checks: Sequence[NormCheck], name: str = "gensets", heading: StrOrPromise = "") -> Table[NormCheck]:
     columns = [
         Column[Any](heading or _("Genset"), lambda c: c.label, link=lambda c: c.url),
-        *_columns(lambda c: c.url, checks),
+        *_columns(checks, lambda c: c.url, checks),
     ]
     empty = _("No gensets here. A genset is an item with an engine type; its power chooses the norm.")
-    return Table(name, _with_source(checks, columns), checks, empty=empty, page_size=25)
+    return Table(name, columns, checks, empty=empty, page_size=25)
 
 
 def pooled_table(
@@ -269,9 +273,9 @@ def pooled_table(
     columns: list[Column[Any]] = [
         Column(heading, label, link=link),
         Column(_("Number of sets"), lambda group: group.sets, numeric=True),
-        *_columns(link, [member for group in groups for member in group.members]),
+        *_columns(groups, link, [member for group in groups for member in group.members]),
     ]
-    return Table(name, _with_source(groups, columns), groups, page_size=15)
+    return Table(name, columns, groups, page_size=15)
 
 
 def table_notes(checks: Sequence[Check]) -> list[str]:

@@ -42,6 +42,12 @@ def test_a_log_is_read_as_people_save_it_and_only_once(api, content):
     assert stored() == ROWS
 
 
+def test_a_log_may_use_the_words_of_the_page(api):
+    trial, _a = api.trial("A")
+    api.upload(trial, "Set,Date,Time,Hours,cos φ,State\nA,1 Jan 2025,08:00,8,0.9,running in parallel")
+    assert list(LogEntry.objects.values_list("power_factor", "state")) == [(0.9, "parallel")]
+
+
 @pytest.mark.parametrize(
     ("row", "problem"),
     [

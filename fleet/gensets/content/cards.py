@@ -3,13 +3,19 @@
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
-from fleet.gensets.content.blocks import Content, column, joined, label_of, stated
+from fleet.gensets.content.blocks import Content, column, joined, stated
 from fleet.gensets.models import Card, CardFailure, CardMaintenance
 from fleet.gensets.models.cards import AMBIENT_BANDS, LOAD_BANDS
 from fleet.reports.models import Status
 from fleet.web.numbers import exact, shown
 from fleet.web.tables import Column, Table
+
+BAND_TABLES = (
+    ("load", gettext_lazy("Hours by load"), LOAD_BANDS),
+    ("ambient", gettext_lazy("Hours by ambient temperature"), AMBIENT_BANDS),
+)
 
 
 def write_card(content: Content, card: Card) -> None:
@@ -25,12 +31,9 @@ def write_card(content: Content, card: Card) -> None:
             (_("Hours in the quarter"), exact(card.hours)),
         ]
     )
-    for name, heading, bands in (
-        ("load", _("Hours by load"), LOAD_BANDS),
-        ("ambient", _("Hours by ambient temperature"), AMBIENT_BANDS),
-    ):
+    for name, heading, bands in BAND_TABLES:
         content.heading(heading)
-        content.table(Table(name, [column(Card, band, label_of(Card, band)) for band in bands], [card]), export=False)
+        content.table(Table(name, [column(Card, band) for band in bands], [card]), export=False)
     content.heading(_("Maintenance"), content.add_link(_("Add maintenance"), "card-maintenance", card))
     work: list[Column[Any]] = [
         column(CardMaintenance, "kind", link=content.edit_link("card-maintenance")),

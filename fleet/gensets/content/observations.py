@@ -119,5 +119,5 @@ def observation_pdf(results: ObservationResults) -> bytes:
         content.page_break()
         content.heading(_("Failures"))
         write_acts(content, results.scope, with_item=True)
-    header = observation.name if observation.closed_at else f"{observation.name} · {_('draft')}"
+    header = observation.name if observation.closed_at else " · ".join([observation.name, _("draft")])
     return content.pdf(_("Report on controlled operation under GOST R 53176-2008"), header=header)

@@ -64,8 +64,7 @@ def write_failures(content: Content, records: TrialRecords, failures: list[Trial
         joined(_("Part; symptom; cause"), "part", "symptom", "cause", link=link),
         joined(_("Search + removal, h"), "search_hours", "removal_hours", "secondary_hours", between=" + "),
         column(TrialFailure, "downtime_hours", _("Down, h")),
-        Column(_("Status under GOST"), _gost_status),
-        Column(_("Classes"), _classes),
+        Column(_("Status under GOST"), lambda failure: f"{_classes(failure)}; {_gost_status(failure)}"),
         Column(_("Under JB/T"), _jbt_status),
     ]
     content.table(Table("failures", columns, failures, empty=_("No failure or fault is recorded.")))
@@ -137,9 +136,9 @@ def write_findings(content: Content, records: TrialRecords, *, all_of_them: bool
     )
     content.notice(departs % {"count": len(findings)})
     columns: list[Column[Finding]] = [
+        Column(_("Departure from the plan"), lambda finding: finding.text),
         Column(_("Set"), lambda finding: finding.genset.name),
         Column(_("At hours"), lambda finding: finding.hours, text=lambda finding: exact(finding.hours), numeric=True),
-        Column(_("Departure from the plan"), lambda finding: finding.text),
     ]
     content.table(Table("findings", columns, listed, page_size=10))
     if len(listed) < len(findings):

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 from django_stubs_ext import StrOrPromise
 
 from fleet.gensets.content import charts
@@ -159,7 +160,7 @@ def _write_maintainability(content: Content, results: GostResults) -> None:
     )
     samples = {sample.part.pk: sample for sample in results.samples}
     columns: list[Column[Any]] = [
-        column(TrialPart, "name", _("Part"), link=content.edit_link("part")),
+        column(TrialPart, "name", pgettext("of a machine", "Part"), link=content.edit_link("part")),
         Column(label_of(TrialPart, "failure_rate"), lambda part: part.failure_rate, numeric=True),
         Column(_("Failures allocated"), lambda part: samples[part.pk].allocated, numeric=True),
         Column(_("Timed so far"), lambda part: len(samples[part.pk].hours), numeric=True),

@@ -13,6 +13,7 @@ from fleet.gensets import wording
 from fleet.gensets.checks import Check, NormCheck
 from fleet.gensets.content import charts
 from fleet.gensets.content.blocks import Content, column, label_of, stated
+from fleet.gensets.content.cards import BAND_TABLES
 from fleet.gensets.content.trial_forms import counting_text
 from fleet.gensets.models import Card, Declaration
 from fleet.gensets.models.cards import AMBIENT_BANDS, LOAD_BANDS
@@ -52,7 +53,8 @@ def write_verdicts(
         "estimated": _("known times are extended to the rest"),
         "upper_bound": _("an upper bound: repair or maintenance time is unknown"),
     }
-    restoration = str(wording.EVIDENCE[check.restoration_evidence]) if check.restoration_bounds else NOTHING
+    judged = wording.tone_of(check, "restoration") and check.restoration_bounds
+    restoration = str(wording.EVIDENCE[check.restoration_evidence]) if judged else NOTHING
     use = bases[check.technical_use_basis] if check.hours else NOTHING
     lines = [
         Line("mtbf", mtbf_text(check.mtbf), norm("mtbf"), wording.evidence_text(check)),
@@ -163,10 +165,7 @@ def cards_table(cards: Any) -> Table[Card]:
 
 def _write_bands(content: Content, cards: Any) -> None:
     sums = cards.aggregate(**{f"all_{band}": Sum(band, default=0.0) for band in (*LOAD_BANDS, *AMBIENT_BANDS)})
-    for name, heading, bands in (
-        ("load", _("Hours by load"), LOAD_BANDS),
-        ("ambient", _("Hours by ambient temperature"), AMBIENT_BANDS),
-    ):
+    for name, heading, bands in BAND_TABLES:
         if any(sums[f"all_{band}"] for band in bands):
             content.heading(heading)
             content.table(_bands_table(name, {label_of(Card, band): round(sums[f"all_{band}"]) for band in bands}))

@@ -39,7 +39,8 @@ def _key(heading: object) -> str:
 def _columns_by_heading() -> dict[str, str]:
     """A column goes by its name, or by its label on the page."""
     labels = {_key(getattr(LogEntry, FIELDS.get(name, name)).field.verbose_name): name for name in COLUMNS}
-    return labels | {name: name for name in (*COLUMNS, "date")}
+    short = {_key(_("Date")): "date", _key(_("Time")): "time", _key(_("Hours")): "hours", "cos_φ": "power_factor"}
+    return labels | short | {name: name for name in (*COLUMNS, "date")}
 
 
 def _rows(trial: Trial, name: str, content: bytes, problems: list[Problem]) -> tuple[list[Row], list[str]]:
@@ -55,7 +56,9 @@ def _rows(trial: Trial, name: str, content: bytes, problems: list[Problem]) -> t
         "set": known_set,
         "time": Moment(),
         "hours": reading.duration,
-        "state": reading.one_of({state: state for state in LogEntry.State.values}),
+        "state": reading.one_of(
+            {str(word): state.value for state in LogEntry.State for word in (state.value, state.label)}
+        ),
         "note": reading.text(200),
     }
     columns = _columns_by_heading()

@@ -158,15 +158,19 @@ class StudiesPage(TrialPage):
         return {}
 
 
+def _standing(records: TrialRecords) -> Content:
+    content = Content()
+    trial_results.write_standing(content, records)
+    trial_results.write_other_standard(content, records)
+    return content
+
+
 class ResultsPage(TrialPage):
     def write(self, content: Content, records: TrialRecords) -> dict[str, Any]:
-        live = Content()
-        trial_results.write_standing(live, records)
-        trial_results.write_other_standard(live, records)
         trial_results.write_conclusions(content, records)
         trial_results.write_method(content)
         url = reverse("gensets:trial-standing", args=[records.trial.pk])
-        return {"live": live, "live_url": None if records.trial.closed_at else url}
+        return {"live": _standing(records), "live_url": None if records.trial.closed_at else url}
 
 
 class Standing(RoleView):
@@ -175,9 +179,7 @@ class Standing(RoleView):
     read_roles = OFFICE
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
-        content, records = Content(), read_trial(get_object_or_404(Trial, pk=pk))
-        trial_results.write_standing(content, records)
-        trial_results.write_other_standard(content, records)
+        content = _standing(read_trial(get_object_or_404(Trial, pk=pk)))
         return render(request, "gensets/blocks.html", {"content": content})
 
 
@@ -195,7 +197,9 @@ class CloseTrial(RoleView):
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
         trial = get_object_or_404(Trial, pk=pk)
-        intro = f"{trial_results.verdict_sentence(read_trial(trial))} {_('Once closed, it can never be changed.')}"
+        intro = " ".join(
+            [trial_results.verdict_sentence(read_trial(trial)), _("Once closed, it can never be changed.")]
+        )
         back = reverse("gensets:trial-results", args=[pk])
         return confirm(request, _("Close “%(name)s”?") % {"name": trial}, intro, _("Close and lock"), back)
 

@@ -47,7 +47,8 @@ def _measured(assessment: Assessment, address: Address, each_copy: bool) -> Shap
         shape.lines = [shortened(mtbf, 27), shortened(str(KINDS[block.kind]), 27)]
         return shape
 
-    shape.title = f"{shortened(block.name, 40)}{times}: {rule_text(block) if block.blocks else _('empty')}"
+    rule = rule_text(block) if block.blocks else _("no blocks")
+    shape.title = f"{shortened(block.name, 40)}{times}: {rule}"
     shape.members = members = [
         _measured(assessment, (*address, n), each_copy)
         for n, member in enumerate(block.blocks)

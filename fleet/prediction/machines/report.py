@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext
 from django_stubs_ext import StrOrPromise
 
 from fleet.methods.declared import Path, plain
@@ -156,7 +156,7 @@ class MachineReport:
 
     @property
     def parts(self) -> Table[Share]:
-        return self._shares("part", _("Part"), OWN_PARTS)
+        return self._shares("part", pgettext("of a machine", "Part"), OWN_PARTS)
 
     @property
     def assemblies(self) -> Table[Share]:
@@ -202,7 +202,7 @@ class MachineReport:
             return digits.precise(step.value, 12 if step.quantity == "P" else 6)
 
         columns: list[Column[Step]] = [
-            Column(_("Part"), lambda step: part_name(step.part)),
+            Column(pgettext("of a machine", "Part"), lambda step: part_name(step.part)),
             Column(_("Calculated quantity"), lambda step: str(QUANTITIES[step.quantity])),
             Column(_("Value"), lambda step: step.value, text=value, numeric=True),
             Column(_("Formula"), lambda step: formula_text(step.formula)),
