@@ -210,12 +210,12 @@ def _columns(
     """Without those that would be empty. One norm table for all is named once, under them."""
     several_tables = len({check.norm.table_id for check in checks if check.norm}) > 1
     return [
-        Column(
-            _("Failures"),
-            lambda c: c.failures if c.service.tally.reported else None,
-            link=link,
-            numeric=True,
-            exported_with=[(_("Hours"), lambda c: c.service.tally.hours if c.service.tally.reported else None)],
+        Column(  # It stands first, where a phone still shows it.
+            _("Verdict"),
+            lambda c: verdict_of(c, "mtbf"),
+            text=lambda c: _with_norm(c, "mtbf"),
+            tone=lambda c: tone_of(c, "mtbf"),
+            exported_with=[(_("Norm, h"), _norm("mtbf")), (_("Norm table"), _source)],
         ),
         Column(
             _("MTBF (90 % interval)"),
@@ -229,18 +229,18 @@ def _columns(
             ],
         ),
         Column(
-            _("Verdict"),
-            lambda c: verdict_of(c, "mtbf"),
-            text=lambda c: _with_norm(c, "mtbf"),
-            tone=lambda c: tone_of(c, "mtbf"),
-            exported_with=[(_("Norm, h"), _norm("mtbf")), (_("Norm table"), _source)],
-        ),
-        Column(
             _("Evidence"),
             lambda c: EVIDENCE[c.mtbf_evidence],
             text=evidence_text,
             tone=lambda c: TONES.get(c.mtbf_evidence, ""),
             exported_with=[(_("Further hours to settle it"), lambda c: c.hours_to_settle)],
+        ),
+        Column(
+            _("Failures"),
+            lambda c: c.failures if c.service.tally.reported else None,
+            link=link,
+            numeric=True,
+            exported_with=[(_("Hours"), lambda c: c.service.tally.hours if c.service.tally.reported else None)],
         ),
         _judged_column(
             _("Mean restoration"), "restoration", lambda c: c.mean_restoration_hours, _mean_restoration_text
@@ -272,8 +272,8 @@ def pooled_table(
 
     columns: list[Column[Any]] = [
         Column(heading, label, link=link),
-        Column(_("Number of sets"), lambda group: group.sets, numeric=True),
         *_columns(groups, link, [member for group in groups for member in group.members]),
+        Column(_("Number of sets"), lambda group: group.sets, numeric=True),
     ]
     return Table(name, columns, groups, page_size=15)
 

@@ -156,8 +156,8 @@ def cards_table(cards: Any) -> Table[Card]:
     columns: list[Column[Any]] = [
         Column(_("Genset"), lambda card: card.installation, link=Card.get_absolute_url, order_by="installation"),
         Column(_("Quarter"), lambda card: str(Quarter.of(card.year, card.quarter)), order_by="year"),
-        Column(_("Hours"), lambda card: card.hours, text=lambda card: exact(card.hours), numeric=True),
         column(Card, "status", tone=lambda card: tones.get(card.status, ""), order_by="status"),
+        Column(_("Hours"), lambda card: card.hours, text=lambda card: exact(card.hours), numeric=True),
         column(Card, "signed_by"),
     ]
     return Table("cards", columns, cards, empty=_("No quarterly card (Form 4) has been filled in."))
