@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from fleet.exchange import wording
 from fleet.exchange.choices import EMPTY, PERIODS, SKIP, Choices, TableChoices
 from fleet.exchange.kinds import FIELDS, KINDS, LOG
+from fleet.exchange.lookalikes import differ_by_alphabet
 from fleet.exchange.result import ColumnRead, ImportResult, TableRead
 from fleet.exchange.vocabulary import GENERAL_CLASS, entries
 from fleet.register.names import NAME_LENGTH, name_key
@@ -136,6 +137,8 @@ class PreviewForm(forms.Form):
                 (self.classes if column == "class_code" else self.codes).append(self._add(f"r{n}", select, value))
             else:
                 tick = forms.BooleanField(label=_("%(column)s: read “%(name)s” as “%(like)s”") % words)
+                if differ_by_alphabet(name, value):
+                    tick.help_text = _("They look the same, but differ in Latin and Cyrillic letters.")
                 self.merges.append(self._add(f"r{n}", tick, answered))
 
     def choices(self) -> Choices:

@@ -23,14 +23,15 @@ _KILOWATTS_IN = (
 )
 
 
-def _key(title: str) -> str:
+def plain(title: str) -> str:
+    """Without case, spaces and punctuation."""
     return re.sub(r"[\W_]", "", title.casefold().replace("ё", "е").replace("№", "no").replace("#", "no"))
 
 
 @cache
 def _names(kind: str) -> dict[str, list[tuple[int, str]]]:
     """The columns that a heading may be, each with its rank among that column's names. Our own name is first."""
-    names: dict[str, list[tuple[int, str]]] = {_key(column): [(0, column)] for column in KINDS[kind].columns}
+    names: dict[str, list[tuple[int, str]]] = {plain(column): [(0, column)] for column in KINDS[kind].columns}
     with SYNONYMS.open(encoding="utf-8") as lines:
         ranked = [
             (synonym, row["column"])
@@ -39,7 +40,7 @@ def _names(kind: str) -> dict[str, list[tuple[int, str]]]:
             for synonym in row["synonyms"].split("|")
         ]
     for rank, (synonym, column) in enumerate(ranked, 1):
-        names.setdefault(_key(synonym), []).append((rank, column))
+        names.setdefault(plain(synonym), []).append((rank, column))
     return names
 
 
@@ -47,8 +48,8 @@ def _candidates(kind: str, title: str) -> list[tuple[int, str]]:
     names = _names(kind)
     if len(title) > 200:
         return []
-    with_remark = names.get(_key(_REMARK.sub("", title)), [])
-    return names.get(_key(title)) or [(rank + 1000, column) for rank, column in with_remark]
+    with_remark = names.get(plain(_REMARK.sub("", title)), [])
+    return names.get(plain(title)) or [(rank + 1000, column) for rank, column in with_remark]
 
 
 def is_known(title: str) -> bool:

@@ -28,6 +28,11 @@ def skeletons(column: str, name: str) -> list[str]:
     return [form.translate(table) for form in forms for table in (BY_SHAPE, BY_SOUND) if form]
 
 
+def differ_by_alphabet(one: str, other: str) -> bool:
+    one, other = one.casefold(), other.casefold()
+    return one != other and one.translate(BY_SHAPE) == other.translate(BY_SHAPE)
+
+
 def lookalikes(column: str, new: Iterable[str], known: Iterable[str]) -> Iterator[Lookalike]:
     """Each new name that resembles a known one, or a new one before it."""
     seen = {skeleton: name for name in known for skeleton in skeletons(column, name)}

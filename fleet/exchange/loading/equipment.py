@@ -121,6 +121,7 @@ class _Loader:
         """After a refusal the general class stands in, so that the item's hours and failures are still checked."""
         run = self.run
         word = cells.get("class_code") or without_number(cells.get("name", cells["tag"]))
+        column = next(name for name in ("class_code", "name", "tag") if name in cells)
         try:
             stated = "class_code" in cells or name_key(word) in run.renames.get("class_code", {})
             if stated and (class_id := run.vocabulary.parser("class_code")(word)):
@@ -131,10 +132,10 @@ class _Loader:
         guess = self.classes[suggested_class(word) or GENERAL_CLASS]
         run.vocabulary.note_unknown("class_code", word, suggested_class(word))
         if not (run.choices.suggested_classes or cells.get("from_log")):
-            run.refuse(row, "class_code", cause, "suggested_classes")
+            run.refuse(row, column, cause, "suggested_classes")
         elif name_key(word) not in self.guessed:
             self.guessed.add(name_key(word))
-            run.warn(row, "class_code", _("“%(name)s” is put in the class %(class)s.") % {"name": word, "class": guess})
+            run.warn(row, column, _("“%(name)s” is put in the class %(class)s.") % {"name": word, "class": guess})
         return guess.pk
 
     def _parents(self, positions: dict[str, Position], by_tag: RowsByTag) -> set[str]:
