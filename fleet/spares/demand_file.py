@@ -14,6 +14,7 @@ from fleet.methods.demand import Floats
 from fleet.methods.forecast import forecast
 from fleet.methods.stock import standard_stock, yearly_demand
 from fleet.register.names import NAME_LENGTH
+from fleet.spares import headings
 from fleet.spares.months import month_index
 from fleet.web.numbers import percent, whole
 from fleet.web.tables import Column, Table
@@ -111,7 +112,7 @@ def month_of(heading: str) -> int | None:
 
 
 def is_heading(heading: str) -> bool:
-    return heading == "part" or month_of(heading) is not None
+    return headings.is_known(heading) or month_of(heading) is not None
 
 
 def month_columns(table: SourceTable, problems: list[Problem]) -> dict[str, int]:
@@ -133,7 +134,9 @@ def month_columns(table: SourceTable, problems: list[Problem]) -> dict[str, int]
 
 def read_demand(name: str, content: bytes) -> tuple[list[str], Floats]:
     """The parts and their history. Months may stand in any order; an empty cell or a missing month is NaN."""
-    table = next((table for table in read_tables(name, content, known=is_heading) if "part" in table.headings), None)
+    tables = read_tables(name, content, known=is_heading)
+    theirs = {table.file: headings.rename(table) for table in tables}
+    table = next((table for table in tables if "part" in table.headings and any(map(month_of, table.headings))), None)
     problems: list[Problem] = []
     months = month_columns(table, problems) if table else {}
     if table is None or not months or max(months.values()) - min(months.values()) > LONGEST_FILE_MONTHS:
@@ -160,5 +163,5 @@ def read_demand(name: str, content: bytes) -> tuple[list[str], Floats]:
     if not problems and np.isnan(history).all():
         problems.append(Problem(table.file, None, "", _("The table holds no quantities.")))
     if problems:
-        raise Refused(problems)
+        raise Refused(headings.under_their_headings(problems, theirs))
     return list(found), history

@@ -17,7 +17,7 @@ from fleet.files import reading
 from fleet.files.reading import Parser, Problem, Refused, Row, SourceTable
 from fleet.register.models import EquipmentModel, FittedPart, Part
 from fleet.register.names import NAME_LENGTH, name_key
-from fleet.spares import ledger, records
+from fleet.spares import headings, ledger, records
 from fleet.spares.demand_file import is_heading, month_columns, month_of
 from fleet.spares.models import Consumption, Movement, PartTerms, Store
 from fleet.spares.months import month_index
@@ -38,7 +38,6 @@ FITTING: dict[str, Parser] = {"model": reading.text(NAME_LENGTH), "per_item": re
 STOCK: dict[str, Parser] = {"on_hand": reading.number, "date": reading.day}
 USES: dict[str, Parser] = {"month": reading.month, "date": reading.day, "quantity": reading.number}
 OUTCOMES = ("created", "changed", "unchanged")
-KNOWN = {*NAMING, *TERMS, *FITTING, *STOCK, *USES}
 
 
 @dataclass
@@ -95,41 +94,46 @@ def import_spares(
         loading, tables = Loading(store, user), []
         for name, content in files:
             try:
-                first, *others = reading.read_tables(name, content, known=lambda h: h in KNOWN or is_heading(h))
+                first, *others = reading.read_tables(name, content, known=is_heading)
                 tables += [first, *(table for table in others if not (table.hidden or table.is_prose))]
             except Refused as refusal:
                 loading.problems += refusal.problems
+        theirs = {table.file: headings.rename(table) for table in tables}
         uses: dict[tuple[int, int], float] = {}
         # Tables with part numbers go first, so that the order of the files does not matter.
         for table in sorted(tables, key=lambda table: "part_number" not in table.headings):
             progress(_("Loading %(files)s…") % {"files": table.file})
             _load(loading, table, uses)
         if loading.problems:
-            raise Refused(list(dict.fromkeys(loading.problems)))
+            raise Refused(headings.under_their_headings(loading.problems, theirs))
+        loading.warnings = headings.under_their_headings(loading.warnings, theirs)
         _store_consumption(loading, uses)
         transaction.set_rollback(dry_run)
     return loading
 
 
 def _load(loading: Loading, table: SourceTable, uses: dict[tuple[int, int], float]) -> None:
-    headings, read = set(table.headings), set(NAMING)
-    if "part" in headings:
-        if any(map(month_of, headings)):
+    present, read = set(table.headings), set(NAMING)
+    if "part" in present:
+        if any(map(month_of, present)):
             _monthly_columns(loading, table, uses)
-            read |= set(filter(month_of, headings))
-        elif "quantity" in headings and headings & {"month", "date"}:
+            read |= set(filter(month_of, present))
+        elif "quantity" in present and present & {"month", "date"}:
             _dated_uses(loading, table, uses)
             read |= USES.keys()
-        if headings & {*TERMS, *FITTING} or headings <= {"", *NAMING}:
+        if present & {*TERMS, *FITTING} or present <= {"", *NAMING}:
             _catalogue(loading, table)
             read |= {*TERMS, *FITTING, ""}
-        if "on_hand" in headings:
+        if "on_hand" in present:
             _stock(loading, table)
             read |= STOCK.keys()
     if read == set(NAMING):
-        cause = _("The headings fit no table. Give “part”, with “price”, “on_hand”, or months such as 2024-01.")
+        cause = _(
+            "The headings fit no table. Give “part” with “price”, with “on hand”, with “date” and “issued”, "
+            "or with months such as 2024-01."
+        )
         loading.problems.append(Problem(table.file, table.heading_row, "", cause))
-    for heading in sorted(headings - read - {""}):
+    for heading in sorted(present - read - {""}):
         loading.warnings.append(
             Problem(table.file, table.heading_row, heading, _("This column is not known and is not read."))
         )

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from fleet.files.pdf import Document
 from fleet.files.spreadsheets import Sheet, to_xlsx
@@ -28,7 +29,7 @@ def facts(order: Order) -> list[tuple[str, str]]:
         (_("Planning period, months"), str(order.months)),
         (_("Default guarantee"), percent(order.guarantee)),
         (_("Budget"), money(order.budget)),
-        (_("Cost"), money(order.cost)),
+        (pgettext("of parts", "Cost"), money(order.cost)),
         *([(_("Parts with no price, left out of the cost"), str(unpriced))] if unpriced else []),
         (_("Drafted"), by(order.drafted_at, order.drafted_by)),
         (_("Approved"), by(order.approved_at, order.approved_by)),
@@ -43,7 +44,9 @@ def order_columns() -> list[Column[OrderLine]]:
         count_column(_("Planned quantity"), lambda line: line.inputs["order"]),
         count_column(_("Quantity"), lambda line: line.quantity),
         money_column(_("Price"), lambda line: line.price),
-        money_column(_("Cost"), lambda line: None if line.price is None else line.price * line.quantity),
+        money_column(
+            pgettext("of parts", "Cost"), lambda line: None if line.price is None else line.price * line.quantity
+        ),
         Column(_("Reason for the change"), lambda line: line.note),
     ]
 

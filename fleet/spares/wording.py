@@ -7,7 +7,7 @@ from typing import Any
 from django.utils import timezone
 from django.utils.formats import date_format, number_format
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, ngettext
+from django.utils.translation import gettext_lazy, ngettext, pgettext
 
 from fleet.methods.backtest import Backtest
 from fleet.register.changes import stale_ship_ids
@@ -118,7 +118,7 @@ def plan_table(plan: Plan) -> Table[Line]:
     columns: list[Column[Line]] = [
         Column(_("Part"), lambda line: line.label, link=lambda line: part_url(plan, line)),
         count_column(_("To order"), lambda line: line.order),
-        money_column(_("Cost"), lambda line: line.cost),
+        money_column(pgettext("of parts", "Cost"), lambda line: line.cost),
         chance_column(
             _("Chance to cover"),
             lambda line: None if line.outlook.basis == "none" else line.covers,
@@ -147,7 +147,7 @@ def plan_table(plan: Plan) -> Table[Line]:
 def curve_table(points: list[Point]) -> Table[Point]:
     columns: list[Column[Point]] = [
         chance_column(_("Guarantee for every part"), lambda point: point.guarantee),
-        money_column(_("Cost"), lambda point: point.cost),
+        money_column(pgettext("of parts", "Cost"), lambda point: point.cost),
         chance_column(_("Chance to cover"), lambda point: point.covers),
         Column(_("Units short, expected"), lambda point: point.units_short, numeric=True),
     ]

@@ -148,9 +148,22 @@ def test_one_table_may_hold_terms_stock_and_months(store):
     assert ["remark" in str(warning) for warning in loaded.warnings] == [True]
 
 
+def test_peoples_headings_are_read_unless_they_have_two_meanings(store):
+    loaded = load_spares(
+        stock="Склад СЗЧ\nНаименование;Цена, руб.;Срок поставки, дн.;Остаток, шт.\nКольцо;7,5;60;3",
+        used="Date issued,Description,Part name,Qty issued\n2024-01-15,old,Кольцо,1\n2024-02-15,old,Кольцо,2",
+        unclear="Part,Vendor,Lead time,Qty,Price (thousand USD)\nКольцо,Nord,8,9,1",
+    )
+    found = line("Кольцо")
+    assert (found.price, found.outlook.lead_time_days, found.on_hand, found.outlook.yearly) == (7.5, 60, 3, 18)
+    unread = {warning.column for warning in loaded.warnings}
+    assert unread == {"description", "lead_time", "qty", "price_(thousand_usd)"}
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
+        ("Деталь;Цена\nA;-1", "column цена"),
         ("part,price\nA,-1", "row 2"),
         ("part,price\nA,1\nA,2", "another value"),
         ("part,guarantee\nA,1.5", "0.5 to 0.999"),

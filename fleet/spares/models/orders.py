@@ -5,7 +5,7 @@ from django.core.validators import MaxValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from fleet.register.models import Part
@@ -21,7 +21,7 @@ class Order(models.Model):
     class State(models.TextChoices):
         DRAFT = "draft", _("draft")
         APPROVED = "approved", _("approved")
-        CLOSED = "closed", _("closed")
+        CLOSED = "closed", pgettext_lazy("an order", "closed")
 
     store = models.ForeignKey(Store, models.PROTECT, related_name="orders")
     state = models.CharField(_("state"), max_length=10, choices=State, default=State.DRAFT)

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from fleet.spares import order_files, orders
 from fleet.spares.forms import AdjustmentForm
@@ -26,7 +27,7 @@ class OrderList(StorePage):
             Column(_("State"), lambda order: order.get_state_display(), order_by="state"),
             Column(_("Drafted"), lambda order: order.drafted_at, order_by="drafted_at"),
             Column(_("Approved"), lambda order: order.approved_at, order_by="approved_at"),
-            money_column(_("Cost"), lambda order: order.cost),
+            money_column(pgettext("of parts", "Cost"), lambda order: order.cost),
         ]
         empty = _("No orders yet. Draft one from the order plan.")
         table = Table(
@@ -85,7 +86,7 @@ class OrderPage(StorePage):
         def receive(line: Any) -> str:
             return self.url("enter", "receipt", part=line.part_id, order=order.pk, quantity=left(line))
 
-        columns = [count_column(_("Received"), lambda line: received[line.part_id])]
+        columns = [count_column(pgettext("a quantity", "Received"), lambda line: received[line.part_id])]
         if self.may_edit and order.state == Order.State.APPROVED:
             columns.append(
                 Column(

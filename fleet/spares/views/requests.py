@@ -3,7 +3,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils.translation import ngettext, pgettext
 
 from fleet.accounts.models import EDITORS, EVERYONE, OFFICE
 from fleet.accounts.scoping import visible
@@ -23,7 +23,7 @@ def _state(request: Request) -> str:
         return _("declined: %(reason)s") % {"reason": request.declined_because}
     if not request.outstanding:
         return _("issued")
-    return _("partly issued") if request.issued else _("open")
+    return _("partly issued") if request.issued else pgettext("a request", "open")
 
 
 def _document(request: Request) -> str:

@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from fleet.accounts.models import EDITORS
 from fleet.files.reading import Refused
@@ -48,7 +49,7 @@ def ledger_table(page: StorePage, movements: QuerySet[Movement], page_size: int 
         columns.append(
             Column(
                 _("Action"),
-                lambda entry: "" if entry.cancelled_because else _("Cancel"),
+                lambda entry: "" if entry.cancelled_because else pgettext("a ledger entry", "Cancel"),
                 link=lambda entry: None if entry.cancelled_because else reverse("spares:movement", args=[entry.pk]),
             )
         )
