@@ -3,7 +3,10 @@
 import io
 import threading
 from collections.abc import Callable
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
+
+from django.utils.formats import number_format
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,12 +28,16 @@ STYLE: dict[Any, Any] = {
 _style_lock = threading.Lock()  # Matplotlib's style is global.
 
 
+def _local_number(value: float, _place: int) -> str:
+    return number_format(Decimal(f"{round(value, 15) + 0:.10g}"), force_grouping=True)
+
+
 def svg_chart(draw: Callable[["Axes"], object], *, width: float = 7.5, height: float = 3.2) -> str:
     """Sizes are in inches. Text is escaped, so the result may stand in a page as it is."""
     # Imported here because it takes half a second, and most commands draw nothing.
     from matplotlib import rc_context
     from matplotlib.figure import Figure
-    from matplotlib.ticker import NullFormatter, StrMethodFormatter
+    from matplotlib.ticker import NullFormatter, ScalarFormatter
 
     out = io.StringIO()
     with _style_lock, rc_context(STYLE):
@@ -38,8 +45,10 @@ def svg_chart(draw: Callable[["Axes"], object], *, width: float = 7.5, height: f
         axes = figure.subplots()
         draw(axes)
         for axis in (axes.xaxis, axes.yaxis):
-            if axis.get_scale() == "log" and axis.isDefault_majfmt:  # The default needs the math parser.
-                axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+            logarithmic = axis.get_scale() == "log"  # Its default labels need the math parser.
+            if axis.isDefault_majfmt and (logarithmic or isinstance(axis.get_major_formatter(), ScalarFormatter)):
+                axis.set_major_formatter(_local_number)
+            if logarithmic:
                 axis.set_minor_formatter(NullFormatter())
         figure.savefig(out, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     svg = out.getvalue()
