@@ -136,7 +136,7 @@ def _line(line: Line) -> list[dict[str, Any]]:
         style = {
             "color": colour,
             "shape": shape,
-            "dash": "dash" if line.dashed else "solid",
+            "dash": line.dash,
             "width": 2 if line.label else 1,
         }
         traces.append({**common, "y": list(line.y), "line": style, "showlegend": bool(line.label)})

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from math import ceil, floor, log10
 from typing import Any, Literal, NamedTuple
 
 from django_stubs_ext import StrOrPromise
 
-from fleet.web.numbers import significant
+from fleet.web.numbers import exact
 from fleet.web.tables import Table
 
 MOST_POINTS_NAMED = 3
@@ -82,7 +83,7 @@ class Line(NamedTuple):
     x: Sequence[float]
     y: Sequence[float]  # empty for a band alone
     tone: str = ""  # "", "good", "bad", "warn" or "muted"
-    dashed: bool = False
+    dash: Literal["solid", "dash", "dot"] = "solid"
     steps: bool = False
     band: tuple[Sequence[float], Sequence[float]] | None = None
     shade: float = 0.15  # the band's opacity
@@ -117,9 +118,9 @@ class Curves:
 
     def log_ticks(self) -> dict[float, str]:
         first, last = self.lines[0].x[0], self.lines[0].x[-1]
-        steps = (1, 2, 5) if last < 200 * first else (1,)
-        ages = (step * 10.0**power for power in range(-2, 8) for step in steps)
-        return {age: significant(age) for age in ages if first <= age <= last}
+        steps = (1,) if last > 200 * first else (1, 2, 5) if last > 5 * first else (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+        ages = (step * 10.0**power for power in range(floor(log10(first)), ceil(log10(last))) for step in steps)
+        return {age: exact(age) for age in ages if first <= age <= last}
 
     def named_points(self) -> list[Point]:
         return [point for point in self.points if point.tone == "bad"][:MOST_POINTS_NAMED]

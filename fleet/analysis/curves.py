@@ -1,20 +1,27 @@
 """The charts of a trend and of a life."""
 
 import numpy as np
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from fleet.analysis.blocks import Curves, Line, Point
-from fleet.indicators.life_wording import LAWS
+from fleet.indicators.life_wording import LAWS, age_heading
 from fleet.methods.estimates import Floats
 from fleet.methods.life import LifeAnalysis, weibull_paper
 from fleet.methods.recurrence import RecurrenceAnalysis
-from fleet.web.numbers import percent, whole
+from fleet.web.numbers import exact, percent
 
 MOST_POINTS = 250
-PAPER_SHARES = (0.0001, 0.001, 0.01, 0.05, 0.2, 0.5, 0.9, 0.99)
-AGE = _("Age, h")
-BAND = _("The band is the 90 % interval.")
+PAPER_SHARES = (1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.05, 0.2, 0.5, 0.9, 0.99)
+LAW_LINES = {
+    "weibull": Line(LAWS["weibull"], [], [], "warn", "dash"),
+    "lognormal": Line(LAWS["lognormal"], [], [], "good", "dot"),
+    "exponential": Line(LAWS["exponential"], [], [], "muted"),
+}
+
+
+def _band_note(confidence: float) -> str:
+    return _("The band is the %(level)s interval.") % {"level": percent(confidence)}
 
 
 def _thinned(*columns: Floats) -> list[list[float]]:
@@ -30,30 +37,32 @@ def _steps(label: object, start: tuple[float, float], end: float, *columns: Floa
     return Line(str(label), [start[0], *ages, end], value, steps=True, band=(lower, upper))
 
 
-def mean_cumulative(analysis: RecurrenceAnalysis, longest: float) -> Curves:
+def mean_cumulative(analysis: RecurrenceAnalysis, longest: float, unit: str) -> Curves:
     curve = analysis.mcf
     lines = [_steps(_("Recorded"), (0.0, 0.0), longest, curve.time, curve.value, curve.lower, curve.upper)]
     if analysis.power_law and "unwatched_ages" not in analysis.notes:
         grid = np.linspace(0, longest, 80)
-        lines.append(Line(_("Power law"), grid.tolist(), analysis.power_law.cumulative(grid).tolist(), "warn", True))
-    note = _(
-        "A straight line is a steady rate; one that bends upwards is getting worse. The band is the 90 % interval."
-    )
-    return Curves("trend", _("Failures so far, per machine"), lines, AGE, _("Failures"), note=note)
+        lines.append(Line(_("Power law"), grid.tolist(), analysis.power_law.cumulative(grid).tolist(), "warn", "dash"))
+    reading = _("A straight line is a steady rate; one that bends upwards is getting worse.")
+    note = f"{reading} {_band_note(analysis.confidence)}"
+    return Curves("trend", _("Failures so far, per machine"), lines, age_heading(unit), _("Failures"), note=note)
 
 
-def survival(analysis: LifeAnalysis, title: StrOrPromise) -> Curves:
+def survival(analysis: LifeAnalysis, title: StrOrPromise, unit: str, *, every_law: bool = False) -> Curves:
     curve, longest = analysis.kaplan_meier, float(analysis.lives.time.max())
     shares = (100 * own for own in (curve.survival, curve.lower, curve.upper))
     lines = [_steps(_("Kaplan-Meier"), (curve.from_age, 100.0), longest, curve.time, *shares)]
-    if analysis.weibull:
-        grid = np.linspace(curve.from_age, longest, 80)
-        hazard = analysis.weibull.cumulative_hazard(grid)
-        lines.append(Line(LAWS["weibull"], grid.tolist(), (100 * np.exp(hazard[0] - hazard)).tolist(), "warn", True))
-    return Curves("survival", title, lines, AGE, _("Still running, %"), note=BAND)
+    grid = np.linspace(curve.from_age, longest, 80)
+    for fit in analysis.fits:
+        if every_law or fit is analysis.weibull:
+            hazard = fit.cumulative_hazard(grid)
+            lines.append(LAW_LINES[fit.law]._replace(x=grid.tolist(), y=(100 * np.exp(hazard[0] - hazard)).tolist()))
+    return Curves(
+        "survival", title, lines, age_heading(unit), _("Still running, %"), note=_band_note(analysis.confidence)
+    )
 
 
-def probability_plot(analysis: LifeAnalysis) -> list[Curves]:
+def probability_plot(analysis: LifeAnalysis, unit: str) -> list[Curves]:
     if (fit := analysis.weibull) is None:
         return []
     curve = analysis.kaplan_meier
@@ -71,7 +80,9 @@ def probability_plot(analysis: LifeAnalysis) -> list[Curves]:
     bounds = fit.failed_by_bounds(grid)
     band = (on_paper(bounds[0]), on_paper(bounds[1])) if bounds else None
     line = Line(LAWS["weibull"], grid.tolist(), on_paper(fit.failed_by(grid)), "warn", band=band)
-    points = [Point(whole(age), age, height, "") for age, height in zip(ages, heights, strict=True)]
+    points = [Point(exact(round(age, 2)), age, height, "") for age, height in zip(ages, heights, strict=True)]
     ticks = dict(zip(weibull_paper(PAPER_SHARES).tolist(), map(percent, PAPER_SHARES), strict=True))
     note = _("Points near the line mean that the Weibull law suits these lives.")
-    return [Curves("paper", _("Probability plot"), [line], AGE, _("Failed by this age"), points, note, ticks)]
+    return [
+        Curves("paper", _("Probability plot"), [line], age_heading(unit), _("Failed by this age"), points, note, ticks)
+    ]

@@ -56,6 +56,10 @@ def note_texts(codes: Iterable[str]) -> list[str]:
     return [str(NOTES[code]) for code in codes]
 
 
+def age_heading(unit: str) -> str:
+    return _("Age, %(unit)s") % {"unit": unit} if unit else _("Age")
+
+
 def amount(value: float | None, unit: str = "") -> str:
     return NOTHING if value is None else f"{significant(value)} {unit}".strip()
 

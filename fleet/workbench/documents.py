@@ -5,11 +5,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from fleet.analysis.printing import print_chart
 from fleet.files.pdf import Document
 from fleet.files.spreadsheets import Sheet, to_xlsx
 from fleet.web.numbers import whole
 from fleet.web.tables import Table
-from fleet.workbench.charts import PAGE
 from fleet.workbench.reports import Report
 
 MOST_ROWS_SHOWN = 500
@@ -30,9 +30,8 @@ def report_pdf(report: Report, title: str, source: str) -> bytes:
         document.facts(figures)
     for note in report.notes:
         document.paragraph(note)
-    for heading, svg in report.charts(PAGE):
-        document.heading(heading)
-        document.chart(svg)
+    for chart in report.charts():
+        print_chart(document, chart)
     for section in report.sections():
         table, remark = shortened(section.table)
         if table.rows:

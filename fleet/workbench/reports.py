@@ -8,16 +8,17 @@ import numpy as np
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
+from fleet.analysis import curves
+from fleet.analysis.blocks import Curves
 from fleet.files.reading import Options
 from fleet.indicators import life_wording
-from fleet.indicators.life_wording import amount, estimate_column, estimate_text, total
+from fleet.indicators.life_wording import age_heading, amount, estimate_column, estimate_text, total
 from fleet.methods.estimates import Estimate, Floats, finite
 from fleet.methods.life import analyse_lives
 from fleet.methods.recurrence import analyse_recurrence
 from fleet.spares.demand_file import analyse_demand
 from fleet.web.numbers import percent, whole
 from fleet.web.tables import Column, Table
-from fleet.workbench.charts import HALF_SCREEN, Size, mcf_chart, probability_plot, survival_chart
 from fleet.workbench.samples import read_histories, read_lives
 
 
@@ -38,8 +39,7 @@ class Report(ABC):
     def figures(self) -> list[tuple[str, str]]: ...
 
     @abstractmethod
-    def charts(self, size: Size = HALF_SCREEN) -> list[tuple[str, str]]:
-        """Titles and SVG."""
+    def charts(self) -> list[Curves]: ...
 
     @abstractmethod
     def sections(self) -> list[Section]: ...
@@ -67,13 +67,11 @@ class LifeReport(Report):
             (_("MTBF at a constant rate"), estimate_text(self.analysis.mtbf, self.unit)),
         ]
 
-    def charts(self, size: Size = HALF_SCREEN) -> list[tuple[str, str]]:
-        found = []
-        if len(self.analysis.kaplan_meier.time) and self.analysis.mtbf:
-            found.append((_("How many survive each age"), survival_chart(self.analysis, self.unit, size)))
-        if (fit := self.analysis.weibull) and self.analysis.kaplan_meier.time.any():
-            found.append((_("Weibull probability plot"), probability_plot(self.analysis, fit, self.unit, size)))
-        return found
+    def charts(self) -> list[Curves]:
+        if not len(self.analysis.kaplan_meier.time) or not self.analysis.mtbf:
+            return []
+        survival = curves.survival(self.analysis, _("Still running at each age"), self.unit, every_law=True)
+        return [survival, *curves.probability_plot(self.analysis, self.unit)]
 
     def steps(self) -> list[dict[str, Any]]:
         return _steps(self.analysis.kaplan_meier, "survival", "lower", "upper")
@@ -122,10 +120,10 @@ class RecurrentReport(Report):
             ]
         return found
 
-    def charts(self, size: Size = HALF_SCREEN) -> list[tuple[str, str]]:
+    def charts(self) -> list[Curves]:
         if not self.analysis.failures or not self.longest:
             return []
-        return [(_("Failures per machine, up to each age"), mcf_chart(self.analysis, self.longest, self.unit, size))]
+        return [curves.mean_cumulative(self.analysis, self.longest, self.unit)]
 
     def steps(self) -> list[dict[str, Any]]:
         return _steps(self.analysis.mcf, "value", "se", "lower", "upper", "large_sample_lower", "large_sample_upper")
@@ -160,7 +158,7 @@ class DemandReport(Report):
     def figures(self) -> list[tuple[str, str]]:
         return []
 
-    def charts(self, size: Size = HALF_SCREEN) -> list[tuple[str, str]]:
+    def charts(self) -> list[Curves]:
         return []
 
     def sections(self) -> list[Section]:
@@ -181,9 +179,8 @@ def _steps(curve: object, *names: str) -> list[dict[str, Any]]:
 
 
 def _step_columns(unit: str) -> list[Column[Any]]:
-    age = _("Age, %(unit)s") % {"unit": unit} if unit else _("Age")
     return [
-        Column(age, lambda step: step["time"], lambda step: _as_given(step["time"]), numeric=True),
+        Column(age_heading(unit), lambda step: step["time"], lambda step: _as_given(step["time"]), numeric=True),
         Column(_("Watched"), lambda step: round(step["at_risk"]), numeric=True),
         Column(_("Failures"), lambda step: round(step["failures"]), numeric=True),
     ]

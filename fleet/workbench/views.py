@@ -4,6 +4,7 @@ from django.shortcuts import render
 
 from fleet.accounts.access import RoleView
 from fleet.accounts.models import EVERYONE
+from fleet.analysis.svg import as_half_screen_svg
 from fleet.files.reading import Refused
 from fleet.web.export import download
 from fleet.workbench.documents import report_pdf, report_xlsx, shortened
@@ -45,5 +46,6 @@ class WorkbenchView(RoleView):
 
     def _page(self, form: TableForm, report: Report | None = None, source: str = "") -> HttpResponse:
         sections = [(part, *shortened(part.table)) for part in report.sections()] if report else []
+        charts = [(chart, as_half_screen_svg(chart)) for chart in report.charts()] if report else []
         context = {"kinds": KINDS.values(), "kind": self.kind, "form": form, "report": report, "source": source}
-        return render(self.request, "workbench/page.html", {**context, "sections": sections})
+        return render(self.request, "workbench/page.html", {**context, "sections": sections, "charts": charts})

@@ -1,10 +1,14 @@
 import pytest
 from django.http import QueryDict
+from django.utils import translation
 
+from fleet.analysis import curves
 from fleet.analysis.blocks import Bars, Beside, Verdict
 from fleet.analysis.catalogue import ANALYSES
 from fleet.analysis.pages.completeness import completeness
 from fleet.analysis.printing import as_workbook
+from fleet.analysis.svg import as_svg
+from fleet.methods.life import Lives, analyse_lives
 from fleet.register.models import Manufacturer, Ship
 from fleet.web.tables import Table
 from tests.support import dashboard_text, load
@@ -114,3 +118,10 @@ def test_a_pdf_has_its_charts_and_markup_in_a_name_stays_text(pumps, black_sea, 
     assert "&lt;b&gt;$x^$&lt;/b&gt;" in dashboard_text(client, "/dashboards/manufacturers")
     for address in ("opinion.pdf", "depth.pdf?part=Поршень"):
         assert client.get(f"/analysis/{address}").content.startswith(b"%PDF")
+
+
+def test_printed_charts_have_plain_local_numbers_on_their_axes():
+    life = analyse_lives(Lives.of([2700, 6800, 9400, 15000, 22000], [1, 1, 1, 1, 0]))
+    with translation.override("ru"):
+        for chart in (curves.survival(life, "", "h"), *curves.probability_plot(life, "h")):
+            assert ">10\xa0000<" in as_svg(chart) and "mathdefault" not in as_svg(chart)

@@ -71,7 +71,7 @@ def _trend(machines: list[MachineHistory], trend: RecurrenceAnalysis, unit: str)
     return [
         heading(_("Is it getting worse?")),
         Text(joined([life_wording.recurrence_sentence(trend, unit), shape, *life_wording.note_texts(trend.notes)])),
-        curves.mean_cumulative(trend, max(machine.history.end for machine in machines)),
+        curves.mean_cumulative(trend, max(machine.history.end for machine in machines), unit),
         life_wording.trend_table(trend),
     ]
 
@@ -90,7 +90,7 @@ def _life(part: PartLives, life: LifeAnalysis, unit: str) -> list[Block]:
     }
     return [
         Text(joined([basis, life_wording.life_sentence(life, unit), *life_wording.note_texts(life.notes), *notes])),
-        Beside([curves.survival(life, _("Still running at each age")), *curves.probability_plot(life)]),
+        Beside([curves.survival(life, _("Still running at each age"), unit), *curves.probability_plot(life, unit)]),
         life_wording.fits_table(life, unit),
     ]
 

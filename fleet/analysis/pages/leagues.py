@@ -73,7 +73,7 @@ def _funnel(table: League) -> list[Chart]:
         lower, upper = table.ranking.funnel(grid, level)
         label = gettext("%(level)s of equals fall inside") % {"level": percent(level)}
         lines.append(Line(label, grid.tolist(), [], "muted", band=(lower.tolist(), upper.tolist()), shade=shade))
-    lines.append(Line("", [0, float(grid[-1])], [1, 1], "muted", dashed=True))
+    lines.append(Line("", [0, float(grid[-1])], [1, 1], "muted", dash="dash"))
     note = _("Small groups scatter by luck. A point outside the funnel needs explaining.")
     axes = _("Failures expected"), _("Observed ÷ expected")
     return [Curves("funnel", _("Is it luck?"), lines, *axes, points, note)]

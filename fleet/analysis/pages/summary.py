@@ -108,7 +108,8 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     kinds = shares(scope, kind.value)
     charts: list[Chart] = [*pareto(kind.value, kinds)]
     if sheet.first_lives.failures:
-        charts.append(curves.survival(analyse_lives(sheet.first_lives), _("Still without a first failure")))
+        title = _("Still without a first failure")
+        charts.append(curves.survival(analyse_lives(sheet.first_lives), title, gettext("h")))
     period = {"first": shown(sheet.population.first_day), "last": shown(sheet.population.last_day)}
     flow = next(entry for entry in sheet.indicators if entry.key == "failure_flow")
     caution = gettext("The standard's conditions for this MTBF do not hold. %(reasons)s")
