@@ -16,6 +16,7 @@ from fleet.equipment.services import keeping_history, write
 from fleet.register.changes import mark_changed
 from fleet.register.models import Installation, Position, Ship
 from fleet.reports.models import FailureAct
+from fleet.web.numbers import worded
 
 OF_THE_DESIGN = ("model", "engine_type", "power_kw")
 OF_THE_UNIT = (*OF_THE_DESIGN, "serial", "manufactured", "warranty_until")
@@ -103,7 +104,7 @@ def _checked_day(day: date | None) -> date:
 def _remove(unit: Installation, day: date, user: User | None, reason: str) -> None:
     if unit.installed and day <= unit.installed:
         message = _("%(position)s has had its present unit since %(day)s. Give a later date, or correct that unit.")
-        raise ValidationError({"installed": message % {"position": unit.position, "day": unit.installed}})
+        raise ValidationError({"installed": worded(message, {"position": unit.position, "day": unit.installed})})
     unit.removed = day
     write(unit, user=user, reason=reason)
 
@@ -135,10 +136,10 @@ def _hours_carried(unit: Installation, given: float | None) -> float | None:
         # A period that the move cuts is shared out by days, so only whole periods bind the user's figure.
         certain = timeline.hours_at_start + sum(period.hours for period in timeline.periods if not period.estimated)
         if given < certain - 1e-6:
-            message = _("The unit already has %(hours).10g h on record.")
-            raise ValidationError({"hours_at_start": message % {"hours": certain}})
+            message = _("The unit already has %(hours)s h on record.")
+            raise ValidationError({"hours_at_start": worded(message, {"hours": certain})})
         return given
     if not timeline.periods or timeline.periods[-1].end < unit.tenure.end:
-        message = _("Its hours are not reported up to its removal; %(hours).10g h are on record. Give its total.")
-        raise ValidationError({"hours_at_start": message % reported})
+        message = _("Its hours are not reported up to its removal; %(hours)s h are on record. Give its total.")
+        raise ValidationError({"hours_at_start": worded(message, reported)})
     return timeline.hours_at_end

@@ -15,6 +15,7 @@ from fleet.reports.findings import Finding, doubt, fault
 from fleet.reports.ledger import Ledger, load_ledgers
 from fleet.reports.models import FailureAct, Status
 from fleet.reports.numbering import NUMBER, part_of_ship
+from fleet.web.numbers import worded
 
 OTHER_PERFORMER = "9"
 DUPLICATE_WITHIN = timedelta(days=3)
@@ -73,7 +74,7 @@ class ActChecks:
         if when:
             yield fault(when, act, "date")
         elif act.date and act.date > timezone.localdate() + timedelta(days=1):  # A ship's day may be ahead of UTC.
-            yield fault(_("The date %(day)s is in the future.") % {"day": act.date}, act, "date")
+            yield fault(worded(_("The date %(day)s is in the future."), {"day": act.date}), act, "date")
         if message := conditions_fault(act.conditions, self.digits):
             yield fault(message, act, "conditions")
         if act.performer and act.performer.code == OTHER_PERFORMER and not act.performer_name:
@@ -101,7 +102,7 @@ class ActChecks:
     def _doubts(self, act: FailureAct) -> Iterator[Finding]:
         for other in self.duplicates(act):
             values = {"act": other.number or _("a draft"), "day": other.date}
-            yield doubt(_("It may repeat %(act)s of %(day)s on the same item.") % values, other)
+            yield doubt(worded(_("It may repeat %(act)s of %(day)s on the same item."), values), other)
         unit = unit_on(self.units[act.component_id or act.position_id], act.date)
         fitted = self.per_item.get((unit.model_id or 0, name_key(act.part)), 1) if unit else 1
         if fitted > 1 and not act.part_position and (act.parts_failed or 1) == 1 and act.count == 1:
@@ -143,6 +144,6 @@ def _hours_out_of_reach(act: FailureAct, ledger: Ledger) -> Iterator[Finding]:
         return
     least = timeline.hours_at_start + sum(period.hours for period in earlier)
     if not least - 1 <= act.hours_at_failure <= least + 24 * (act.date - earlier[-1].end).days + 1:
-        message = _("The item had %(total).0f h on %(day)s, so it cannot have had %(hours).10g h at this failure.")
-        values = {"total": least, "day": earlier[-1].end, "hours": act.hours_at_failure}
-        yield doubt(message % values, act, "hours_at_failure")
+        message = _("The item had %(total)d h on %(day)s, so it cannot have had %(hours)s h at this failure.")
+        values = {"total": round(least), "day": earlier[-1].end, "hours": act.hours_at_failure}
+        yield doubt(worded(message, values), act, "hours_at_failure")

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from fleet.methods.exposure import Period, Reading, between, share_among
 from fleet.register.models import Code, CodeList
 from fleet.reports.ledger import Ledger
+from fleet.web.numbers import worded
 
 Entry = Period | Reading
 
@@ -34,7 +35,9 @@ def hours_faults(ledger: Ledger) -> Iterator[HoursFault]:
             yield HoursFault((reading,), _("A meter reading cannot be negative."))
     for earlier, later in pairwise(sorted(ledger.readings, key=lambda reading: reading.day)):
         if earlier.day == later.day:
-            yield HoursFault((later, earlier), _("There are two meter readings on %(day)s.") % {"day": later.day})
+            yield HoursFault(
+                (later, earlier), worded(_("There are two meter readings on %(day)s."), {"day": later.day})
+            )
         elif later.meter < earlier.carried_forward:
             yield HoursFault((later, earlier), _falling_meter(earlier, later))
         else:
@@ -53,27 +56,28 @@ def hours_faults(ledger: Ledger) -> Iterator[HoursFault]:
 
 
 def _falling_meter(earlier: Reading, later: Reading) -> str:
-    return _(
-        "The meter falls from %(high).10g on %(earlier)s to %(low).10g on %(later)s. If it was replaced, "
+    message = _(
+        "The meter falls from %(high)s on %(earlier)s to %(low)s on %(later)s. If it was replaced, "
         "record the old meter's last reading together with the new meter's first (new_meter)."
-    ) % {"high": earlier.carried_forward, "earlier": earlier.day, "low": later.meter, "later": later.day}
+    )
+    values = {"high": earlier.carried_forward, "earlier": earlier.day, "low": later.meter, "later": later.day}
+    return worded(message, values)
 
 
 def _too_many_hours(period: Period, available: int) -> str:
     values = {**period._asdict(), "available": available}
     if not available:
-        return _("No unit was installed in this position from %(start)s to %(end)s.") % values
+        return worded(_("No unit was installed in this position from %(start)s to %(end)s."), values)
     if available < 24 * period.days:
-        return _("%(hours).10g h from %(start)s to %(end)s, but a unit was in place for only %(available)d h.") % values
-    return _("%(hours).10g h is more than the %(available)d h from %(start)s to %(end)s.") % values
+        return worded(
+            _("%(hours)s h from %(start)s to %(end)s, but a unit was in place for only %(available)d h."), values
+        )
+    return worded(_("%(hours)s h is more than the %(available)d h from %(start)s to %(end)s."), values)
 
 
 def _overlap(period: Period, other: Period) -> str:
-    return _("%(start)s to %(end)s overlaps the hours reported for %(other_start)s to %(other_end)s.") % {
-        **period._asdict(),
-        "other_start": other.start,
-        "other_end": other.end,
-    }
+    message = _("%(start)s to %(end)s overlaps the hours reported for %(other_start)s to %(other_end)s.")
+    return worded(message, {**period._asdict(), "other_start": other.start, "other_end": other.end})
 
 
 def failure_fault(ledger: Ledger, day: date | None, hours: float | None, installation_id: int | None) -> str:
@@ -82,7 +86,7 @@ def failure_fault(ledger: Ledger, day: date | None, hours: float | None, install
         return _("Give the date of the failure or the item's hours at the failure.")
     unit = ledger.place(day, hours, installation_id).unit
     if day is not None and not (unit and unit.tenure.start <= day <= unit.tenure.end):
-        return _("The unit was not installed in this position on %(day)s.") % {"day": day}
+        return worded(_("The unit was not installed in this position on %(day)s."), {"day": day})
     if unit is None:
         return _("Several units have filled this position. Give the date or the unit's serial number.")
     return ""
@@ -92,7 +96,7 @@ def failure_doubts(ledger: Ledger, day: date | None, hours: float | None, instal
     """What is odd about a failure without being reason to refuse it."""
     placed = ledger.place(day, hours, installation_id)
     if day and day > timezone.now().date() + timedelta(days=1):
-        return [_("The date %(day)s is in the future.") % {"day": day}]
+        return [worded(_("The date %(day)s is in the future."), {"day": day})]
     if not placed.in_reported_hours or placed.unit is None:
         return [_("No hours are reported for the time of this failure, so it stays out of the rates.")]
     timeline = ledger.timelines[placed.unit.id]
@@ -100,7 +104,7 @@ def failure_doubts(ledger: Ledger, day: date | None, hours: float | None, instal
     if day and hours is not None and timeline.hours_at_end - hours > 24 * ((last_day - day).days + 1):
         values = {"hours": hours, "day": day, "total": timeline.hours_at_end, "end": last_day}
         return [
-            _("From %(hours).10g h on %(day)s the item cannot reach its reported %(total).10g h by %(end)s.") % values
+            worded(_("From %(hours)s h on %(day)s the item cannot reach its reported %(total)s h by %(end)s."), values)
         ]
     return []
 

@@ -16,6 +16,7 @@ from fleet.reports.labour import work_fault
 from fleet.reports.ledger import Ledger
 from fleet.reports.models import FailureAct, ForcedStop, HoursRecord, MeterReading, Status, TechnicalReport
 from fleet.reports.surroundings import Surroundings, hours_in
+from fleet.web.numbers import worded
 
 CONSEQUENCE_OF_STOP = {ForcedStop.Kind.STOP.value: "4", ForcedStop.Kind.ACCIDENT.value: "8"}
 MOST_TAGS_NAMED = 12
@@ -56,8 +57,8 @@ def _impossible_hours(content: Content, around: Surroundings, ledgers: dict[int,
                 yield fault(f"{tag}: {found.message}", line, "hours" if isinstance(line, HoursRecord) else "meter")
         before, after = hours_in(around.ledgers[pk], around.quarter), hours_in(ledger, around.quarter)
         if pk in reported and before is not None and after is not None and abs(before - after) > 0.5:
-            message = _("%(tag)s: %(after).0f h will take the place of the %(before).0f h already on record.")
-            yield doubt(message % {"tag": tag, "before": before, "after": after})
+            message = _("%(tag)s: %(after)d h will take the place of the %(before)d h already on record.")
+            yield doubt(message % {"tag": tag, "before": round(before), "after": round(after)})
 
 
 def _missing_hours(content: Content, around: Surroundings, ledgers: dict[int, Ledger]) -> Iterator[Finding]:
@@ -87,9 +88,9 @@ def _dates(report: TechnicalReport, content: Content, around: Surroundings) -> I
         first = quarter.start - timedelta(days=isinstance(line, MeterReading))
         if hasattr(line, "date") and not first <= line.date <= quarter.end:
             values = {"tag": around.items[line.position_id].tag, "day": line.date, "quarter": quarter}
-            yield fault(_("%(tag)s: %(day)s is not in %(quarter)s.") % values, line, "date")
+            yield fault(worded(_("%(tag)s: %(day)s is not in %(quarter)s."), values), line, "date")
     if report.status == Status.SUBMITTED and timezone.localdate() < quarter.end:
-        yield doubt(_("The quarter is not over until %(day)s.") % {"day": quarter.end})
+        yield doubt(worded(_("The quarter is not over until %(day)s."), {"day": quarter.end}))
 
 
 def stops_without_acts(content: Content, around: Surroundings) -> list[ForcedStop]:
@@ -108,7 +109,7 @@ def stops_without_acts(content: Content, around: Surroundings) -> list[ForcedSto
 def _stops(content: Content, around: Surroundings) -> Iterator[Finding]:
     for stop in stops_without_acts(content, around):
         values = {"tag": around.items[stop.position_id].tag, "day": stop.date}
-        yield fault(_("%(tag)s: the stop on %(day)s needs its own failure act (2.3.10).") % values, stop, "date")
+        yield fault(worded(_("%(tag)s: the stop on %(day)s needs its own failure act (2.3.10)."), values), stop, "date")
     listed = {(stop.position_id, stop.date) for stop in content.stops}
     marked = set()
     for act in around.acts:
@@ -116,10 +117,10 @@ def _stops(content: Content, around: Surroundings) -> Iterator[Finding]:
             marked.add((act.position_id, act.date))
             if (act.position_id, act.date) not in listed and not act.imported_in_id:
                 message = _("%(tag)s: the act of %(day)s tells of a forced stop or accident that is not under 1.8.")
-                yield doubt(message % {"tag": act.position.tag, "day": act.date})
+                yield doubt(worded(message, {"tag": act.position.tag, "day": act.date}))
     for pk, day in sorted(listed & {(act.position_id, act.date) for act in around.acts if act.date} - marked):
         message = _("%(tag)s: the act of %(day)s does not give the stop as its consequence (9.8).")
-        yield doubt(message % {"tag": around.items[pk].tag, "day": day})
+        yield doubt(worded(message, {"tag": around.items[pk].tag, "day": day}))
 
 
 def _maintenance(report: TechnicalReport, content: Content, around: Surroundings) -> Iterator[Finding]:
@@ -133,8 +134,8 @@ def _maintenance(report: TechnicalReport, content: Content, around: Surroundings
             yield doubt(message % {"tag": tag, "work": line.work}, line, "work")
     parts = labour_of_parts(report, content)
     if report.labour_total_hours is not None and abs(report.labour_total_hours - parts) > 0.05:
-        message = _("IV.1 is %(total).10g man-hours, but IV.2, IV.3 and IV.6 add up to %(parts).10g (2.2.3.1).")
-        yield fault(message % {"total": report.labour_total_hours, "parts": parts}, report, "labour_total_hours")
+        message = _("IV.1 is %(total)s man-hours, but IV.2, IV.3 and IV.6 add up to %(parts)s (2.2.3.1).")
+        yield fault(worded(message, {"total": report.labour_total_hours, "parts": parts}), report, "labour_total_hours")
 
 
 def _acts(around: Surroundings, ledgers: dict[int, Ledger]) -> Iterator[Finding]:
@@ -142,6 +143,6 @@ def _acts(around: Surroundings, ledgers: dict[int, Ledger]) -> Iterator[Finding]
         values = {"tag": act.position.tag, "day": act.date}
         ledger = ledgers.get(act.position_id)
         if act.kind == FailureAct.Kind.FAILURE and ledger and hours_in(ledger, around.quarter) == 0:
-            yield doubt(_("%(tag)s failed on %(day)s, but did not run in this quarter.") % values, act)
+            yield doubt(worded(_("%(tag)s failed on %(day)s, but did not run in this quarter."), values), act)
         if act.status == Status.RETURNED:
-            yield doubt(_("%(tag)s: the act of %(day)s was returned and has not been sent again.") % values, act)
+            yield doubt(worded(_("%(tag)s: the act of %(day)s was returned and has not been sent again."), values), act)

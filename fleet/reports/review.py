@@ -35,6 +35,7 @@ from fleet.reports.models.documents import EDITABLE
 from fleet.reports.numbering import next_number, part_of_ship
 from fleet.reports.report_checks import report_findings
 from fleet.reports.surroundings import Surroundings, acts_of, surroundings_of
+from fleet.web.numbers import worded
 
 LONGEST_NOTE = 2000  # characters of a remark or a reason
 
@@ -57,7 +58,7 @@ def unfinished_acts(around: Surroundings) -> list[Finding]:
     checks = ActChecks(drafts)
     message = _("%(tag)s, act of %(day)s: %(fault)s")
     return [
-        fault(message % {"tag": act.position.tag, "day": act.date, "fault": found.message}, act, found.field)
+        fault(worded(message, {"tag": act.position.tag, "day": act.date, "fault": found.message}), act, found.field)
         for act in drafts
         for found in checks.findings(act)
         if found.blocking

@@ -1,5 +1,6 @@
 """Numbers as people read them: three significant digits, in the user's language."""
 
+from collections.abc import Mapping
 from datetime import date, datetime
 from decimal import Decimal
 from math import floor, isfinite, log10
@@ -55,3 +56,14 @@ def shown(value: object) -> str:
     if isinstance(value, date):
         return date_format(value)
     return str(value)
+
+
+def worded(message: str, values: Mapping[str, object]) -> str:
+    """A message with its dates and amounts in the user's language. Amounts read as typed, without grouping."""
+
+    def local(value: object) -> object:
+        if isinstance(value, float):
+            return number_format(f"{value:.10g}", force_grouping=False)
+        return shown(value) if isinstance(value, date) else value
+
+    return message % {name: local(value) for name, value in values.items()}

@@ -42,7 +42,7 @@ def test_the_checks_stand_beside_a_report(reviewer, write_act, write_report, ite
     report = write_report(hours=[{"position": items["P1"], "hours": 0}])
     for path in ("/inbox/", f"/reports/{report['id']}/"):
         page = reviewer.get(path).text
-        assert "P1 failed on 2025-05-10, but did not run in this quarter." in page
+        assert "P1 failed on 10 May 2025, but did not run in this quarter." in page
         assert "1 item has no hours" in page
         assert "P1, act 2.001.25: No restoration time is given" in page
 

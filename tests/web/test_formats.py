@@ -5,7 +5,7 @@ from django import forms
 from django.template import Context, Template
 from django.utils import translation
 
-from fleet.web.numbers import exact, percent, shown
+from fleet.web.numbers import exact, percent, shown, worded
 
 
 @pytest.mark.parametrize(
@@ -33,3 +33,12 @@ def test_a_typed_date_is_never_read_month_first(language):
 
 def test_a_share_is_never_written_with_an_exponent():
     assert [percent(share) for share in (12.34, 0.9, 0.0000005)] == ["1,230 %", "90 %", "0.00005 %"]
+
+
+@pytest.mark.parametrize(
+    ("language", "expected"), [("en", "DG1: 2184.5 h on 4 Mar 2025"), ("ru", "DG1: 2184,5 h on 04.03.2025")]
+)
+def test_a_message_gives_its_dates_and_amounts_in_the_language(language, expected):
+    values = {"tag": "DG1", "hours": 2184.5, "day": date(2025, 3, 4)}
+    with translation.override(language):
+        assert worded("%(tag)s: %(hours)s h on %(day)s", values) == expected

@@ -25,6 +25,7 @@ from fleet.reports import drafting, review
 from fleet.reports.findings import Faulty
 from fleet.reports.models import Status, TechnicalReport
 from fleet.reports.models.documents import OPEN
+from fleet.web.numbers import worded
 
 OF_REVIEW = (
     *("status", "version", "revision", "replaces", "revision_reason"),
@@ -47,7 +48,7 @@ class SubmissionSerializer(StepSerializer):
         if self.context["request"].user.role not in EDITORS:
             raise serializers.ValidationError(_("Only the office gives the date of receipt."))
         if day > timezone.localdate():
-            raise serializers.ValidationError(_("The date %(day)s is in the future.") % {"day": day})
+            raise serializers.ValidationError(worded(_("The date %(day)s is in the future."), {"day": day}))
         return day
 
 

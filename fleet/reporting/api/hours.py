@@ -21,6 +21,7 @@ from fleet.reporting.api.fields import M, RecordSerializer, Strict
 from fleet.reporting.api.filters import HoursFilters, ReadingFilters
 from fleet.reports import services
 from fleet.reports.models import HoursRecord, MeterReading, Record, Status
+from fleet.web.numbers import worded
 
 
 class DigestField(serializers.CharField):
@@ -40,7 +41,9 @@ class LoggedSerializer(RemovalSerializer, RecordSerializer[M]):
         last = Quarter.containing(timezone.localdate()).end
         for name, value in attrs.items():
             if isinstance(value, date) and value > last:
-                raise serializers.ValidationError({name: _("The date %(day)s is in the future.") % {"day": value}})
+                raise serializers.ValidationError(
+                    {name: worded(_("The date %(day)s is in the future."), {"day": value})}
+                )
         if self.partial and "version" not in attrs:
             raise serializers.ValidationError({"version": _("Send the version of the record that you read.")})
         return attrs

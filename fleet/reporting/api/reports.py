@@ -17,6 +17,7 @@ from fleet.reports import drafting, models
 from fleet.reports.content import HEAD_FIELDS, SECTIONS, Content
 from fleet.reports.labour import labour_sum
 from fleet.reports.models import TechnicalReport
+from fleet.web.numbers import worded
 
 LINE_MODELS: dict[str, Any] = {name: TechnicalReport._meta.get_field(name).related_model for name in SECTIONS}
 
@@ -61,7 +62,7 @@ class MaintenanceLineSerializer(LineSerializer[models.MaintenanceRecord]):
         except ValueError as error:
             raise serializers.ValidationError({"labour_terms": str(error)}) from error
         if abs(total - attrs["labour_hours"]) > 0.05:
-            message = _("The terms add up to %(total).10g man-hours (2.2.3.2).") % {"total": total}
+            message = worded(_("The terms add up to %(total)s man-hours (2.2.3.2)."), {"total": total})
             raise serializers.ValidationError({"labour_hours": message})
         return attrs
 

@@ -33,6 +33,7 @@ from fleet.reports.findings import Faulty
 from fleet.reports.models import FailureAct, ReceivedWorkbook, Status, TechnicalReport
 from fleet.reports.report_checks import report_findings
 from fleet.reports.surroundings import surroundings_of
+from fleet.web.numbers import worded
 
 UNKNOWN_VERSION = -1
 
@@ -83,7 +84,7 @@ def receive_workbook(
         except (ValueError, ValidationError):
             raise refusal(name, _("The workbook names no quarter that can be reported.")) from None
         if received_on and not report.quarter.start <= received_on <= timezone.localdate():
-            raise refusal(name, _("It cannot have been received on %(day)s.") % {"day": received_on})
+            raise refusal(name, worded(_("It cannot have been received on %(day)s."), {"day": received_on}))
         seen, is_new = ReceivedWorkbook.objects.get_or_create(
             digest=digest, defaults={"ship": ship, "received_on": received_on or timezone.localdate()}
         )
@@ -180,7 +181,7 @@ class _Intake:
         quarter, day = report.quarter, entry.act.date
         if day and not quarter.start <= day <= quarter.end:
             self._problem(
-                entry.form, "date", _("%(day)s is not in %(quarter)s.") % {"day": day, "quarter": quarter}, line
+                entry.form, "date", worded(_("%(day)s is not in %(quarter)s."), {"day": day, "quarter": quarter}), line
             )
         # A row that nobody touched yields to whatever has happened to its act since, even to its being discarded.
         changed = layout.fingerprint(entry.rows) != as_downloaded or (known is not None and known.editor == self.key)

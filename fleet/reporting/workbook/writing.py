@@ -27,6 +27,7 @@ FIRST_ROW = 3  # under the advice, the headings and the hidden keys
 ROWS_PREPARED = 300
 EMPTY_ACTS = 60
 VALUE_COLUMN = 2
+SYSTEM_DATE = 14  # Excel's built-in short date, which follows the computer that opens the file
 Cells = dict[str, Any]
 
 
@@ -38,7 +39,7 @@ class Book:
         self.known = style({"font_color": "#556474", "bg_color": "#F2F2F2", "num_format": "General"})
         self.large, self.prose = style({"bold": True, "font_size": 14}), style({"text_wrap": True, "valign": "top"})
         self.box = style({"border": 1, "text_wrap": True, "valign": "top", "align": "left"})
-        self.day, self.text = style({"num_format": "yyyy-mm-dd"}), style({"num_format": "@"})
+        self.day, self.text = style({"num_format": SYSTEM_DATE}), style({"num_format": "@"})
         self.choices: dict[tuple[str, ...], tuple[int, str]] = {}
         self.choices_name = self._name(_("Lists"))
 
