@@ -13,6 +13,7 @@ from fleet.methods.rates import Rate
 
 Figure = dict[str, Any]
 COLOURS = {"": ACCENT, "good": GOOD, "bad": BAD, "warn": WARN}
+MARGIN = {"l": 10, "r": 15, "t": 25, "b": 10}
 SYMBOLS = {"": "circle", "good": "square", "bad": "diamond", "warn": "circle-open"}
 
 
@@ -28,12 +29,19 @@ def plain(text: object) -> str:
 def figure(
     traces: list[dict[str, Any]], *, x: dict[str, Any], y: dict[str, Any], height: int = 340, **layout: Any
 ) -> Figure:
-    axis = {"gridcolor": GRID, "zeroline": False, "automargin": True, "fixedrange": True}
+    axis = {
+        "gridcolor": GRID,
+        "zeroline": False,
+        "automargin": True,
+        "fixedrange": True,
+        "separatethousands": True,
+        "exponentformat": "none",
+    }
     return {
         "data": traces,
         "layout": {
             "height": height,
-            "margin": {"l": 10, "r": 15, "t": 25, "b": 10},
+            "margin": MARGIN,
             "font": {"family": "system-ui, sans-serif", "size": 13, "color": "#1b2733"},
             "separators": f"{get_format('DECIMAL_SEPARATOR')}{get_format('THOUSAND_SEPARATOR')}",
             "showlegend": False,
@@ -81,7 +89,12 @@ def intervals(
     estimates: Sequence[Estimate], axis_title: object, *, reference: tuple[float, object] | None = None
 ) -> Figure:
     """A row for each estimate with its interval, top down, against an optional labelled line."""
-    shapes, annotations = [], []
+    # An axis's own title is centred on the plot, which long labels leave too narrow for it on a phone.
+    corner = {"x": 1, "y": 0, "xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "top", "yshift": -22}
+    annotations: list[dict[str, Any]] = [
+        {**corner, "text": plain(axis_title), "showarrow": False, "font": {"color": MUTED}}
+    ]
+    shapes = []
     if reference:
         at, label = reference
         line = {"color": MUTED, "dash": "dash", "width": 1.5}
@@ -96,8 +109,9 @@ def intervals(
     }
     return figure(
         _points(estimates, "x"),
-        x=titled(axis_title, rangemode="tozero"),
+        x={"rangemode": "tozero"},
         y=rows,
+        margin=MARGIN | {"b": 48},
         height=90 + 26 * max(len(estimates), 2),
         shapes=shapes,
         annotations=annotations,
@@ -110,7 +124,7 @@ def series(labels: Sequence[str], estimates: Sequence[Estimate], axis_title: obj
     traces = _points(estimates, "y")
     for trace in traces:
         trace["x"] = [places[estimates[index].label] for index in trace["x"]]
-    step = len(labels) // 13 + 1
+    step = len(labels) // 9 + 1
     ticks = {"tickvals": list(places.values())[::step], "ticktext": [plain(text) for text in labels[::step]]}
     return figure(traces, x={**ticks, "showgrid": False}, y=titled(axis_title, rangemode="tozero"))
 
@@ -163,7 +177,7 @@ def curves(chart: Curves) -> Figure:
         "customdata": [point.url for point in chart.points],
         "showlegend": False,
     }
-    x = titled(chart.x_axis, rangemode="tozero", separatethousands=True, exponentformat="none")
+    x = titled(chart.x_axis, rangemode="tozero")
     y = titled(chart.y_axis, range=chart.y_limits())
     if chart.paper:
         ticks = chart.log_ticks()

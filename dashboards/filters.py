@@ -79,6 +79,7 @@ def dropdown(name: str, options: Mapping[str, StrOrPromise], value: str | list[s
         value=value,
         multi=isinstance(value, list),
         clearable=isinstance(value, list),
+        maxHeight=400,
         placeholder=_("All"),
         labels={
             "select_all": _("Select all"),

@@ -33,9 +33,27 @@ window.fetch = async (...request) => {
 };
 
 // Dash gives each list a tab stop that screen readers cannot see. Its own button is the better one.
-new MutationObserver(() => {
+function mendTabStops() {
   for (const standIn of document.querySelectorAll(".dash-dropdown-focus-target:not([hidden])")) {
     standIn.hidden = true;
     standIn.nextElementSibling.tabIndex = 0;
   }
-}).observe(document.documentElement, { childList: true, subtree: true });
+}
+
+// Pages change without loading, so the window's title and, on a phone, the scrolled rows of tabs must follow them.
+const productName = document.title.split(" · ").pop();
+function followPage() {
+  const heading = document.querySelector("#page h1");
+  const title = `${heading?.textContent} · ${productName}`;
+  if (!heading || document.title === title) return;
+  document.title = title;
+  for (const tab of document.querySelectorAll("#page nav .current")) {
+    const row = tab.parentElement;
+    row.scrollLeft += tab.getBoundingClientRect().left - (innerWidth - tab.offsetWidth) / 2;
+  }
+}
+
+new MutationObserver(() => {
+  mendTabStops();
+  followPage();
+}).observe(document.documentElement, { childList: true, characterData: true, subtree: true });
