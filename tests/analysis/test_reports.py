@@ -125,3 +125,14 @@ def test_printed_charts_have_plain_local_numbers_on_their_axes():
     with translation.override("ru"):
         for chart in (curves.survival(life, "", "h"), *curves.probability_plot(life, "h")):
             assert ">10\xa0000<" in as_svg(chart) and "mathdefault" not in as_svg(chart)
+
+
+def test_a_renewed_part_gets_no_power_law_forecast(black_sea, report):
+    assert "Failures expected next year" not in [
+        tile.label for tile in report("depth", part="Поршень")["verdict"].tiles
+    ]
+
+
+def test_one_ship_of_a_series_is_not_said_to_be_free_of_recurring_failures(pumps, scope_of):
+    _options, text = ANALYSES["series"].blocks(scope_of(ship="S1"), QueryDict())
+    assert text.text.startswith("Only S1 of this series")

@@ -53,7 +53,12 @@ def _chooser(scope: Scope) -> list[Block]:
 
 
 def _next_year(scope: Scope, machines: list[MachineHistory], trend: RecurrenceAnalysis) -> Estimate | None:
-    """If each machine in service runs as many hours as it has a year so far."""
+    """If each machine in service runs as many hours as it has a year so far.
+
+    None for a part: each replacement makes it new, so its failures level off, while the power law would go on rising.
+    """
+    if scope.parts_per_item is not None:
+        return None
     rows = scope.narrow(ItemHours.objects.all()).values_list("installation", "hours", "first_day", "last_day")
     yearly = {pk: hours * DAYS_A_YEAR / ((last - first).days + 1) for pk, hours, first, last in rows}
     working = [machine for machine in machines if machine.in_service]
@@ -63,14 +68,17 @@ def _next_year(scope: Scope, machines: list[MachineHistory], trend: RecurrenceAn
     return trend.power_law.expected(ages, [yearly.get(machine.installation_id, 0.0) for machine in working])
 
 
-def _trend(machines: list[MachineHistory], trend: RecurrenceAnalysis, unit: str) -> list[Block]:
+def _trend(scope: Scope, machines: list[MachineHistory], trend: RecurrenceAnalysis, unit: str) -> list[Block]:
     if not trend.failures:
         return []
     law = gettext("The power law's shape is %(shape)s.")
     shape = law % {"shape": life_wording.estimate_text(trend.power_law.shape)} if trend.power_law else ""
+    basis = gettext("These are the hours of whole machines, not of each part.") if scope.parts_per_item else ""
     return [
         heading(_("Is it getting worse?")),
-        Text(joined([life_wording.recurrence_sentence(trend, unit), shape, *life_wording.note_texts(trend.notes)])),
+        Text(
+            joined([life_wording.recurrence_sentence(trend, unit), basis, shape, *life_wording.note_texts(trend.notes)])
+        ),
         curves.mean_cumulative(trend, max(machine.history.end for machine in machines), unit),
         life_wording.trend_table(trend),
     ]
@@ -152,7 +160,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
         life = [Options([option])] if len(parts) > 1 else []
         life += _life(parts[option.value], analyse_lives(parts[option.value].lives), unit)
     note = sample_note(scope, sample)
-    sections = [_trend(machines, trend, unit), [heading(_("How long do its parts last?")), *life]]
+    sections = [_trend(sample, machines, trend, unit), [heading(_("How long do its parts last?")), *life]]
     return [
         *([Options(basis)] if basis else []),
         _verdict(

@@ -19,6 +19,7 @@ from fleet.indicators.groups import groups
 from fleet.indicators.wording import indicator_table
 from fleet.register.models import Ship
 from fleet.rollups.scope import Scope
+from fleet.rollups.selection import Selection
 from fleet.rollups.tally import Tally, tally_failures
 from fleet.web.tables import Column, Table
 
@@ -31,7 +32,7 @@ class Recurring:
 
     equipment: str
     part: str
-    records_url: str
+    selection: Selection
     total: Tally = field(default_factory=Tally)
     failures: dict[int, int] = field(default_factory=dict)  # by ship
 
@@ -42,8 +43,8 @@ def recurring(scope: Scope) -> list[Recurring]:
     classes, names = groups("class", {key[0] for key in tallies}), part_names(scope, {key[1] for key in tallies})
     found: dict[tuple[int, str], Recurring] = {}
     for (class_id, part, ship_id), total in tallies.items():
-        url = records_url(scope.selection.where({**classes[class_id].filters, "part": names[part]}))
-        row = found.setdefault((class_id, part), Recurring(classes[class_id].label, names[part], url))
+        selection = scope.selection.where({**classes[class_id].filters, "part": names[part]})
+        row = found.setdefault((class_id, part), Recurring(classes[class_id].label, names[part], selection))
         row.total.add(total)
         row.failures[ship_id] = total.failures
     rows = [row for row in found.values() if len(row.failures) > 1]
@@ -52,13 +53,20 @@ def recurring(scope: Scope) -> list[Recurring]:
 
 def _recurring_table(rows: list[Recurring], ships: list[Ship]) -> Table[Recurring]:
     def of_ship(ship: Ship) -> Column[Recurring]:
-        return Column(ship.name, lambda row: row.failures.get(ship.pk, 0), numeric=True)
+        return Column(
+            ship.name,
+            lambda row: row.failures.get(ship.pk, 0),
+            link=lambda row: records_url(row.selection.where({"ship": ship.name})),
+            numeric=True,
+        )
 
     columns: list[Column[Recurring]] = [
         Column(_("Class"), lambda row: row.equipment),
         Column(_("Part"), lambda row: row.part),
         *map(of_ship, ships),
-        Column(_("Failures"), lambda row: row.total.failures, link=lambda row: row.records_url, numeric=True),
+        Column(
+            _("Failures"), lambda row: row.total.failures, link=lambda row: records_url(row.selection), numeric=True
+        ),
         Column(
             _("Restoration, h"), lambda r: r.total.restoration_hours if r.total.restorations else None, numeric=True
         ),
@@ -86,6 +94,9 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     rows = [standing[ship.pk] for ship in ships if ship.pk in standing]
     if not rows:
         return [Options([subject]), Text(_("No hours are reported for the first ships of this series."), "empty")]
+    if len(rows) == 1:
+        alone = gettext("Only %(name)s of this series has hours here, so there is no ship to compare it with.")
+        return [Options([subject]), Text(alone % {"name": rows[0].group.label}, "empty")]
     repeated, worse = recurring(leads), [row.group.label for row in rows if row.verdict == "worse"]
     headline = gettext("No failure recurs among the first ships")
     if repeated:
