@@ -9,6 +9,7 @@ from fleet.indicators.figures import Indicator
 from fleet.indicators.wording import caveats, sentence
 from fleet.methods.quarters import Quarter
 from fleet.register.models import TimeBasis
+from fleet.web.numbers import shown
 
 
 def flow_chart(rows: list[Indicator], time_basis: str, title: str = "", note: str = "") -> Any:
@@ -27,6 +28,6 @@ def flow_chart(rows: list[Indicator], time_basis: str, title: str = "", note: st
         )
         for row, rate in rated
     ]
-    labels = [str(quarter) for quarter in Quarter(min(indexes)).through(Quarter(max(indexes)))]
+    labels = [shown(quarter) for quarter in Quarter(min(indexes)).through(Quarter(max(indexes)))]
     axis = _("ω per 1000 h (%(basis)s)") % {"basis": TimeBasis(time_basis).label}
     return components.graph(f"flow-{time_basis}", charts.series(labels, estimates, axis), title, note)

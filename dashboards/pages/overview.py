@@ -49,10 +49,11 @@ def _tiles(visit: Visit, overall: list[Indicator]) -> list[Tile]:
         total.add(row.tally)
     records, known = records_url(selection), {"known": whole(total.restorations), "all": whole(total.failures)}
     left_out = gettext("left out for want of hours: %(count)s") % {"count": whole(total.left_out)}
+    ships = Tile(
+        _("Ships and sites"), whole(len(visit.scope.ship_ids)), _("see them ranked"), page_url("ships", selection)
+    )
     return [
-        Tile(
-            _("Ships and sites"), whole(len(visit.scope.ship_ids)), _("see them ranked"), page_url("ships", selection)
-        ),
+        *([ships] if len(visit.scope.ship_ids) > 1 else []),
         Tile(_("Failures"), whole(total.failures), left_out if total.left_out else _("open the records"), records),
         Tile(
             _("Restoration, h"),

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext
@@ -6,9 +7,11 @@ from django.utils.translation import gettext_lazy as _
 from dashboards import components
 from dashboards.flow import flow_chart
 from dashboards.page import Page, Visit
-from fleet.indicators.figures import indicators, missing_quarters
+from fleet.indicators.figures import Indicator, indicators, missing_quarters
 from fleet.indicators.wording import indicator_table, sentence
 from fleet.register.models import TimeBasis
+from fleet.web.numbers import shown
+from fleet.web.tables import Column
 
 
 def draw(visit: Visit) -> list[Any]:
@@ -17,12 +20,15 @@ def draw(visit: Visit) -> list[Any]:
     if not rated:
         return [components.empty(gettext("No hours are reported for this selection."))]
     latest = [row for row in rated if row.time_basis == rated[0].time_basis][-1]
-    missing = ", ".join(map(str, missing_quarters(visit.scope)[latest.time_basis, None]))
+    missing = ", ".join(map(shown, missing_quarters(visit.scope)[latest.time_basis, None]))
+    table = indicator_table(rows, _("Quarter"))
+    # A quarter's name sorts by time; its label, in some languages, does not.
+    quarter = Column[Indicator](_("Quarter"), lambda row: row.group.name, text=lambda row: row.group.label)
     return [
         components.answer(f"{latest.group.label}: {sentence(latest)}"),
         components.notice(gettext("No data for %(quarters)s.") % {"quarters": missing}, "warn") if missing else None,
         *(flow_chart(rows, time_basis) for time_basis in TimeBasis.values),
-        components.table(visit, indicator_table(rows, _("Quarter"))),
+        components.table(visit, replace(table, columns=[quarter, *table.columns[1:]])),
         components.method(
             _(
                 "ω is failures over the hours reported for the quarter, with an exact 90 % interval. A quarter "

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from fleet.analysis.blocks import Bars, Beside, Block, Chart, Options, Text, Verdict
@@ -14,6 +15,27 @@ from fleet.indicators.wording import chosen_filters, scope_notes
 from fleet.rollups.scope import Scope
 from fleet.web.numbers import shown
 from fleet.web.tables import Table
+
+SHEET_NAMES = {
+    "about": pgettext_lazy("sheet", "about"),
+    "adjusted": pgettext_lazy("sheet", "adjusted"),
+    "classes": pgettext_lazy("sheet", "classes"),
+    "comparison": pgettext_lazy("sheet", "comparison"),
+    "completeness": pgettext_lazy("sheet", "completeness"),
+    "conditions": pgettext_lazy("sheet", "conditions"),
+    "demand": pgettext_lazy("sheet", "demand"),
+    "fits": pgettext_lazy("sheet", "fits"),
+    "general": pgettext_lazy("sheet", "general"),
+    "indicators": pgettext_lazy("sheet", "indicators"),
+    "maintenance": pgettext_lazy("sheet", "maintenance"),
+    "mcf": pgettext_lazy("sheet", "mcf"),
+    "recurring": pgettext_lazy("sheet", "recurring"),
+    "shares": pgettext_lazy("sheet", "shares"),
+    "summary": pgettext_lazy("sheet", "summary"),
+    "survival": pgettext_lazy("sheet", "survival"),
+    "tests": pgettext_lazy("sheet", "tests"),
+    "trend": pgettext_lazy("sheet", "trend"),
+}
 
 
 def _particulars(scope: Scope, blocks: Sequence[Block]) -> list[tuple[StrOrPromise, StrOrPromise]]:
@@ -80,4 +102,9 @@ def as_workbook(title: StrOrPromise, scope: Scope, blocks: Sequence[Block]) -> b
     answers = [line for verdict in verdicts for line in [(verdict.headline, verdict.text), *_figures(verdict)]]
     about = [*answers, *_particulars(scope, blocks), *((text, "") for text in [*scope_notes(scope), *texts])]
     sheets = [block.sheet() for block in blocks if isinstance(block, Table)]
-    return to_xlsx([*sheets, Sheet("about", [str(title), ""], about)])
+    return workbook([*sheets, Sheet("about", [str(title), ""], about)])
+
+
+def workbook(sheets: Sequence[Sheet]) -> bytes:
+    """With the sheets named in the reader's language."""
+    return to_xlsx(sheet._replace(name=str(SHEET_NAMES.get(sheet.name, sheet.name))) for sheet in sheets)

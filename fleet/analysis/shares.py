@@ -137,7 +137,7 @@ def shares_table(feature: str, rows: list[Share]) -> Table[Share]:
         ),
         Column(_("Labour, man-hours"), lambda r: r.tally.labour_hours if r.tally.labours else None, numeric=True),
     ]
-    return Table(f"by-{feature}", columns, rows, empty=_("No failures are recorded for this selection."), page_size=10)
+    return Table("shares", columns, rows, empty=_("No failures are recorded for this selection."), page_size=10)
 
 
 def pareto(feature: str, rows: list[Share]) -> list[Bars]:

@@ -1,6 +1,6 @@
 """What a ranking says, and how sure it is, in words."""
 
-from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext, ngettext, pgettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -69,6 +69,11 @@ def ratio_sentence(row: Ranked) -> str:
     values = {"name": row.group.label, "ratio": significant(row.ratio.estimate), "interval": bounds}
     if row.ratio.estimate is None:
         return gettext("%(name)s has had failures where others of the same classes had none.") % values
+    if round(row.ratio.estimate, 2) <= 1:
+        wording = pgettext(
+            "a ratio up to 1", "%(name)s fails %(ratio)s times as often as others of the same classes (%(interval)s)."
+        )
+        return wording % values
     return gettext("%(name)s fails %(ratio)s times as often as others of the same classes (%(interval)s).") % values
 
 

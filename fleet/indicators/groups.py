@@ -11,6 +11,7 @@ from fleet.methods.quarters import Quarter
 from fleet.register.models import EquipmentClass, EquipmentModel, Installation, Manufacturer, Series, Ship, ShipType
 from fleet.rollups.selection import NOT_STATED
 from fleet.rollups.tally import Dimension
+from fleet.web.numbers import shown
 
 NAMED: dict[str, Any] = {"ship": Ship, "ship_type": ShipType, "series": Series, "manufacturer": Manufacturer}
 
@@ -36,7 +37,7 @@ def groups(dimension: Dimension, ids: Collection[int | None]) -> dict[int | None
         found = [Group(unit.pk, str(unit), str(unit), {"item": str(unit.pk)}) for unit in units]
     elif dimension == "quarter":
         quarters = map(Quarter, stated)
-        found = [Group(q.index, str(q), str(q), {"from": str(q.start), "to": str(q.end)}) for q in quarters]
+        found = [Group(q.index, str(q), shown(q), {"from": str(q.start), "to": str(q.end)}) for q in quarters]
     else:
         names = NAMED[dimension].objects.filter(pk__in=stated).values_list("pk", "name")
         found = [Group(pk, name, name, {dimension: name}) for pk, name in names]

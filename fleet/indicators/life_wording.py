@@ -10,7 +10,7 @@ from fleet.methods.estimates import Estimate
 from fleet.methods.life import Fit, LifeAnalysis
 from fleet.methods.rates import Mtbf
 from fleet.methods.recurrence import RecurrenceAnalysis, TrendTest
-from fleet.web.numbers import NOTHING, interval, significant, whole
+from fleet.web.numbers import NOTHING, exact, interval, significant, whole
 from fleet.web.tables import Column, Table
 
 LAWS = {
@@ -83,7 +83,7 @@ def estimate_text(figure: Estimate | Mtbf | None, unit: str = "") -> str:
 
 
 def p_value_text(p: float) -> str:
-    return f"< {significant(0.001)}" if p < 0.001 else significant(p)
+    return f"< {exact(0.001)}" if p < 0.001 else exact(float(f"{p:.3g}")) if p < 0.01 else significant(p)
 
 
 def life_sentence(analysis: LifeAnalysis, unit: str = "") -> str:
@@ -125,11 +125,14 @@ def recurrence_sentence(analysis: RecurrenceAnalysis, unit: str = "") -> str:
     return f"{verdicts[analysis.verdict]} {figures}"
 
 
-def estimate_column(heading: str, figure: Callable[[Any], Estimate], unit: str = "") -> Column[Any]:
+def estimate_column(
+    heading: str, figure: Callable[[Any], Estimate], unit: str = "", link: Callable[[Any], str | None] | None = None
+) -> Column[Any]:
     return Column(
         heading,
         lambda row: figure(row).estimate,
         text=lambda row: estimate_text(figure(row), unit),
+        link=link,
         numeric=True,
         exported_with=[
             (_("%(figure)s, lower bound") % {"figure": heading}, lambda row: figure(row).lower),

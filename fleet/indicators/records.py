@@ -40,7 +40,8 @@ class RecordsView(RoleView):
             "chosen": chosen_filters(scope),
             "refreshing": stale_ship_ids(user),
             "answers": [
-                (sentence(row), caveats(row), missing.get((row.time_basis, None))) for row in totals(scope, items)
+                (sentence(row), caveats(row), [shown(q) for q in missing.get((row.time_basis, None), [])])
+                for row in totals(scope, items)
             ],
             "notes": scope_notes(scope),
             "acts": acts_table(scope),

@@ -80,7 +80,9 @@ def chosen_filters(scope: Scope) -> list[tuple[StrOrPromise, str]]:
     """Each filter of the selection with its values, codes and ids put into words."""
     chosen: list[tuple[StrOrPromise, str]] = []
     for name, values in scope.selection.filters.items():
-        labels = {NOT_STATED: _("The company's records") if name == "dataset" else _("(not stated)")}
+        labels = {NOT_STATED: _("(not stated)")}
+        if name == "dataset":
+            labels = {NOT_STATED: _("The company's records")} | {own.name: str(own) for own in scope.datasets()}
         if name in ("item", "class", "time_basis", *CODED_FILTERS):
             labels |= choices(name, scope, WHOLE_FLEET)  # `resolve` has checked the viewer's right to these values.
         chosen.append((FILTERS[name], ", ".join(labels.get(value, value) for value in values)))
@@ -118,7 +120,13 @@ def indicator_table(
                 (_("MTBF, upper bound"), lambda row: row.mtbf and row.mtbf.upper),
             ],
         ),
-        Column(_("Mean restoration"), lambda row: row.mean_restoration_hours, text=restoration_text, numeric=True),
+        Column(
+            _("Mean restoration"),
+            lambda row: row.mean_restoration_hours,
+            text=restoration_text,
+            link=lambda row: row.records_url if row.tally.restorations else None,
+            numeric=True,
+        ),
         Column(_("Notes"), lambda row: ", ".join(caveats(row))),
     ]
     return Table(

@@ -8,6 +8,8 @@ from math import floor, isfinite, log10
 from django.utils.formats import date_format, number_format
 from django.utils.translation import gettext as _
 
+from fleet.methods.quarters import Quarter
+
 NOTHING = "—"
 
 
@@ -55,6 +57,8 @@ def shown(value: object) -> str:
         return f"{date_format(value, 'DATETIME_FORMAT')} UTC"
     if isinstance(value, date):
         return date_format(value)
+    if isinstance(value, Quarter):
+        return _("%(year)dQ%(quarter)d") % {"year": value.year, "quarter": value.number}
     return str(value)
 
 

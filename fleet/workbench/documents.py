@@ -5,9 +5,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from fleet.analysis.printing import print_chart
+from fleet.analysis.printing import print_chart, workbook
 from fleet.files.pdf import Document
-from fleet.files.spreadsheets import Sheet, to_xlsx
+from fleet.files.spreadsheets import Sheet
 from fleet.web.numbers import whole
 from fleet.web.tables import Table
 from fleet.workbench.reports import Report
@@ -46,4 +46,4 @@ def report_pdf(report: Report, title: str, source: str) -> bytes:
 
 def report_xlsx(report: Report, title: str, source: str) -> bytes:
     rows = [[report.sentence], *report.figures(), *([note] for note in report.notes), [report.method()]]
-    return to_xlsx([Sheet("summary", [title, source], rows), *(part.table.sheet() for part in report.sections())])
+    return workbook([Sheet("summary", [title, source], rows), *(part.table.sheet() for part in report.sections())])

@@ -6,11 +6,12 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import translation
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fleet.files.reading import Refused
-from fleet.workbench.kinds import KINDS
+from fleet.workbench.kinds import KINDS, LIFE, RECURRENT
 from fleet.workbench.serializers import DemandResultSerializer, as_json
 from tests.support import ROOT, run_json
 
@@ -128,3 +129,11 @@ def test_any_lives_give_a_report(rows, confidence, shape):
 )
 def test_any_events_give_a_report_or_name_their_row(rows, confidence):
     assert is_reported_or_refused("recurrent", [("unit", "time", "event"), *rows], confidence=confidence)
+
+
+@pytest.mark.parametrize(("kind", "row"), [(LIFE, "900,1,0,1"), (RECURRENT, "A,900,failure")])
+def test_the_headings_that_the_russian_page_names_are_understood(kind, row):
+    with translation.override("ru"):
+        headings = ",".join(str(heading) for heading, _meaning in kind.columns)
+    report = kind.report("", f"{headings}\n{row}".encode())
+    assert report.analysis.mtbf.estimate == 900 and "not used" not in " ".join(report.notes)

@@ -64,7 +64,7 @@ def _group(
 def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     offered = [by for by in GROUPINGS if by != "item" or readable(scope)]
     usual = query.get("by") or next((by for by in offered if len(_candidates(scope, by)) > 1), offered[0])
-    grouping = chosen(query, "by", _("Compare"), {by: FILTERS[by] for by in offered}, usual)
+    grouping = chosen(query, "by", _("What to compare"), {by: FILTERS[by] for by in offered}, usual)
     by = next(by for by in offered if by == grouping.value)
     found = _candidates(scope, by)
     if len(found) < 2:

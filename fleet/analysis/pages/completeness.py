@@ -18,7 +18,7 @@ from fleet.methods.quarters import Quarter
 from fleet.register.models import Ship
 from fleet.rollups.models import Counting, ItemHours, QuarterHours
 from fleet.rollups.scope import Scope
-from fleet.web.numbers import NOTHING, percent, whole
+from fleet.web.numbers import NOTHING, percent, shown, whole
 from fleet.web.tables import Column, Table
 
 FIELDS = {
@@ -102,7 +102,7 @@ def _due(ship: Ship, reported: set[int], scope: Scope, last: Quarter) -> list[Qu
 
 
 def _missing_text(row: Completeness) -> str:
-    named = ", ".join(map(str, row.missing[-MOST_NAMED:]))
+    named = ", ".join(map(shown, row.missing[-MOST_NAMED:]))
     return f"…, {named}" if len(row.missing) > MOST_NAMED else named or NOTHING
 
 

@@ -44,7 +44,11 @@ def league_table(rows: list[Ranked], by: str, name: str = "comparison") -> Table
         Column(_("Failures"), lambda row: row.standing.observed, link=lambda row: row.records_url, numeric=True),
         Column(_("Expected"), lambda row: row.standing.expected, numeric=True),
         Column(_("Observed ÷ expected, shrunk"), lambda row: row.standing.shrunk, numeric=True),
-        estimate_column(gettext("Against the others (90 % interval)"), lambda row: row.ratio or verdicts.NO_ESTIMATE),
+        estimate_column(
+            gettext("Against the others (90 % interval)"),
+            lambda row: row.ratio or verdicts.NO_ESTIMATE,
+            link=lambda row: row.records_url if row.ratio else None,
+        ),
         Column(
             _("Verdict"), lambda row: verdicts.VERDICTS[row.verdict], tone=lambda r: verdicts.TONES.get(r.verdict, "")
         ),

@@ -74,7 +74,11 @@ def _by_class(row: Ranked, table: League) -> Table[ClassRow]:
         Column(_("Time basis"), lambda r: TimeBasis(r.own.time_basis).label),
         Column(_("Failures"), lambda r: r.own.tally.failures, link=lambda r: r.own.records_url, numeric=True),
         Column(
-            _("Its MTBF"), lambda r: r.own.mtbf and r.own.mtbf.estimate, lambda r: mtbf_text(r.own.mtbf), numeric=True
+            _("Its MTBF"),
+            lambda r: r.own.mtbf and r.own.mtbf.estimate,
+            lambda r: mtbf_text(r.own.mtbf),
+            lambda r: r.own.records_url,
+            numeric=True,
         ),
         Column(
             _("The others' MTBF"), lambda r: r.others and r.others.estimate, lambda r: mtbf_text(r.others), numeric=True

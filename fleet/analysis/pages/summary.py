@@ -1,7 +1,7 @@
 """The summary sheet as a page."""
 
 from django.http import QueryDict
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from fleet.analysis import curves, parameters
@@ -37,8 +37,8 @@ def _general_table(sheet: Sheet) -> Table[Entry]:
         return NOTHING if entry.value is None else f"{number} {entry.unit}".strip()
 
     columns: list[Column[Entry]] = [
-        Column(_("Quantity"), lambda entry: str(entry.label)),
-        Column(_("Symbol"), lambda entry: entry.symbol),
+        Column(pgettext("what is measured", "Quantity"), lambda entry: str(entry.label)),
+        Column(_("Symbol"), lambda entry: str(entry.symbol)),
         Column(
             _("Value"),
             lambda e: e.value,

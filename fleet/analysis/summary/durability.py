@@ -1,6 +1,6 @@
 """Resource, service life and time to first failure: formulas 1 and 2, each beside a Weibull fit."""
 
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -16,6 +16,7 @@ from fleet.rollups.scope import Scope
 from fleet.web.numbers import significant, whole
 
 HOURS, YEARS = _("h"), _("years")
+SERVICE_LIFE = pgettext_lazy("symbol", "Tsl")
 
 
 def first_lives(scope: Scope) -> Lives:
@@ -36,20 +37,20 @@ def durability(scope: Scope, population: Population, first: Lives) -> list[Entry
         return [
             *entries,
             *_pair("resource", resource, "R", HOURS, units, mean_hours),
-            *_pair("service_life", life, "Tsl", YEARS, years, years.exposure / max(years.size, 1)),
+            *_pair("service_life", life, SERVICE_LIFE, YEARS, years, years.exposure / max(years.size, 1)),
         ]
     every = Lives.joined([part.lives for part in derived.part_lives(scope)])
     entries += _pair("resource", resource, "R", HOURS, first, mean_hours, fitted=every)
     if yearly := population.yearly_hours:
         first, every = (Lives(own.time / yearly, own.failed, own.entry / yearly, own.count) for own in (first, every))
-        entries += _pair("service_life", life, "Tsl", YEARS, first, mean_hours / yearly, fitted=every)
+        entries += _pair("service_life", life, SERVICE_LIFE, YEARS, first, mean_hours / yearly, fitted=every)
     return entries
 
 
 def _pair(
     key: str,
     label: StrOrPromise,
-    symbol: str,
+    symbol: StrOrPromise,
     unit: StrOrPromise,
     lives: Lives,
     observed: float,

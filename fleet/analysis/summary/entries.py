@@ -12,7 +12,7 @@ from fleet.methods.rates import Mtbf, Rate
 class Entry:
     key: str  # for scripts
     label: StrOrPromise
-    symbol: str
+    symbol: StrOrPromise
     unit: StrOrPromise
     value: float | None
     lower: float | None = None

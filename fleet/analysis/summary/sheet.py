@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from django.db.models import Count, F, Q, Sum
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from fleet.analysis.blocks import joined
@@ -108,7 +108,7 @@ def _general(row: Indicator, group: Population, failed: int | None) -> list[Entr
         Entry(
             "observed_period",
             _("Observed period"),
-            "Tobs",
+            pgettext("symbol", "Tobs"),
             YEARS,
             group.observed_years,
             note=_("Only the periods with reported hours, on average over the ships."),
