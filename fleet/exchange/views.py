@@ -15,7 +15,7 @@ from fleet.exchange.choices import Choices
 from fleet.exchange.forms import PreviewForm
 from fleet.exchange.kinds import FIELDS, TABLES
 from fleet.exchange.models import Alias, Import, SavedMapping
-from fleet.exchange.result import ImportResult
+from fleet.exchange.result import OUTCOMES, ImportResult
 from fleet.files.reading import limits
 from fleet.register.models import Dataset, Ship
 from tasks.models import Job
@@ -109,7 +109,7 @@ class ImportView(RoleView):
             "may_write": may_write,
             "failed": _has_failed(record),
             "progress": uploads.progress(record),
-            "totals": {outcome: result.total(outcome) for outcome in ("created", "changed", "unchanged")},
+            "totals": {outcome: result.total(outcome) for outcome in OUTCOMES},
             "files": [(file, marked_copy.has_errors(file.name, result.problems)) for file in record.files.all()],
             "counts": tables.counts_table(result),
             "problems": tables.problems_table("errors", result.problems),
