@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from fleet.accounts import audit
 from fleet.accounts.models import User
+from fleet.exchange.result import OUTCOMES
 from fleet.files import reading
 from fleet.files.reading import Parser, Problem, Refused, Row, SourceTable
 from fleet.register.models import EquipmentModel, FittedPart, Part
@@ -37,7 +38,6 @@ TERMS: dict[str, Parser] = {
 FITTING: dict[str, Parser] = {"model": reading.text(NAME_LENGTH), "per_item": reading.count}
 STOCK: dict[str, Parser] = {"on_hand": reading.number, "date": reading.day}
 USES: dict[str, Parser] = {"month": reading.month, "date": reading.day, "quantity": reading.number}
-OUTCOMES = ("created", "changed", "unchanged")
 
 
 @dataclass

@@ -1,5 +1,6 @@
 """An order is drafted from the plan, adjusted, approved and then frozen."""
 
+from collections import Counter
 from collections.abc import Mapping
 from decimal import Decimal
 
@@ -14,7 +15,7 @@ from fleet.accounts.concurrency import StaleEdit
 from fleet.accounts.models import User
 from fleet.rollups.refresh import refresh_stale
 from fleet.spares import ledger
-from fleet.spares.models import Order, OrderLine, Store
+from fleet.spares.models import Movement, Order, OrderLine, Store
 from fleet.spares.models.orders import MOST_UNITS
 from fleet.spares.plan import Line, plan
 from fleet.spares.stores import mark_changed
@@ -82,6 +83,16 @@ def discard(order: Order, *, user: User | None) -> None:
 
 
 @transaction.atomic
+def receive_rest(order: Order, *, user: User | None) -> None:
+    """Enter a receipt, of today, for all that the order still awaits."""
+    mark_changed(order.store)
+    order.refresh_from_db()
+    receipt = {"store": order.store, "order": order, "kind": Movement.Kind.RECEIPT, "date": timezone.localdate()}
+    for part_id, quantity in awaited(order).items():
+        ledger.enter(Movement(part_id=part_id, quantity=quantity, **receipt), user=user)
+
+
+@transaction.atomic
 def close(order: Order, *, user: User | None) -> None:
     """Expect no more deliveries: what has not come is no longer on order."""
     mark_changed(order.store)
@@ -96,8 +107,13 @@ def with_costs(orders: QuerySet[Order]) -> QuerySet[Order]:
     return orders.prefetch_related(Prefetch("lines", OrderLine.objects.only("order", "quantity", "price")))
 
 
-def received(order: Order) -> Mapping[int, int]:
+def received(order: Order) -> Counter[int]:
     return ledger.quantities(ledger.standing(order.store).filter(order=order))
+
+
+def awaited(order: Order) -> Counter[int]:
+    """By part. Only an approved order awaits anything."""
+    return ledger.quantities(order.lines.all()) - received(order) if order.state == Order.State.APPROVED else Counter()
 
 
 def _lock_draft(order: Order, revision: int | None) -> None:

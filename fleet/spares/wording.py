@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy, ngettext, pgettext
 
 from fleet.methods.backtest import Backtest
 from fleet.register.changes import stale_ship_ids
-from fleet.spares.models import Store
+from fleet.spares.models import Order, Store
 from fleet.spares.months import month_index, month_start
 from fleet.spares.plan import Line, Plan, Point
 from fleet.spares.running_out import LONGEST_MONTHS, Cover
@@ -74,7 +74,11 @@ def plan_sentence(plan: Plan) -> str:
     else:
         opening = ngettext("Order %(count)d kind of part.", "Order %(count)d kinds of part.", ordered)
     sentences = [opening % {"count": ordered, "cost": money(plan.cost)}]
-    if plan.judged:
+    if plan.cost < plan.full_cost:  # Formula 12 knows no budget, so it is not compared.
+        cut = _("A part's whole demand is then met with an average chance of %(chance)s.")
+        sentences += [cut % {"chance": chance(plan.covers)}] if plan.judged else []
+        sentences.append(_("Without the budget the order would cost %(cost)s.") % {"cost": money(plan.full_cost)})
+    elif plan.judged:
         standard = sum(line.standard_covers for line in plan.judged) / len(plan.judged)
         sentences.append(
             _(
@@ -83,9 +87,17 @@ def plan_sentence(plan: Plan) -> str:
             )
             % {"chance": chance(plan.covers), "standard": chance(standard)}
         )
-    if plan.cost < plan.full_cost:
-        sentences.append(_("Without the budget the order would cost %(cost)s.") % {"cost": money(plan.full_cost)})
     return " ".join(sentences)
+
+
+def order_sentence(order: Order, units_awaited: int) -> str:
+    if order.state == Order.State.DRAFT:
+        return _("This is a draft. It counts as on order once it is approved.")
+    if order.state == Order.State.CLOSED:
+        return _("The order is closed, and nothing more is expected.")
+    if not units_awaited:
+        return _("Everything ordered has been received.")
+    return _("Units still awaited: %(units)s.") % {"units": whole(units_awaited)}
 
 
 def plan_notes(plan: Plan) -> list[str]:

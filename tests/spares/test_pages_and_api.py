@@ -174,3 +174,18 @@ def test_from_plan_to_delivery_through_the_api(requested, office):
     assert (receipt["order"], line("Ring").on_order) == (Order.objects.get().pk, 0)
     send(office, f"movements/{receipt['id']}/cancel/", reason="Not ours")
     assert line("Ring").on_order == 10
+
+
+def test_the_rest_of_an_approved_order_is_received_at_once_and_only_once(office, store):
+    load_spares(all="part,on_hand,2024-01,2024-02\nRing,3,5,5")
+    order = orders.draft(store, months=12, guarantee=0.9, budget=None, user=None)
+    page = order.get_absolute_url()
+    orders.adjust(order, {part("Ring").pk: (10, "")}, revision=order.revision, user=None)
+    office.post(page, {"action": "receive"})
+    assert line("Ring").on_hand == 3
+    orders.approve(order, revision=order.revision, user=None)
+    send(office, "movements/", 201, part=part("Ring").pk, kind="receipt", quantity=4, date=str(timezone.localdate()))
+    assert "Units still awaited: 6." in office.get(page).text
+    for _click in range(2):
+        assert "Everything ordered has been received" in office.post(page, {"action": "receive"}, follow=True).text
+    assert (line("Ring").on_hand, line("Ring").on_order) == (13, 0)

@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from typing import Any
 
 from django.contrib import messages
@@ -13,11 +14,12 @@ from fleet.spares import order_files, orders
 from fleet.spares.forms import AdjustmentForm
 from fleet.spares.models import Order
 from fleet.spares.views.base import StorePage, errors_on
-from fleet.spares.wording import count_column, money, money_column
+from fleet.spares.wording import count_column, money, money_column, order_sentence
 from fleet.web.export import download
 from fleet.web.tables import Column, Table
 
 LINES_A_PAGE = 200
+WHOLE_ORDER_ACTIONS = {"discard": orders.discard, "close": orders.close, "receive": orders.receive_rest}
 
 
 class OrderList(StorePage):
@@ -41,13 +43,13 @@ class OrderPage(StorePage):
         return self._page(self._order(pk))
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
-        order, action = self._order(pk), request.POST.get("action")
-        if action in ("discard", "close"):
+        order, action = self._order(pk), request.POST.get("action", "")
+        if action in WHOLE_ORDER_ACTIONS:
             try:
-                (orders.discard if action == "discard" else orders.close)(order, user=self.user)
+                WHOLE_ORDER_ACTIONS[action](order, user=self.user)
             except ValidationError as error:
                 messages.error(request, " ".join(error.messages))
-            return redirect(self.url("orders"))
+            return redirect(order if action == "receive" else self.url("orders"))
         lines = [line for line in order_files.lines_of(order) if f"quantity-{line.part_id}" in request.POST]
         form = AdjustmentForm(request.POST, order=order, lines=lines)
         if form.is_valid():
@@ -65,8 +67,9 @@ class OrderPage(StorePage):
         return order
 
     def _page(self, order: Order, form: AdjustmentForm | None = None) -> HttpResponse:
-        lines = order_files.lines_of(order)
+        lines, awaited = order_files.lines_of(order), orders.awaited(order)
         context: dict[str, Any] = {"order": order, "facts": order_files.facts(order), "form": form}
+        context |= {"awaited": awaited, "sentence": order_sentence(order, awaited.total())}
         if order.budget is not None and (excess := order.cost - order.budget) > 0:
             context["excess"] = money(excess)
         if self.may_edit and order.state == Order.State.DRAFT:
@@ -74,26 +77,20 @@ class OrderPage(StorePage):
             context |= {"page": page, "form": form or AdjustmentForm(order=order, lines=list(page))}
         else:
             ordered = [line for line in lines if line.quantity or line.inputs["order"]]
-            context["rows"] = Table("order", [*order_files.order_columns(), *self._receiving(order)], ordered)
+            context["rows"] = Table("order", [*order_files.order_columns(), *self._receiving(order, awaited)], ordered)
         return self.show("order", order, switch=False, inputs=order_files.inputs_table(lines), **context)
 
-    def _receiving(self, order: Order) -> list[Column[Any]]:
+    def _receiving(self, order: Order, awaited: Mapping[int, int]) -> list[Column[Any]]:
         received = orders.received(order)
 
-        def left(line: Any) -> int:
-            return int(max(line.quantity - received[line.part_id], 0))
-
-        def receive(line: Any) -> str:
-            return self.url("enter", "receipt", part=line.part_id, order=order.pk, quantity=left(line))
+        def receipt_url(line: Any) -> str | None:
+            left = awaited.get(line.part_id)
+            return self.url("enter", "receipt", part=line.part_id, order=order.pk, quantity=left) if left else None
 
         columns = [count_column(pgettext("a quantity", "Received"), lambda line: received[line.part_id])]
-        if self.may_edit and order.state == Order.State.APPROVED:
+        if self.may_edit and awaited:
             columns.append(
-                Column(
-                    _("Delivery"),
-                    lambda x: _("Receive") if left(x) else "",
-                    link=lambda x: receive(x) if left(x) else None,
-                )
+                Column(_("Delivery"), lambda x: _("Receive") if x.part_id in awaited else "", link=receipt_url)
             )
         return columns
 
