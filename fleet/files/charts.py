@@ -28,7 +28,7 @@ STYLE: dict[Any, Any] = {
 _style_lock = threading.Lock()  # Matplotlib's style is global.
 
 
-def _local_number(value: float, _place: int) -> str:
+def _local_number(value: float, _place: float) -> str:
     return number_format(Decimal(f"{round(value, 15) + 0:.10g}"), force_grouping=True)
 
 
