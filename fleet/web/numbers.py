@@ -30,9 +30,11 @@ def whole(value: float | None) -> str:
     return NOTHING if value is None else number_format(round(value), force_grouping=True)
 
 
-def exact(value: float | None) -> str:
+def exact(value: object) -> str:
     """For what someone entered, such as a meter reading, which is not ours to round."""
-    return NOTHING if value is None else number_format(f"{value:.6f}".rstrip("0").rstrip("."), force_grouping=True)
+    if isinstance(value, float | Decimal):
+        return number_format(f"{value:.6f}".rstrip("0").rstrip("."), force_grouping=True)
+    return shown(value)
 
 
 def interval(lower: float | None, upper: float | None) -> str:

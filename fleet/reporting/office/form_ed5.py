@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 
 from fleet.files.pdf import Document
 from fleet.reporting.office.form_ed51 import act_title, standing, write_act
-from fleet.reporting.onboard import facts, tables
+from fleet.reporting.onboard import tables
 from fleet.reports.content import Content, labour_of_parts
 from fleet.reports.models import Status, TechnicalReport
 from fleet.reports.surroundings import acts_of, surroundings_of
-from fleet.web.numbers import shown
+from fleet.web.numbers import exact, shown
 from fleet.web.tables import Table
 
 
@@ -43,7 +43,7 @@ def technical_report(report: TechnicalReport) -> Document:
         (_("IV.6 Labour, man-hours"), float(sum(line.labour_hours for line in content.maintenance))),
     ]
     document.heading(_("IV Maintenance and repair"))
-    document.facts((label, facts.exact(value)) for label, value in labour)
+    document.facts((label, exact(value)) for label, value in labour)
     _section(document, _("IV.5 Spares wanted"), lines.get("spares"))
     _section(document, _("IV.6 Maintenance done"), lines.get("maintenance"))
 

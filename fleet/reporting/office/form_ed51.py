@@ -10,7 +10,7 @@ from fleet.register.models import Installation, Position, Ship, TimeBasis
 from fleet.reporting.onboard import facts
 from fleet.reports.models import FailureAct, TechnicalReport
 from fleet.reports.models.documents import report_number
-from fleet.web.numbers import shown
+from fleet.web.numbers import exact, shown
 
 TIME_CODES = {TimeBasis.RUNNING.value: 1, TimeBasis.CALENDAR.value: 2}  # 2.3.25
 CIRCUMSTANCES = ("detection", "conditions", "mode", "symptom", "nature", "cause", "remedy", "consequence", "performer")
@@ -75,10 +75,9 @@ def _joined(*values: object) -> str:
 
 def _fields(act: FailureAct, names: Sequence[str]) -> list[tuple[str, str]]:
     def label(name: str) -> str:
-        number = facts.FIELD_NUMBERS.get(name, "")
-        return f"{number} {facts.label_of(name).removesuffix(f' ({number})')}".strip()
+        return f"{facts.field_number(name)} {facts.field_name(name)}".strip()
 
-    return [(label(name), facts.exact(facts.value_of(act, name))) for name in names]
+    return [(label(name), exact(facts.value_of(act, name))) for name in names]
 
 
 def _items(document: Document, act: FailureAct) -> None:
@@ -111,7 +110,7 @@ def _levels(document: Document, act: FailureAct) -> None:
     ]
     document.heading(_("6 Where in the item"))
     headings = ["", _("6.1 Name and position"), _("6.4 Number failed"), _("6.5 Hours to failure")]
-    document.table(headings, (list(map(facts.exact, row)) for row in rows), numeric=[2, 3])
+    document.table(headings, (list(map(exact, row)) for row in rows), numeric=[2, 3])
 
 
 def _reverse_side(document: Document, act: FailureAct) -> None:

@@ -13,6 +13,7 @@ from fleet.reports.content import Content, labour_of_parts
 from fleet.reports.drafting import D, can_discard, latest_report
 from fleet.reports.models import FailureAct, Status, TechnicalReport
 from fleet.reports.surroundings import acts_of, surroundings_of
+from fleet.web.numbers import exact
 
 
 def revisions_of(document: D) -> list[D]:
@@ -65,7 +66,7 @@ class ReportPage(DocumentPage[TechnicalReport]):
             hours=tables.hours_table(content, surroundings_of(report)),
             acts=tables.act_table(list(acts), _("No act is dated in this quarter.")),
             sections=tables.line_tables(content, dict(report.ship.positions.values_list("pk", "tag"))),
-            labour=[(label, facts.exact(value)) for label, value in labour] if labour[0][1] else [],
+            labour=[(label, exact(value)) for label, value in labour] if labour[0][1] else [],
             lines=list(content.lines()),
             **kwargs,
         )

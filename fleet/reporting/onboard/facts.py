@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from django.utils.formats import number_format
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from fleet.register.models import Code, CodeList, Installation, Position
 from fleet.reports.act_checks import unit_on
 from fleet.reports.ledger import load_ledgers
 from fleet.reports.models import FailureAct
-from fleet.web.numbers import shown, whole
+from fleet.web.numbers import exact, shown, whole
 
 Facts = list[tuple[str, str]]
 CONDITION_LISTS = (CodeList.LATITUDE, CodeList.LOCATION, CodeList.EXPOSURE)
@@ -47,15 +47,19 @@ LEVELS = [
 ]
 
 
-def exact(value: object) -> str:
-    """A reported amount is shown as it was given, not to three digits."""
-    return number_format(f"{value:.12g}", force_grouping=True) if isinstance(value, float) else shown(value)
+def field_number(name: str) -> str:
+    """Empty for a field that the form does not number. The Russian form letters its boxes in Cyrillic."""
+    letters = pgettext("the first three letters, as in field 6.1c", "abc")
+    return FIELD_NUMBERS.get(name, "").translate(dict(zip(map(ord, "abc"), letters, strict=False)))
+
+
+def field_name(name: str) -> str:
+    field: Any = FailureAct._meta.get_field(name)
+    return str(capfirst(field.verbose_name))
 
 
 def label_of(name: str) -> str:
-    field: Any = FailureAct._meta.get_field(name)
-    label = str(capfirst(field.verbose_name))
-    return f"{label} ({FIELD_NUMBERS[name]})" if name in FIELD_NUMBERS else label
+    return f"{field_name(name)} ({field_number(name)})" if name in FIELD_NUMBERS else field_name(name)
 
 
 def form_name(act: FailureAct) -> str:

@@ -17,7 +17,6 @@ from fleet.reporting.entry.reports import ReportEntry
 from fleet.reporting.entry.rows import Row, differences
 from fleet.reporting.onboard import links, tables
 from fleet.reporting.onboard.drafts import CrewView, Note, Posted, error_notes, refused, status_of
-from fleet.reporting.onboard.facts import exact
 from fleet.reports import drafting, review
 from fleet.reports.content import labour_of_parts
 from fleet.reports.findings import Faulty
@@ -25,6 +24,7 @@ from fleet.reports.models import ForcedStop, Status, TechnicalReport
 from fleet.reports.receipts import due_date
 from fleet.reports.report_checks import CONSEQUENCE_OF_STOP, stops_without_acts
 from fleet.reports.surroundings import acts_of
+from fleet.web.numbers import exact
 
 
 class QuarterView(CrewView):

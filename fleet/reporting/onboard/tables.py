@@ -7,10 +7,11 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from fleet.register.models import Position
-from fleet.reporting.onboard.facts import exact, form_name
+from fleet.reporting.onboard.facts import form_name
 from fleet.reports.content import Content
 from fleet.reports.models import FailureAct, SpareRequest, Status
 from fleet.reports.surroundings import Surroundings, hours_in
+from fleet.web.numbers import exact
 from fleet.web.tables import Column, Table
 
 TONES = {Status.RETURNED.value: "bad", Status.ACCEPTED.value: "good", Status.DRAFT.value: "warn"}
