@@ -8,6 +8,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
+from django.utils.formats import get_format
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -76,7 +77,9 @@ class Amount(Entry):
 
     def text_of(self, value: float | None) -> str:
         text = "" if value is None else f"{value:.6f}".rstrip("0").rstrip(".")
-        return f"{text}0" if re.fullmatch(r"\d+\.\d{3}", text) else text  # 1.125 might be 1125
+        if re.fullmatch(r"\d+\.\d{3}", text):
+            text += "0"  # 1.125 might be 1125
+        return text.replace(".", get_format("DECIMAL_SEPARATOR"))
 
 
 class Count(Entry):
