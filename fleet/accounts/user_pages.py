@@ -48,7 +48,7 @@ class UserList(RoleView, TemplateView):
         filters = UserFilters(self.request.GET, User.objects.prefetch_related("ships").order_by("username"))
         columns: list[Column[User]] = [
             Column(_("User"), str, link=lambda user: reverse("accounts:user", args=[user.pk]), order_by="username"),
-            Column(_("Name"), User.get_full_name, order_by="last_name"),
+            Column(_("Full name"), User.get_full_name, order_by="last_name"),
             Column(_("E-mail"), lambda user: user.email, order_by="email"),
             Column(_("Role"), lambda user: user.get_role_display(), order_by="role"),
             Column(_("Ships"), _ships_of),

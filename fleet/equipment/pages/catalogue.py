@@ -41,12 +41,13 @@ class CatalogueList(RoleView, TemplateView):
     ) -> dict[str, Any]:
         chosen = filterset(self.request.GET, rows, request=self.request)
         tabs = [(_("Models"), "models"), (_("Manufacturers"), "manufacturers"), (_("Parts"), "parts")]
+        empty = _("Nothing is listed here. The list fills as ships and equipment are entered or loaded from files.")
         return {
             "title": title,
             "actions": [(add, reverse(f"register:{name}-add"))] if add and may_edit(self.request) else [],
             "tabs": [(label, reverse(f"register:{route}")) for label, route in tabs],
             "filters": chosen,
-            "table": Table(name, columns, filtered(chosen)),
+            "table": Table(name, columns, filtered(chosen), empty=empty),
         }
 
     def of_ships(self, name: str, title: str, add: str, kind: Any) -> dict[str, Any]:
@@ -66,7 +67,7 @@ class ShipTypeList(CatalogueList):
 
 class SeriesList(CatalogueList):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return self.of_ships("series", _("Series"), _("Add a series"), Series)
+        return self.of_ships("series", _("Series of ships"), _("Add a series"), Series)
 
 
 class ManufacturerList(CatalogueList):

@@ -30,7 +30,7 @@ def figures_url(**filters: object) -> str:
 
 
 def fleet_tabs(request: HttpRequest) -> list[tuple[str, str]]:
-    tabs = [(_("Ships and sites"), "ships"), (_("Ship types"), "ship-types"), (_("Series"), "series-list")]
+    tabs = [(_("Ships and sites"), "ships"), (_("Ship types"), "ship-types"), (_("Series of ships"), "series-list")]
     return [(label, reverse(f"register:{name}")) for label, name in tabs if signed_in(request).role in OFFICE]
 
 

@@ -5,6 +5,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Ship
@@ -39,7 +40,7 @@ class CorrectiveAction(models.Model):
     description = models.CharField(_("what is to be done"), max_length=1000)
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", verbose_name=_("owner"))
     due = models.DateField(_("due"))
-    closed_on = models.DateField(_("closed"), null=True, blank=True, editable=False)
+    closed_on = models.DateField(pgettext_lazy("a date", "closed"), null=True, blank=True, editable=False)
     outcome = models.CharField(_("outcome"), max_length=1000, blank=True, editable=False)
 
     class Meta:
