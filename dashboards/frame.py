@@ -5,12 +5,14 @@ from typing import Any
 from dash import dcc, html
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, QueryDict
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from dashboards import components
 from dashboards.filters import filter_bar
 from dashboards.page import PREFIX, USUAL_FILTERS, Page, Visit, page_url, pages
 from fleet.accounts.access import signed_in
+from fleet.accounts.models import EDITORS
 from fleet.indicators.wording import scope_notes
 from fleet.rollups.scope import resolve
 from fleet.rollups.selection import Selection
@@ -34,8 +36,16 @@ def draw(request: HttpRequest, path: str, query: QueryDict) -> list[Any]:
     except ValidationError as error:
         errors = [components.notice(message, "error") for message in error.messages]
         return [*tabs, title, *errors, dcc.Link(_("Clear the filters"), href=page_url(page.slug, Selection()))]
+    if not scope.fleet_ship_ids and not selection.filters:
+        return [*tabs, title, _first_step(user.role), *content]
     notes = [html.P(note, className="scope-note") for note in scope_notes(scope)]
     return [*tabs, title, filter_bar(page, visit), *notes, *content]
+
+
+def _first_step(role: str) -> Any:
+    text = _("There are no ships yet. The figures appear once the technical department has loaded the records.")
+    load = components.link(_("Load files"), reverse("exchange:upload")) if role in EDITORS else None
+    return html.P([text, " ", load], className="notice")
 
 
 def _tabs(role: str, current: Page | None, selection: Selection) -> list[Any]:

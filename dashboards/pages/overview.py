@@ -30,7 +30,7 @@ def draw(visit: Visit) -> list[Any]:
     if not by_class:
         load = components.link(gettext("Load files"), reverse("exchange:upload"))
         text = gettext("No hours or failures are recorded for this selection.")
-        return [components.empty(text, " ", load if visit.user.role in EDITORS else None)]
+        return [components.empty(text, " ", load if scope.fleet_ship_ids and visit.user.role in EDITORS else None)]
     overall = totals(scope, by_class)
     buying = _buying(visit) if visit.user.role in OFFICE and len(scope.ship_ids) > 1 else None
     flow = indicators(scope, "quarter")

@@ -38,3 +38,9 @@ def test_a_dashboard_table_exports_with_text_kept_as_text(manager, client_of):
     load(e="ship,tag,class_code\n=1+1,P,242", h="ship,tag,quarter,hours\n=1+1,P,2025Q1,100")
     response = client_of(manager).get("/dashboards/ships?indicators-export=csv")
     assert response.content.decode("utf-8-sig").splitlines()[1].startswith("'=1+1,running hours,0,100")
+
+
+def test_without_ships_a_page_says_what_to_do_first(technical, manager, client_of):
+    assert "Load files" in dashboard_text(client_of(technical), "/dashboards/opinion")
+    text = dashboard_text(client_of(manager), "/dashboards/opinion")
+    assert "There are no ships yet" in text and "Load files" not in text
