@@ -165,7 +165,7 @@ def curves(chart: Curves) -> Figure:
         "x": [point.x for point in chart.points],
         "y": [point.y for point in chart.points],
         "text": [plain(shortened(point.label)) if point in named else "" for point in chart.points],
-        "textposition": "top center",
+        "textposition": [f"middle {named.get(point, 'right')}" for point in chart.points],
         "cliponaxis": False,
         "marker": {
             "color": [COLOURS[point.tone] for point in chart.points],

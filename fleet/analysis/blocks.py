@@ -122,8 +122,11 @@ class Curves:
         ages = (step * 10.0**power for power in range(floor(log10(first)), ceil(log10(last))) for step in steps)
         return {age: exact(age) for age in ages if first <= age <= last}
 
-    def named_points(self) -> list[Point]:
-        return [point for point in self.points if point.tone == "bad"][:MOST_POINTS_NAMED]
+    def named_points(self) -> dict[Point, Literal["left", "right"]]:
+        """Each with the side on which its name has room."""
+        middle = max((point.x for point in self.points), default=0) / 2
+        named = [point for point in self.points if point.tone == "bad"][:MOST_POINTS_NAMED]
+        return {point: "right" if point.x < middle else "left" for point in named}
 
 
 Chart = Intervals | Bars | Curves

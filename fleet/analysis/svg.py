@@ -75,8 +75,9 @@ def _curves(chart: Curves, axes: "Axes") -> None:
     for tone, marker in MARKERS.items():
         own = [point for point in chart.points if point.tone == tone]
         axes.plot([point.x for point in own], [point.y for point in own], marker, color=COLOURS[tone], markersize=4)
-    for point in chart.named_points():
-        axes.annotate(shortened(point.label), (point.x, point.y), (0, 6), textcoords="offset points", ha="center")
+    for point, side in chart.named_points().items():
+        offset, edge = ((6, -3), "left") if side == "right" else ((-6, -3), "right")
+        axes.annotate(shortened(point.label), (point.x, point.y), offset, textcoords="offset points", ha=edge)
     if chart.paper:
         axes.set_xscale("log")
         axes.set_xticks(list(ticks := chart.log_ticks()), list(ticks.values()))
