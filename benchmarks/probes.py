@@ -4,6 +4,7 @@ import json
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from statistics import median
 from typing import Any
 
@@ -29,18 +30,24 @@ ONE_SHIP = f"ship={SHIP_NAMES[1]}"
 FILTERS = ("", "consequence=2", "cause=610", "part=Pump bearing", "class=24", "from=2022-02-10&to=2025-08-20")
 
 # The yardstick: hours and failures by ship, manufacturer and class, with none of the counting rules.
-PLAIN_AGGREGATE = """
-    SELECT p.ship_id, m.manufacturer_id, p.equipment_class_id, sum(r.hours), sum(r.failures)
-    FROM (
-        SELECT position_id, hours, 0 AS failures FROM reports_hoursrecord WHERE status = 'accepted'
-        UNION ALL
-        SELECT position_id, 0, count FROM reports_failureact WHERE status = 'accepted'
-    ) r
+SUM_BY_GROUP = """
+    SELECT p.ship_id, m.manufacturer_id, p.equipment_class_id, sum(r.amount) AS amount
+    FROM ({records}) r
     JOIN register_position p ON p.id = r.position_id
     JOIN register_installation i ON i.position_id = p.id
     JOIN register_equipmentmodel m ON m.id = i.model_id
     GROUP BY 1, 2, 3
 """
+JOINED = "SELECT position_id, {column} AS amount FROM {table} WHERE status = 'accepted'"
+SUMMED_FIRST = "SELECT position_id, sum({column}) AS amount FROM {table} WHERE status = 'accepted' GROUP BY 1"
+
+
+def aggregate_of(records: str) -> str:
+    hours, failures = (
+        SUM_BY_GROUP.format(records=records.format(table=table, column=column))
+        for table, column in (("reports_hoursrecord", "hours"), ("reports_failureact", "count"))
+    )
+    return f"SELECT * FROM ({hours}) h LEFT JOIN ({failures}) f USING (ship_id, manufacturer_id, equipment_class_id)"
 
 
 def seconds(work: Callable[[], object], repeats: int = REPEATS) -> float:
@@ -62,7 +69,8 @@ def sql(statement: str) -> None:
 def aggregate() -> dict[str, Any]:
     sql("VACUUM ANALYZE")
     sizes = {"hours_rows": HoursRecord.objects.count(), "failures": FailureAct.objects.count()}
-    return {"seconds": seconds(lambda: sql(PLAIN_AGGREGATE)), **sizes}
+    plain, tuned = (seconds(partial(sql, aggregate_of(records)), 3) for records in (JOINED, SUMMED_FIRST))
+    return {"seconds": plain, "tuned_seconds": tuned, **sizes}
 
 
 def _views(queries: tuple[str, ...]) -> dict[str, Any]:
@@ -75,7 +83,7 @@ def _views(queries: tuple[str, ...]) -> dict[str, Any]:
 
     return {
         "seconds": {
-            f"{slug or 'overview'}?{query}": seconds(lambda: view(slug, query), 3)  # noqa: B023
+            f"{slug or 'overview'}?{query}": seconds(partial(view, slug, query), 3)
             for slug, page in pages().items()
             for query in queries
             if not query or query.partition("=")[0] in (*page.filters, *(["cause"] * ("consequence" in page.filters)))

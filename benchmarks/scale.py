@@ -46,7 +46,7 @@ def main() -> None:
     aggregate = large.probe("aggregate")
     yardstick = aggregate["seconds"]
     print(f"{options.ships} ships: {aggregate['hours_rows']} hours rows, {aggregate['failures']} failure acts")
-    print(f"Plain aggregate: {yardstick:.2f} s")
+    print(f"Plain aggregate: {yardstick:.2f} s ({aggregate['tuned_seconds']:.2f} s if it sums before it joins)")
 
     print("\nFull recompute: ships, with findings and spares, times the aggregate, peak MB")
     runs = {count: recompute(large, count) for count in (1, 2)}

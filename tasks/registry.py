@@ -45,6 +45,11 @@ def enqueue_scheduled() -> None:
             enqueue(name)
 
 
-def enqueue_after_refresh(*, at_once: bool = False) -> None:
+def enqueue_after_refresh() -> None:
     for name in AFTER_REFRESH:
-        enqueue(name, delay=timedelta() if at_once else SETTLING_TIME)
+        enqueue(name, delay=SETTLING_TIME)
+
+
+def hasten_after_refresh() -> None:
+    """For a caller who knows that no more changes are coming."""
+    Job.objects.filter(name__in=AFTER_REFRESH, state=Job.State.QUEUED).update(due_at=timezone.now())

@@ -1,8 +1,9 @@
 """The values that a filter can take for one viewer, for drop-down lists."""
 
+from collections.abc import Callable
 from typing import Any
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
 from fleet.accounts.scoping import Viewer, visible
@@ -17,28 +18,32 @@ from fleet.register.models import (
     Ship,
     TimeBasis,
 )
-from fleet.rollups.models import ItemHours
+from fleet.rollups.models import TotalHours
 from fleet.rollups.scope import CODED_FILTERS, Scope
 from fleet.rollups.selection import NOT_STATED
 
 
 def choices(name: str, scope: Scope, viewer: Viewer) -> dict[str, str]:
     """Labels by value, from the scope's data sets. Empty for a filter that takes free text."""
-    ships = Ship.objects.filter(pk__in=scope.fleet_ship_ids)
-    items = ItemHours.objects.filter(ship__in=scope.ship_ids)
-    models = EquipmentModel.objects.filter(pk__in=items.values("model"))
-    names: dict[str, Any] = {
-        "ship": ships.values_list("name"),
-        "ship_type": ships.values_list("ship_type__name"),
-        "series": ships.values_list("series__name"),
-        "name": Position.objects.filter(ship__in=scope.ship_ids).values_list("name"),
-        "model": models.values_list("name"),
-        "manufacturer": models.values_list("manufacturer__name"),
-        "country": models.values_list("manufacturer__country"),
-        "part": FittedPart.objects.filter(model__in=models).values_list("part__name"),
+
+    def ships() -> QuerySet[Ship]:
+        return Ship.objects.filter(pk__in=scope.fleet_ship_ids)
+
+    def models() -> QuerySet[EquipmentModel]:
+        return EquipmentModel.objects.filter(pk__in={model_id for _class_id, model_id in _in_use(scope)})
+
+    names: dict[str, Callable[[], Any]] = {
+        "ship": lambda: ships().values_list("name"),
+        "ship_type": lambda: ships().values_list("ship_type__name"),
+        "series": lambda: ships().values_list("series__name"),
+        "name": lambda: Position.objects.filter(ship__in=scope.ship_ids).values_list("name"),
+        "model": lambda: models().values_list("name"),
+        "manufacturer": lambda: models().values_list("manufacturer__name"),
+        "country": lambda: models().values_list("manufacturer__country"),
+        "part": lambda: FittedPart.objects.filter(model__in=models()).values_list("part__name"),
     }
     if name in names:
-        values = {value for (value,) in names[name].order_by().distinct() if value}
+        values = {value for (value,) in names[name]().order_by().distinct() if value}
         return {value: value for value in sorted(values, key=str.casefold)}
     if name == "dataset":
         fleet = visible(Ship.objects.all(), viewer)
@@ -46,8 +51,8 @@ def choices(name: str, scope: Scope, viewer: Viewer) -> dict[str, str]:
         others = Dataset.objects.filter(Exists(fleet.filter(dataset=OuterRef("pk"))))
         return own | {dataset.name: str(dataset) for dataset in others}
     if name == "class":
-        classes = EquipmentClass.objects.filter(pk__in=items.values("equipment_class")).select_related("parent")
-        listed = {entry for used in classes for entry in (used, used.parent) if entry}
+        classes = EquipmentClass.objects.filter(pk__in={class_id for class_id, _model_id in _in_use(scope)})
+        listed = {entry for used in classes.select_related("parent") for entry in (used, used.parent) if entry}
         return {entry.code: str(entry) for entry in sorted(listed, key=lambda entry: entry.code)}
     if name == "item":
         units = Installation.objects.filter(pk__in=scope.installation_ids or []).select_related("position__ship")
@@ -57,3 +62,11 @@ def choices(name: str, scope: Scope, viewer: Viewer) -> dict[str, str]:
     if name in CODED_FILTERS:
         return {code.code: code.name for code in Code.objects.filter(code_list=name)}
     return {}
+
+
+def _in_use(scope: Scope) -> Any:
+    """The classes and models that have hours on the scope's ships."""
+    if (asked := (_in_use, *scope.ship_ids)) not in scope.remembered:
+        rows = TotalHours.objects.filter(ship__in=scope.ship_ids)
+        scope.remembered[asked] = list(rows.values_list("equipment_class", "model").distinct())
+    return scope.remembered[asked]

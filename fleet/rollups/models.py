@@ -81,6 +81,16 @@ class TotalFailures(Failures):
     """Over all time."""
 
 
+class KindFailures(Failures):
+    """Over all time, by the features that pages ask for most."""
+
+    FEATURES = ("part_key", "cause", "consequence")
+
+    part_key = models.TextField()
+    cause = models.ForeignKey(Code, models.DO_NOTHING, null=True, **UNINDEXED)
+    consequence = models.ForeignKey(Code, models.DO_NOTHING, null=True, **UNINDEXED)
+
+
 class QuarterFailures(Failures):
     quarter = models.IntegerField(null=True)
 
@@ -113,4 +123,4 @@ class FailureFact(Derived):
     consequence = models.ForeignKey(Code, models.DO_NOTHING, null=True, **UNINDEXED)
 
 
-DERIVED_TABLES = (ItemHours, TotalHours, QuarterHours, FailureFact, TotalFailures, QuarterFailures)
+DERIVED_TABLES = (ItemHours, TotalHours, QuarterHours, FailureFact, KindFailures, TotalFailures, QuarterFailures)

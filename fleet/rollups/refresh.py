@@ -24,12 +24,13 @@ from fleet.rollups.models import (
     Counting,
     FailureFact,
     ItemHours,
+    KindFailures,
     QuarterFailures,
     QuarterHours,
     TotalFailures,
     TotalHours,
 )
-from fleet.rollups.sums import FAILURE_SUMS, sums_of_facts
+from fleet.rollups.sums import FAILURE_SUMS, sums_of_facts, sums_of_sums
 
 GROUP = ("ship", "equipment_class", "time_basis", "model")
 COPIED = (
@@ -67,8 +68,9 @@ def refresh(ship_id: int) -> None:
     acts = FailureAct.objects.filter(position__ship=ship_id, status=Status.ACCEPTED)
     _store_facts(acts, list(_facts(acts, ledgers, groups)))
     facts = FailureFact.objects.filter(ship=ship_id)
-    _store_sums(TotalFailures, facts, (*GROUP, "counting"))
-    _store_sums(QuarterFailures, facts, (*GROUP, "counting", "quarter"))
+    _store_sums(QuarterFailures, facts, ("quarter",), sums_of_facts())
+    _store_sums(KindFailures, facts, KindFailures.FEATURES, sums_of_facts())
+    _store_sums(TotalFailures, KindFailures.objects.filter(ship=ship_id), (), sums_of_sums())
     version.computed = version.changed
     version.save()
 
@@ -159,9 +161,10 @@ def _store_facts(acts: QuerySet[FailureAct], rows: list[Group]) -> None:
         insert_rows(FailureFact, columns, rows)
 
 
-def _store_sums(table: Any, facts: QuerySet[FailureFact], by: tuple[str, ...]) -> None:
+def _store_sums(table: Any, rows: QuerySet[Any], features: tuple[str, ...], sums: dict[str, Any]) -> None:
     """Within the database, since the sums need not pass through Python."""
-    select, parameters = facts.values_list(*by).annotate(**sums_of_facts()).query.sql_with_params()
+    by = (*GROUP, "counting", *features)
+    select, parameters = rows.values_list(*by).annotate(**sums).query.sql_with_params()
     columns = ", ".join(table._meta.get_field(name).column for name in (*by, *FAILURE_SUMS))
     with connection.cursor() as cursor:
         cursor.execute(f"INSERT INTO {table._meta.db_table} ({columns}) {select}", parameters)

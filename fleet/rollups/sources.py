@@ -11,7 +11,7 @@ from fleet.methods.exposure import DAY, Period
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Position
 from fleet.reports.ledger import load_ledgers
-from fleet.rollups.models import ItemHours, QuarterFailures, QuarterHours, TotalFailures, TotalHours
+from fleet.rollups.models import ItemHours, KindFailures, QuarterFailures, QuarterHours, TotalFailures, TotalHours
 from fleet.rollups.scope import Scope
 from fleet.rollups.sums import sums_of_facts, sums_of_sums
 
@@ -70,10 +70,12 @@ def failure_sums(scope: Scope, by: Sequence[str]) -> Iterator[tuple[Any, ...]]:
 
 def _failure_rows(scope: Scope, by: Sequence[str]) -> Iterator[tuple[Any, ...]]:
     paths = [*(FACT_PATHS[name] for name in by), "counting"]
-    if scope.acts or _by_item(scope, by) or not set(by) <= set(PATHS):
+    features = scope.acts.referenced_base_fields | {FACT_PATHS[name] for name in by if name not in PATHS}
+    if _timeless(scope, by) and not _by_item(scope, by) and features <= set(KindFailures.FEATURES):
+        totals: QuerySet[Any] = KindFailures.objects.filter(scope.acts) if features else TotalFailures.objects.all()
+        yield from scope.narrow(totals).values_list(*paths).annotate(**sums_of_sums())
+    elif features or _by_item(scope, by):
         yield from scope.facts().values_list(*paths).annotate(**sums_of_facts())
-    elif _timeless(scope, by):
-        yield from scope.narrow(TotalFailures.objects.all()).values_list(*paths).annotate(**sums_of_sums())
     else:
         window = Window.of(scope)
         rows = scope.narrow(QuarterFailures.objects.filter(Q(quarter__range=window.whole) | Q(quarter=None)))

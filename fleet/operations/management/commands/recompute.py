@@ -7,7 +7,7 @@ from fleet.register.changes import mark_changed
 from fleet.register.models import Ship
 from fleet.web.commands import Command as BaseCommand
 from tasks.embedded import run_due_jobs
-from tasks.registry import enqueue_after_refresh
+from tasks.registry import hasten_after_refresh
 
 
 class Command(BaseCommand):
@@ -24,7 +24,7 @@ class Command(BaseCommand):
         if not options["queue"]:
             self.progress(f"Computing {len(ships)} ships…")
             run_due_jobs()
-            enqueue_after_refresh(at_once=True)
+            hasten_after_refresh()
             run_due_jobs()
         if options["json"]:
             self.print_json({"ships": len(ships), "queued": options["queue"]})
