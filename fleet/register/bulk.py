@@ -36,6 +36,17 @@ def insert_rows(model: type[Model], columns: Sequence[str], rows: Iterable[Seque
             cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(names))})", lazily)
 
 
+def read_rows(rows: QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
+    """A `values_list` of numbers and text as the driver gives it, without the ORM's converter on each value."""
+    try:
+        select, parameters = rows.query.sql_with_params()
+    except EmptyResultSet:
+        return []
+    with connection.cursor() as cursor:
+        cursor.execute(select, parameters)
+        return list(cursor.fetchall())
+
+
 def read_columns(rows: QuerySet[Any], *fields: str) -> Sequence[Sequence[Any]]:
     """A sequence of plain values for each field, all in the same, unspecified, order of rows."""
     rows = rows.order_by().values_list(*fields)

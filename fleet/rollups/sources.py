@@ -9,6 +9,7 @@ from django.db.models import Count, Q, QuerySet, Sum
 
 from fleet.methods.exposure import DAY, Period
 from fleet.methods.quarters import Quarter
+from fleet.register.bulk import read_rows
 from fleet.register.models import Position
 from fleet.reports.ledger import load_ledgers
 from fleet.rollups.models import ItemHours, KindFailures, QuarterFailures, QuarterHours, TotalFailures, TotalHours
@@ -65,24 +66,25 @@ class Window(NamedTuple):
 
 def failure_sums(scope: Scope, by: Sequence[str]) -> Iterator[tuple[Any, ...]]:
     """Rows of a key, how its failures count, and `FAILURE_SUMS`. A key may come more than once."""
-    return ((row[: len(by)], *row[len(by) :]) for row in _failure_rows(scope, by))
+    width = len(by)
+    return ((row[:width], *row[width:]) for query in _failure_queries(scope, by) for row in read_rows(query))
 
 
-def _failure_rows(scope: Scope, by: Sequence[str]) -> Iterator[tuple[Any, ...]]:
+def _failure_queries(scope: Scope, by: Sequence[str]) -> Iterator[QuerySet[Any, Any]]:
     paths = [*(FACT_PATHS[name] for name in by), "counting"]
     features = scope.acts.referenced_base_fields | {FACT_PATHS[name] for name in by if name not in PATHS}
     if _timeless(scope, by) and not _by_item(scope, by) and features <= set(KindFailures.FEATURES):
         totals: QuerySet[Any] = KindFailures.objects.filter(scope.acts) if features else TotalFailures.objects.all()
-        yield from scope.narrow(totals).values_list(*paths).annotate(**sums_of_sums())
+        yield scope.narrow(totals).values_list(*paths).annotate(**sums_of_sums())
     elif features or _by_item(scope, by):
-        yield from scope.facts().values_list(*paths).annotate(**sums_of_facts())
+        yield scope.facts().values_list(*paths).annotate(**sums_of_facts())
     else:
         window = Window.of(scope)
         rows = scope.narrow(QuarterFailures.objects.filter(Q(quarter__range=window.whole) | Q(quarter=None)))
-        yield from rows.values_list(*paths).annotate(**sums_of_sums())
+        yield rows.values_list(*paths).annotate(**sums_of_sums())
         if window.edges:
             facts = scope.facts().filter(quarter__in=[quarter.index for quarter, _start, _end in window.edges])
-            yield from facts.values_list(*paths).annotate(**sums_of_facts())
+            yield facts.values_list(*paths).annotate(**sums_of_facts())
 
 
 def hour_sums(scope: Scope, by: Sequence[Dimension]) -> Iterator[Hours]:
@@ -133,7 +135,7 @@ def _summed(rows: QuerySet[Any], by: Sequence[Dimension], cut: Q) -> Iterator[Ho
     sums = rows.values_list("time_basis", *(PATHS[name][0] for name in by)).annotate(
         total=Sum("hours"), cuts=Count("pk", filter=cut), shares=Count("pk", filter=Q(shared=True))
     )
-    for _time_basis, *key, hours, cuts, shares in sums:
+    for _time_basis, *key, hours, cuts, shares in read_rows(sums):
         yield tuple(key), hours, cuts > 0, shares > 0
 
 

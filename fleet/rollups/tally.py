@@ -11,8 +11,10 @@ from fleet.rollups.sources import Dimension, Feature, Key, failure_sums, hour_su
 
 __all__ = ["Dimension", "Feature", "Key", "Tally", "tally", "tally_failures", "unit_periods"]
 
+COUNTED, NO_HOURS = Counting.COUNTED.value, Counting.NO_HOURS.value
 
-@dataclass
+
+@dataclass(slots=True)
 class Tally:
     hours: float = 0.0
     failures: int = 0
@@ -38,9 +40,9 @@ class Tally:
         self.estimated |= other.estimated
 
     def count(self, counting: str, acts: "Tally") -> None:
-        if counting == Counting.COUNTED:
+        if counting == COUNTED:
             self.add(acts)
-        elif counting == Counting.NO_HOURS:
+        elif counting == NO_HOURS:
             self.left_out += acts.failures
         else:
             self.not_counted += acts.failures
@@ -64,8 +66,8 @@ def tally(scope: Scope, by: Sequence[Dimension]) -> dict[Key, Tally]:
             total.reported = True
             total.estimated |= cut or (shared and units_matter)
     for key, counting, part in _failures(scope, dimensions):
-        unlisted = counting == Counting.COUNTED and not fitted(key)
-        totals[key[: len(by)]].count(Counting.NO_HOURS if unlisted else counting, part)
+        unlisted = counting == COUNTED and not fitted(key)
+        totals[key[: len(by)]].count(NO_HOURS if unlisted else counting, part)
     return dict(totals)
 
 
