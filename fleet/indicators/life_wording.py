@@ -78,7 +78,8 @@ def estimate_text(figure: Estimate | Mtbf | None, unit: str = "") -> str:
     if figure.upper is not None:
         return f"{amount(figure.estimate, unit)} ({interval(figure.lower, figure.upper)})"
     if figure.lower:
-        return f"{amount(figure.estimate, unit)} ({_('at least %(value)s') % {'value': significant(figure.lower)}})"
+        least = _("at least %(value)s") % {"value": significant(figure.lower)}
+        return f"{amount(figure.estimate, unit)} ({least})"
     return amount(figure.estimate, unit)
 
 
