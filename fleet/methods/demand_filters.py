@@ -23,19 +23,21 @@ class Course(NamedTuple):
     prior: float
 
 
+# Even odds that demand is steady. A course with a direction magnifies a chance run, so those four share a tenth
+# and must be earned by a clear history or by many parts.
 COURSES = (
-    Course(inf, 1, False, 0.30),
+    Course(inf, 1, False, 0.50),
     Course(18, 1, False, 0.20),
     Course(8, 1, False, 0.15),
     Course(3, 1, False, 0.05),
-    Course(18, 1.4, False, 0.10),
-    Course(18, 1 / 1.4, False, 0.10),
-    Course(8, 1 / 2.5, False, 0.05),
-    Course(12, 1, True, 0.05),
+    Course(18, 1.4, False, 0.025),
+    Course(18, 1 / 1.4, False, 0.025),
+    Course(8, 1 / 2.5, False, 0.025),
+    Course(12, 1, True, 0.025),
 )
 LUMPINESS_STEPS = (0.0, 1.0, 2.5)  # multiples of a part's estimated excess over Poisson
 NEUTRAL_SHAPE = 1 / 3  # Kerman's (2011) prior for a rate: it leaves the median at the observed rate
-PRIOR_PARTS = 10  # the priors of the courses weigh as much as this many parts
+PRIOR_PARTS = 10  # against what is learnt across parts, a prior weighs as much as this many of them
 PRIOR_DEMANDS = 2  # the other parts' lumpiness weighs as much as this many of a part's own months with demand
 TREND_HALF_LIFE_MONTHS = 12  # a trend fades, and is not projected for ever
 LASTING_PRIOR = 0.3  # the share of the prior that is never forgotten, so that no rate sinks to nothing

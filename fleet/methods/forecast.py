@@ -14,7 +14,7 @@ from scipy.optimize import minimize
 from scipy.special import digamma
 
 from fleet.methods.demand import Demand, Floats
-from fleet.methods.demand_filters import Rates, follow_rates, log_chance
+from fleet.methods.demand_filters import PRIOR_PARTS, Rates, follow_rates, log_chance
 
 LONGEST_HISTORY_MONTHS = 120
 QUARTERLY_FROM_MONTHS = 18
@@ -23,6 +23,8 @@ ESTIMATE_SHAPE = 2
 
 # Each weight of `_Terms`: its value without evidence, and the standard deviation of its logarithm.
 _PRIOR = np.array([(1, 0.2), (0.03, 1.5), (0.03, 1.5), (0.1, 1.5), (1, 0.3), (1, 0.4), (0.3, 1.5), (0.001, 1.5)])
+# The weights that rescale what a part's own history says. The rest are for the lump that it does not foretell.
+_RESCALING = np.array([True, True, False, False, True, True, False, True])
 
 
 class _Terms(NamedTuple):
@@ -110,7 +112,10 @@ def _correction(used: Floats, size: Floats, months: int, step_months: int) -> Fl
         _misfit, np.zeros(len(_PRIOR)), (terms, followed), "L-BFGS-B", jac=True,
         bounds=[(-6, 6)] * len(_PRIOR), options={"ftol": 1e-6},
     )  # fmt: skip
-    weights = _weights(best.x)
+    # A part's own surprise is in its filters already, and rescaling by it would count it twice.
+    # Only what many parts share is an error of the method.
+    witnesses = np.count_nonzero(used[:, :past].any(axis=1))
+    weights = _weights(best.x * np.where(_RESCALING, witnesses / (witnesses + PRIOR_PARTS), 1))
     # The lump added to slow parts was paid for by a lower weight on the filters. With the whole history
     # that lump is smaller, so the difference goes back, or every forecast would be too low.
     added = weights[2] * terms.means[2].sum() / max(terms.means[0].sum(), 1e-9)

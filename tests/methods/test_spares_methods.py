@@ -47,6 +47,29 @@ def test_the_stock_keeps_its_promise_on_simulated_demand(kind):
         assert test.recommended.covered == pytest.approx(test.guarantee, abs=0.035)
 
 
+def poisson_gamma_stock(history):
+    """The 0.9 point of a year's demand at a steady rate, with Jeffreys' prior."""
+    months = history.shape[1]
+    return stats.nbinom(history.sum(axis=1) + 0.5, months / (months + 12)).ppf(0.9)
+
+
+@pytest.mark.parametrize("months", [6, 12, 24, 60])
+def test_one_steady_part_gets_about_the_poisson_gamma_stock(months):
+    history = np.resize([2.0, 3.0], (1, months))
+    assert forecast(history).over(12).stock(0.9) == pytest.approx(poisson_gamma_stock(history), abs=2)
+
+
+def test_chance_runs_among_three_steady_parts_are_not_taken_for_trends():
+    catalogues = np.random.default_rng(3).poisson(1, (60, 3, 24))
+    errors = np.array([forecast(history).over(12).stock(0.9) - poisson_gamma_stock(history) for history in catalogues])
+    assert np.sqrt(np.mean(errors**2)) < 2.7  # of a stock of about 18
+
+
+def test_one_part_that_clearly_rises_is_still_followed():
+    history = np.linspace(2, 10, 36).round()[None]
+    assert forecast(history).over(12).stock(0.9)[0] > 11 * 12  # The line goes on to an average of 11.5 a month.
+
+
 def test_a_forecast_does_not_depend_on_the_order_of_parts():
     history = KINDS["mixed"](np.random.default_rng(1), 200, 30)
     assert forecast(history[::-1]).over(12).mean[::-1] == pytest.approx(forecast(history).over(12).mean, rel=1e-3)
