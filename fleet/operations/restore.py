@@ -74,6 +74,8 @@ def _schema_of(manifest: Manifest) -> Apps:
 def _load_tables(archive: zipfile.ZipFile, manifest: Manifest, apps: Apps) -> None:
     models = kept_models(apps)
     with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":  # A migration that adds a foreign key leaves it immediate.
+            cursor.execute("SET CONSTRAINTS ALL DEFERRED")
         for model in models:  # `migrate` may have put in code lists, which the backup has under its own ids.
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")
         for model in models:
