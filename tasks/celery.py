@@ -22,7 +22,14 @@ app.add_defaults(
         "broker_url": settings.REDIS_URL or "memory://",
         "broker_connection_retry_on_startup": True,
         "broker_connection_max_retries": None,
-        "broker_transport_options": {"socket_connect_timeout": 2, "socket_timeout": 5, "max_retries": 0},
+        "broker_transport_options": {
+            "socket_connect_timeout": 2,
+            "socket_timeout": 5,
+            "max_retries": 0,
+            # The tick announces lost jobs again, so Redis need not keep unacknowledged messages. With them,
+            # kombu tries to put them back over the connection that it has just lost, and the worker dies.
+            "ack_emulation": False,
+        },
         "task_acks_late": True,
         "task_reject_on_worker_lost": True,
         "task_ignore_result": True,
