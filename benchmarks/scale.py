@@ -4,6 +4,7 @@ python -m benchmarks.scale FOLDER postgres://postgres@127.0.0.1:5432/postgres
 """
 
 import argparse
+from datetime import datetime
 from pathlib import Path
 
 import psycopg
@@ -12,11 +13,11 @@ from benchmarks.installations import Installation, simulated
 from benchmarks.services import wait_for, workers
 
 UNFINISHED = "SELECT count(*) FROM tasks_job WHERE state IN ('queued', 'running')"
-LAST_JOB_ENDED = "SELECT max(finished_at) FILTER (WHERE name = 'refresh_ship'), max(finished_at) FROM tasks_job"
+STAGES = ("refresh_ship", "scan_for_findings", "plan_spares")
 
 
-def recompute(installation: Installation, count: int) -> tuple[float, float, float]:
-    """From empty rollups: seconds until the last ship, seconds until the last job, and a worker's peak MB."""
+def recompute(installation: Installation, count: int) -> list[float]:
+    """From empty rollups: seconds until the last job of each stage has ended, and a worker's peak MB."""
     with workers(installation, count) as (redis_url, started), psycopg.connect(installation.database_url) as db:
         db.autocommit = True
 
@@ -30,9 +31,9 @@ def recompute(installation: Installation, count: int) -> tuple[float, float, flo
         ((began, failed),) = db.execute("SELECT min(created_at), count(*) FILTER (WHERE error <> '') FROM tasks_job")
         if failed:
             raise SystemExit(f"Jobs failed: see {started[0].log}.")
-        ((ships, everything),) = db.execute(LAST_JOB_ENDED)
+        ended: dict[str, datetime] = dict(db.execute("SELECT name, max(finished_at) FROM tasks_job GROUP BY 1"))
         peak_mb = max(worker.peak_mb() for worker in started)
-        return (ships - began).total_seconds(), (everything - began).total_seconds(), peak_mb
+        return [*((ended[stage] - began).total_seconds() for stage in STAGES), peak_mb]
 
 
 def main() -> None:
@@ -48,11 +49,12 @@ def main() -> None:
     print(f"{options.ships} ships: {aggregate['hours_rows']} hours rows, {aggregate['failures']} failure acts")
     print(f"Plain aggregate: {yardstick:.2f} s ({aggregate['tuned_seconds']:.2f} s if it sums before it joins)")
 
-    print("\nFull recompute: ships, with findings and spares, times the aggregate, peak MB")
+    print("\nFull recompute: seconds to rollups, findings and spares; findings in aggregates; peak MB")
     runs = {count: recompute(large, count) for count in (1, 2)}
-    for count, (ships, everything, peak_mb) in runs.items():
-        print(f"  {count} worker(s)  {ships:6.1f} s  {everything:6.1f} s  {everything / yardstick:5.1f}  {peak_mb:.0f}")
-    print(f"  Two workers against one: {runs[1][0] / runs[2][0]:.2f} on ships, {runs[1][1] / runs[2][1]:.2f} in all")
+    for count, (ships, findings, spares, peak_mb) in runs.items():
+        ratio = findings / yardstick
+        print(f"  {count} worker(s)  {ships:6.1f}  {findings:6.1f}  {spares:6.1f}  {ratio:5.1f}  {peak_mb:.0f}")
+    print(f"  Two workers against one: {runs[1][0] / runs[2][0]:.2f} on rollups, {runs[1][1] / runs[2][1]:.2f} in all")
 
     views = large.probe("fleet_views")
     print(f"\nWhole-fleet views: seconds, times faster than the aggregate (peak {views['peak_mb']:.0f} MB)")
