@@ -25,8 +25,8 @@ class OfficeView(RoleView):
     read_roles = OFFICE
 
 
-def _original(pk: int, file_pk: int) -> OriginalFile:
-    original = get_object_or_404(OriginalFile, pk=file_pk, part_of=pk)
+def _original(pk: int) -> OriginalFile:
+    original = get_object_or_404(OriginalFile, pk=pk)
     if not Path(original.file.path).exists():
         raise Http404
     return original
@@ -37,15 +37,15 @@ def _file_name(name: str) -> str:
 
 
 class OriginalView(OfficeView):
-    def get(self, request: HttpRequest, pk: int, file_pk: int) -> HttpResponseBase:
-        original = _original(pk, file_pk)
+    def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
+        original = _original(pk)
         name, plain = _file_name(original.name), "application/octet-stream"
         return FileResponse(original.file.open("rb"), as_attachment=True, filename=name, content_type=plain)
 
 
 class MarkedCopyView(OfficeView):
-    def get(self, request: HttpRequest, pk: int, file_pk: int) -> HttpResponseBase:
-        original = _original(pk, file_pk)
+    def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
+        original = _original(pk)
         record = original.part_of
         options, result = (
             Choices.from_json(record.choices).of(original.name).options,

@@ -49,7 +49,7 @@ def test_nothing_is_stored_until_the_preview_is_accepted(office):
     assert "The files are loaded" in send(page, "load").text
     record = Ship.objects.get().imported_in
     assert record.user.username == "technical"
-    assert office.get(f"/imports/{record.pk}/files/{record.files.get().pk}/").getvalue() == original
+    assert office.get(f"/imports/files/{record.files.get().pk}/").getvalue() == original
     assert "undone" in office.post(record.get_absolute_url(), {"action": "undo"}, follow=True).text
     assert not Ship.objects.exists()
 
@@ -101,7 +101,7 @@ def test_errors_come_beside_their_rows_and_the_mended_copy_takes_the_files_place
     assert "<b>x" not in page.text
     url = send(page, "load").context["record"].get_absolute_url()
     assert not Ship.objects.exists()
-    copy = office.get(f"{url}files/{OriginalFile.objects.last().pk}/errors/").getvalue()
+    copy = office.get(f"/imports/files/{OriginalFile.objects.last().pk}/errors/").getvalue()
     mended = files(**{"h-errors": copy.replace(b",<b>x</b>,", b",7,")})
     send(office.post(url, {"action": "add", "files": mended}, follow=True), "load")
     assert periods()[0][3] == 7
