@@ -70,6 +70,6 @@ def worded(message: str, values: Mapping[str, object]) -> str:
     def local(value: object) -> object:
         if isinstance(value, float):
             return number_format(f"{value:.10g}", force_grouping=False)
-        return shown(value) if isinstance(value, date) else value
+        return shown(value) if isinstance(value, date | Quarter) else value
 
     return message % {name: local(value) for name, value in values.items()}

@@ -23,7 +23,7 @@ from fleet.methods.quarters import Quarter
 from fleet.reports.models import Status
 from fleet.rollups.models import Counting, FailureFact
 from fleet.rollups.scope import Scope
-from fleet.web.numbers import NOTHING, exact, whole
+from fleet.web.numbers import NOTHING, exact, shown, whole
 from fleet.web.tables import Column, Table
 
 
@@ -155,7 +155,7 @@ def cards_table(cards: Any) -> Table[Card]:
     tones: dict[str, str] = {Status.ACCEPTED: "good", Status.RETURNED: "bad", Status.SUBMITTED: "warn"}
     columns: list[Column[Any]] = [
         Column(_("Genset"), lambda card: card.installation, link=Card.get_absolute_url, order_by="installation"),
-        Column(_("Quarter"), lambda card: str(Quarter.of(card.year, card.quarter)), order_by="year"),
+        Column(_("Quarter"), lambda card: shown(Quarter.of(card.year, card.quarter)), order_by="year"),
         column(Card, "status", tone=lambda card: tones.get(card.status, ""), order_by="status"),
         Column(_("Hours"), lambda card: card.hours, text=lambda card: exact(card.hours), numeric=True),
         column(Card, "signed_by"),

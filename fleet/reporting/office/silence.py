@@ -18,7 +18,7 @@ from fleet.reports.surroundings import Surroundings, hours_in
 from fleet.rollups.scope import resolve
 from fleet.rollups.selection import Selection
 from fleet.rollups.tally import Key, Tally, tally
-from fleet.web.numbers import percent, significant
+from fleet.web.numbers import percent, shown, significant
 
 EARLIER_QUARTERS = 3
 LEVEL = 0.025  # for each of two spans, so that a ship failing at the fleet's rates is queried once in twenty at most
@@ -71,7 +71,7 @@ class Silence:
             "ships would have %(expected)s in these hours. The chance of so few is %(chance)s."
         )
         values = {
-            "period": first if first == report.quarter else f"{first} – {report.quarter}",
+            "period": shown(first) if first == report.quarter else f"{shown(first)} – {shown(report.quarter)}",
             "observed": seen,
             "expected": significant(mean),
             "chance": percent(round(chance, 3)) if chance >= 0.001 else f"< {percent(0.001)}",

@@ -109,6 +109,7 @@ def _earlier(row: list[Receipt]) -> Table[Receipt]:
         Column(
             _("Quarter"),
             lambda cell: str(cell.quarter),
+            text=lambda cell: shown(cell.quarter),
             link=lambda cell: cell.report.get_absolute_url() if cell.report else None,
         ),
         Column(_("Status"), lambda cell: cell.report.get_status_display() if cell.report else cell.standing.label),
