@@ -28,8 +28,9 @@ window.dash_clientside = Object.assign(window.dash_clientside || {}, {
 const fetchAsBrowser = window.fetch;
 window.fetch = async (...request) => {
   const response = await fetchAsBrowser(...request);
-  if (response.status === 401) location.reload();
-  return response;
+  if (response.status !== 401) return response;
+  location.reload();
+  return new Promise(() => {}); // Dash would report the answer as an error while the page is leaving.
 };
 
 // Dash gives each list a tab stop that screen readers cannot see. Its own button is the better one.
