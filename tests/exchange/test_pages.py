@@ -164,7 +164,8 @@ def test_the_templates_load_as_they_are_filled(office):
 
 def test_only_the_office_reads_and_a_manager_never_writes(client, client_of, crew, manager):
     record = Import.objects.get()
-    own = [record.get_absolute_url() + end for end in ("", "progress/", f"files/{record.files.first().pk}/")]
+    own = [record.get_absolute_url() + end for end in ("", "progress/")]
+    own.append(f"/imports/files/{record.files.first().pk}/")
     pages = ["/imports/", "/imports/export/?file=hours.csv", "/imports/export/?file=records.xlsx", *own]
     assert {client.get(page).status_code for page in pages} == {302}
     assert {client_of(crew).get(page).status_code for page in pages} == {403}
