@@ -8,11 +8,15 @@ from tasks.registry import enqueue_after_refresh, job
 from tasks.running import due_jobs
 
 
+def refreshes_waiting() -> bool:
+    return due_jobs().filter(name="refresh_ship", state=Job.State.QUEUED).exists()
+
+
 @job()
 def refresh_ship(ship_id: int) -> None:
     refresh(ship_id)
     # The work that follows reads the whole fleet, so the last ship of a batch asks for it.
-    if not due_jobs().filter(name="refresh_ship", state=Job.State.QUEUED).exists():
+    if not refreshes_waiting():
         enqueue_after_refresh()
 
 
