@@ -10,7 +10,8 @@ from pathlib import Path
 import psycopg
 
 from benchmarks.installations import Installation, simulated
-from benchmarks.services import wait_for, workers
+from benchmarks.processes import wait_for
+from benchmarks.services import workers
 
 UNFINISHED = "SELECT count(*) FROM tasks_job WHERE state IN ('queued', 'running')"
 STAGES = ("refresh_ship", "scan_for_findings", "plan_spares")
@@ -24,10 +25,10 @@ def recompute(installation: Installation, count: int) -> list[float]:
         def idle() -> bool:
             return db.execute(UNFINISHED).fetchone() == (0,)
 
-        wait_for(idle, "the jobs that a worker starts with")
+        wait_for(idle, "the jobs that a worker starts with", 1800)
         installation.probe("empty_rollups")
         installation.run("manage.py", "recompute", "--queue", REDIS_URL=redis_url)
-        wait_for(idle, "the recompute")
+        wait_for(idle, "the recompute", 1800)
         ((began, failed),) = db.execute("SELECT min(created_at), count(*) FILTER (WHERE error <> '') FROM tasks_job")
         if failed:
             raise SystemExit(f"Jobs failed: see {started[0].log}.")

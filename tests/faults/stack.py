@@ -7,13 +7,14 @@ import sqlite3
 import subprocess
 import sys
 import tempfile
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 import psycopg
 
-from tests.needs import ROOT, require
-from tests.processes import MANAGE, environment, free_port, manage, wait_for
+from benchmarks.processes import Service, free_port
+from tests.needs import require
+from tests.processes import MANAGE, environment, manage, redis_server
 
 EQUIPMENT = "ship,tag,class_code,model,installed\nAurora,DG1,231,N6,2024-01-01\nBoreas,DG1,231,O8,2024-01-01\n"
 HOURS = "ship,tag,quarter,hours\nAurora,DG1,2025Q1,2000\nBoreas,DG1,2025Q1,1000\n"
@@ -26,34 +27,6 @@ for name, role in (("first", "crew"), ("second", "crew"), ("office", "technical"
     user.ships.set(Ship.objects.filter(name="Aurora"))
     print(name, tokens.issue(ApiToken(user=user, name="test")))
 """
-
-
-class Service:
-    """A process in a group of its own, so that a signal reaches its children and nothing else."""
-
-    def __init__(self, command, log, ready, **options):
-        self.command, self.log, self.ready, self.options = command, log, ready, {"cwd": ROOT, **options}
-        self.child = None
-
-    def start(self, wait=True):
-        with self.log.open("w") as out:
-            self.child = subprocess.Popen(self.command, stdout=out, stderr=out, process_group=0, **self.options)
-        if wait:
-            self.wait_until_ready()
-
-    def wait_until_ready(self):
-        wait_for(lambda: self.ready in self.log.read_text() or not self.alive, self.log.stem)
-        assert self.alive, self.log.read_text()
-
-    @property
-    def alive(self):
-        return self.child is not None and self.child.poll() is None
-
-    def kill(self, how=signal.SIGKILL):
-        if self.alive:
-            with suppress(ProcessLookupError):
-                os.killpg(self.child.pid, how)
-            self.child.wait()
 
 
 class Postgres(Service):
@@ -89,30 +62,29 @@ class Stack(ExitStack):
         self.url = f"http://127.0.0.1:{self.port}"
         self.env = environment(folder, FLEET_API_REQUESTS_PER_MINUTE="999999")
 
-    def start_alone(self):
-        """One process on SQLite."""
+    def prepare_alone(self):
+        """One process, which is on SQLite unless services have been started."""
         self._fill()
-        self.server = self._service("server", [*MANAGE, "serve", "--port", str(self.port)], "Data folder")
-        self.server.wait_until_ready()
+        self.server = self._service("server", [*MANAGE, "serve", "--port", self.port], "Data folder")
 
     def start_with_services(self):
-        require(shutil.which("redis-server"), "redis-server")
-        database, broker = free_port(), free_port()
+        self.redis = self.enter_context(redis_server(self.folder))
+        database = free_port()
         self.postgres = self.enter_context(_postgres(self.folder / "postgres.log", database))
         self.env["DATABASE_URL"] = f"postgres://fleet@127.0.0.1:{database}/postgres"
-        self.env["REDIS_URL"] = f"redis://127.0.0.1:{broker}/0"
-        redis = ["redis-server", "--bind", "127.0.0.1", "--port", str(broker), "--save", "", "--dir", str(self.folder)]
-        self.redis = self._service("redis", redis, "Ready to accept")
-        self.start_alone()
+        self.env["REDIS_URL"] = self.redis.url
+        self.prepare_alone()
         celery = [sys.executable, "-m", "celery", "-A", "tasks"]
         self.worker = self._service("worker", [*celery, "worker", "--concurrency", "2", "-l", "INFO"], " ready.")
         self.beat = self._service("beat", [*celery, "beat", "-l", "INFO"], "beat: Starting")
+        for service in (self.server, self.worker, self.beat):
+            service.start(wait=False)
+        self.server.wait_until_ready()
         self.worker.wait_until_ready()
 
     def _service(self, name, command, ready):
         service = Service(command, self.folder / f"{name}.log", ready, env=self.env)
         self.callback(service.kill)
-        service.start(wait=False)
         return service
 
     def _fill(self):

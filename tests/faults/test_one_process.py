@@ -9,7 +9,8 @@ from tests.faults.traffic import Traffic
 @pytest.mark.services
 def test_the_server_is_killed_while_two_users_submit(tmp_path):
     with Stack(tmp_path) as stack:
-        stack.start_alone()
+        stack.prepare_alone()
+        stack.server.start()
         traffic = Traffic(stack)
         with traffic.flowing():
             assert traffic.unanswered == 0

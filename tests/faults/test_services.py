@@ -6,9 +6,9 @@ import pytest
 import requests
 from celery import Celery
 
+from benchmarks.processes import wait_for
 from tests.faults.stack import Stack
 from tests.faults.traffic import Traffic
-from tests.processes import wait_for
 
 pytestmark = pytest.mark.services
 

@@ -7,8 +7,9 @@ from contextlib import contextmanager, suppress
 
 import requests
 
+from benchmarks.processes import wait_for
 from fleet.rollups.models import DERIVED_TABLES
-from tests.processes import manage, wait_for
+from tests.processes import manage
 
 
 class Traffic:
@@ -40,6 +41,7 @@ class Traffic:
         self.post(crew, f"acts/{pk}/submit/", {})
         self.post("office", f"acts/{pk}/accept/", {})
         self.acknowledged.append(mark)
+        return pk
 
     @contextmanager
     def flowing(self):

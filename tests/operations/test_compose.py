@@ -10,7 +10,8 @@ import psycopg
 import pytest
 import yaml
 
-from tests.processes import MANAGE, environment, free_port, postgres_database, process, redis_server, wait_for
+from benchmarks.processes import Service, free_port, wait_for
+from tests.processes import MANAGE, environment, postgres_database, redis_server
 from tests.support import BLACK_SEA, ROOT
 
 COMPOSE = ROOT / "docker-compose.yml"
@@ -46,11 +47,11 @@ def test_its_commands_and_health_checks_work_and_a_real_worker_computes_the_roll
 
     with postgres_database() as database, redis_server(tmp_path) as redis, ExitStack() as stack:
         path = os.pathsep.join([str(tmp_path), str(Path(sys.executable).parent), os.environ["PATH"]])
-        env = environment(tmp_path, DATABASE_URL=database, REDIS_URL=redis, PATH=path)
+        env = environment(tmp_path, DATABASE_URL=database, REDIS_URL=redis.url, PATH=path)
         env["FLEET_PUBLIC_URL"] = "https://fleet.example.com"
         subprocess.run(SERVICES["migrate"]["command"], env=env, capture_output=True, check=True)
         for name in ("web", "worker", "beat"):
-            stack.enter_context(process(local(SERVICES[name]["command"]), tmp_path / f"{name}.log", env))
+            stack.enter_context(Service(local(SERVICES[name]["command"]), tmp_path / f"{name}.log", env=env))
         subprocess.run([installed, "import_records", *BLACK_SEA], env=env, capture_output=True, check=True)
         for name in ("web", "worker", "beat"):
             wait_for(lambda name=name: healthy(name), f"{name} to be healthy")

@@ -55,8 +55,8 @@ def test_nonsense_is_refused_by_name(read, value, name):
 
 @pytest.mark.services
 def test_the_cache_is_in_redis_and_people_work_on_without_it(client, technical, settings, tmp_path):
-    with redis_server(tmp_path) as url:
-        settings.CACHES = {"default": reading.cache(url)}
+    with redis_server(tmp_path) as redis:
+        settings.CACHES = {"default": reading.cache(redis.url)}
         caches["default"].set("answer", 42)
         assert caches["default"]._shared.get("answer") == 42
     assert client.post("/accounts/login/", {"username": "technical", "password": "technical"}).status_code == 302
