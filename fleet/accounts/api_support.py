@@ -20,6 +20,7 @@ from rest_framework.utils.encoders import JSONEncoder
 from fleet.accounts.access import signed_in
 from fleet.accounts.concurrency import StaleEdit
 from fleet.accounts.models import IdempotencyKey
+from fleet.web.full_disk import is_full_disk
 
 IDEMPOTENCY_HEADER = "Idempotency-Key"
 
@@ -80,6 +81,8 @@ def _fingerprint(request: Request) -> str:
 
 def exception_handler(error: Exception, context: dict[str, Any]) -> Response | None:
     """Services raise Django's errors, whichever way they were called."""
+    if is_full_disk(error):
+        return None  # The middleware answers, since the fault is not the request's.
     if isinstance(error, StaleEdit):
         error = Conflict(" ".join(error.messages))
     elif isinstance(error, ValidationError):

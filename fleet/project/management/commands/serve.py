@@ -4,15 +4,14 @@ import sys
 from argparse import ArgumentParser
 from typing import Any
 
-import waitress
 from django.conf import settings
 from django.core.management.base import CommandError
-from django.core.wsgi import get_wsgi_application
 from django.urls import reverse
 
 from fleet.accounts.first_start import setup_code
 from fleet.accounts.models import User
 from fleet.demo.installation import install_demo
+from fleet.project.server import create_server
 from fleet.web.commands import Command as BaseCommand
 from tasks.embedded import start_runner
 
@@ -32,9 +31,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         host, port = options["host"], options["port"]
         try:
-            server = waitress.create_server(
-                get_wsgi_application(), host=host, port=port, threads=8, **settings.PROXY_OPTIONS
-            )
+            server = create_server(host, port)
         except (OSError, ValueError, OverflowError) as error:
             raise CommandError(f"Cannot listen on {host}:{port}: {error}. Try another --port.") from error
         settings.ALLOWED_HOSTS += [socket.gethostname() if host in EVERY_ADDRESS else host]
