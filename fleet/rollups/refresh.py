@@ -1,27 +1,19 @@
 """Rebuilding one ship's derived rows from its accepted records."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
-from functools import lru_cache
-from itertools import groupby
-from operator import attrgetter
 from typing import Any
 
+import numpy as np
 from django.db import IntegrityError, connection, transaction
 from django.db.models import QuerySet
 
 from fleet.accounts.scoping import WHOLE_FLEET, Viewer
-from fleet.methods.exposure import Period, Timeline
-from fleet.methods.quarters import Quarter
-from fleet.register.bulk import insert_rows
+from fleet.methods.estimates import Floats, Integers, sums
+from fleet.register.arrays import Coded, Copied, insert_arrays
 from fleet.register.changes import stale_ship_ids
-from fleet.register.models import Installation, Position, ShipVersion
-from fleet.reports.ledger import Ledger, load_ledgers
-from fleet.reports.models import FailureAct, Status
+from fleet.register.models import ShipVersion, TimeBasis
 from fleet.rollups.models import (
     DERIVED_TABLES,
-    Counting,
     FailureFact,
     ItemHours,
     KindFailures,
@@ -30,19 +22,14 @@ from fleet.rollups.models import (
     TotalFailures,
     TotalHours,
 )
+from fleet.rollups.placing import COUNTED, COUNTINGS, NO_HOURS, Placed, place
 from fleet.rollups.sums import FAILURE_SUMS, sums_of_facts, sums_of_sums
 
 GROUP = ("ship", "equipment_class", "time_basis", "model")
 COPIED = (
-    "part_key", "part_position", "replaced", "conditions",
+    "count", "part_key", "part_position", "replaced", "conditions",
     "detection", "mode", "symptom", "nature", "cause", "remedy", "consequence",
 )  # fmt: skip
-PLACED = (
-    "act", "installation", "counting", "count", "date", "date_estimated", "quarter",
-    "hours_at_failure", "hours_estimated", "restoration_hours", "labour_hours",
-)  # fmt: skip
-Group = tuple[Any, ...]  # the values of GROUP
-Groups = Mapping[tuple[int, int | None], Group]  # by position and unit
 
 
 def refresh_stale(viewer: Viewer = WHOLE_FLEET) -> None:
@@ -61,12 +48,9 @@ def refresh(ship_id: int) -> None:
         table._default_manager.filter(ship=ship_id).delete()
     if version is None:
         return
-    positions = Position.objects.filter(ship=ship_id)
-    ledgers, groups = load_ledgers(positions), _groups(positions)
-    _store_hours(ledgers, groups)
-
-    acts = FailureAct.objects.filter(position__ship=ship_id, status=Status.ACCEPTED)
-    _store_facts(acts, list(_facts(acts, ledgers, groups)))
+    placed = place(ship_id)
+    _store_hours(ship_id, placed)
+    _store_facts(ship_id, placed)
     facts = FailureFact.objects.filter(ship=ship_id)
     _store_sums(QuarterFailures, facts, ("quarter",), sums_of_facts())
     _store_sums(KindFailures, facts, KindFailures.FEATURES, sums_of_facts())
@@ -75,96 +59,81 @@ def refresh(ship_id: int) -> None:
     version.save()
 
 
-def _groups(positions: QuerySet[Position]) -> Groups:
-    places = {pk: tuple(place) for pk, *place in positions.values_list("pk", "ship", "equipment_class", "time_basis")}
-    groups: dict[tuple[int, int | None], Group] = {(pk, None): (*place, None) for pk, place in places.items()}
-    units = Installation.objects.filter(position__in=positions)
-    for position_id, unit_id, model_id in units.values_list("position", "pk", "model"):
-        groups[position_id, unit_id] = (*places[position_id], model_id)
-    return groups
+def _group(ship_id: int, placed: Placed, position: Integers, unit: Integers) -> dict[str, Any]:
+    """The columns of GROUP."""
+    return {
+        "ship": np.full(len(position), ship_id),
+        "equipment_class": placed.positions.equipment_class[position],
+        "time_basis": Coded(placed.positions.time_basis[position], TimeBasis.values),
+        "model": _of_unit(placed.units.model, unit),
+    }
 
 
-def _store_hours(ledgers: Mapping[int, Ledger], groups: Groups) -> None:
-    items = []
-    # Like units mostly report the same periods, so they are added up before being shared among quarters.
-    alike: defaultdict[Group, list[Timeline]] = defaultdict(list)
-    for position_id, ledger in ledgers.items():
-        for unit_id, timeline in ledger.timelines.items():
-            if timeline.periods:
-                group = groups[position_id, unit_id]
-                alike[group].append(timeline)
-                summed = sum(timeline.hours), any(timeline.estimated)
-                items.append((*group, *summed, unit_id, timeline.hours_at_start, timeline.starts[0], timeline.ends[-1]))
-
-    quarters: defaultdict[Group, float] = defaultdict(float)
-    totals: defaultdict[Group, float] = defaultdict(float)
-    for group, timelines in alike.items():
-        for calendar, same in groupby(timelines, key=attrgetter("starts", "ends", "estimated")):
-            sums = map(sum, zip(*(timeline.hours for timeline in same), strict=True))
-            for start, end, shared, hours in zip(*calendar, sums, strict=True):
-                totals[*group, shared] += hours
-                for share, where in _quarter_shares(start, end):
-                    quarters[*group, shared, *where] += hours * share
-
-    insert_rows(
-        ItemHours, (*GROUP, "hours", "shared", "installation", "hours_at_start", "first_day", "last_day"), items
-    )
-    insert_rows(TotalHours, (*GROUP, "shared", "hours"), _flat(totals))
-    insert_rows(
-        QuarterHours, (*GROUP, "shared", "quarter", "even", "cut_at_start", "cut_at_end", "hours"), _flat(quarters)
-    )
+def _of_unit(values: Floats, unit: Integers) -> Floats:
+    return np.append(values, np.nan)[unit]  # `NO_UNIT` takes the last.
 
 
-def _flat(sums: Mapping[Group, float]) -> Iterable[Group]:
-    return ((*key, hours) for key, hours in sums.items())
+def _store_hours(ship_id: int, placed: Placed) -> None:
+    positions, units, periods = placed.positions, placed.units, placed.timelines
+
+    def like(unit: Integers) -> dict[str, Any]:
+        return _group(ship_id, placed, units.position[unit], unit)
+
+    timed = periods.unit[periods.firsts]
+    items = {
+        "installation": units.id[timed],
+        "hours": sums(periods.unit, periods.hours)[timed],
+        "shared": np.bincount(periods.unit[periods.estimated], minlength=len(units.id))[timed] > 0,
+        "hours_at_start": periods.hours_at_start[timed],
+        "first_day": periods.start[periods.firsts],
+        "last_day": periods.end[periods.lasts],
+    }
+    insert_arrays(ItemHours, like(timed) | items)
+
+    kinds = positions.equipment_class[units.position], positions.time_basis[units.position], np.nan_to_num(units.model)
+    _kinds, example, kind = np.unique(np.array(kinds), axis=1, return_index=True, return_inverse=True)
+    group = kind.ravel()[periods.unit] * 2 + periods.estimated
+    present = np.flatnonzero(np.bincount(group))
+    totals = {"shared": present % 2, "hours": sums(group, periods.hours)[present]}
+    insert_arrays(TotalHours, like(example[present // 2]) | totals)
+    quarters = periods.by_quarter(group)._asdict()
+    group = quarters.pop("group")
+    insert_arrays(QuarterHours, like(example[group // 2]) | quarters | {"shared": group % 2})
 
 
-@lru_cache(maxsize=10_000)
-def _quarter_shares(start: date, end: date) -> list[tuple[float, tuple[int, bool, bool, bool]]]:
-    return [
-        (share.hours, (quarter.index, share.fills(quarter), start < share.start, end > share.end))
-        for quarter, share in Period(start, end, 1.0).by_quarter()
-    ]
-
-
-def _facts(acts: QuerySet[FailureAct], ledgers: Mapping[int, Ledger], groups: Groups) -> Iterator[Group]:
-    """The values of GROUP, PLACED and COPIED."""
-    counted, no_hours = Counting.COUNTED.value, Counting.NO_HOURS.value
-    failure = FailureAct.Kind.FAILURE.value
-    rows = acts.values_list(
-        "pk", "position", "installation", "date", "hours_at_failure", "kind", "ruled_out_reason", "count",
-        "times_expected", "restoration_hours", "labour_hours", *COPIED,
-    )  # fmt: skip
-    for pk, position, unit_id, day, hours, kind, ruled_out, count, expected, restoration, labour, *copied in rows:
-        unit, placed_day, placed_hours, in_reported_hours = ledgers[position].place(day, hours, unit_id)
-        unit_id = unit.id if unit else None
-        if ruled_out:
-            counting = Counting.RULED_OUT.value
-        elif kind != failure:
-            counting = kind
-        else:
-            counting = counted if in_reported_hours else no_hours
-        yield (
-            *groups[position, unit_id], pk, unit_id, counting, count,
-            placed_day, day is None, Quarter.index_of(placed_day) if placed_day else None, placed_hours, hours is None,
-            None if expected else restoration, None if expected else labour, *copied,
-        )  # fmt: skip
-
-
-def _store_facts(acts: QuerySet[FailureAct], rows: list[Group]) -> None:
-    columns = (*GROUP, *PLACED, *COPIED)
+def _store_facts(ship_id: int, placed: Placed) -> None:
+    acts, found = placed.acts, placed.placements
+    columns = _group(ship_id, placed, acts.position, found.unit) | {
+        "act": acts.id,
+        "installation": _of_unit(placed.units.id, found.unit),
+        "counting": Coded(
+            np.where((acts.counting == COUNTED) & ~found.in_reported_hours, NO_HOURS, acts.counting), COUNTINGS
+        ),
+        "date": found.day,
+        "date_estimated": np.isnan(acts.day),
+        "quarter": _quarters(found.day),
+        "hours_at_failure": found.hours,
+        "hours_estimated": np.isnan(acts.hours),
+        "restoration_hours": np.where(acts.times_expected, np.nan, acts.restoration_hours),
+        "labour_hours": np.where(acts.times_expected, np.nan, acts.labour_hours),
+    }
     try:
         with transaction.atomic():
-            insert_rows(FailureFact, columns, rows)
+            insert_arrays(FailureFact, columns, Copied("act", COPIED))
     except IntegrityError:  # An act has moved here from a ship that is not refreshed yet.
-        FailureFact.objects.filter(act__in=acts).delete()
-        insert_rows(FailureFact, columns, rows)
+        FailureFact.objects.filter(act__position__ship=ship_id).delete()
+        insert_arrays(FailureFact, columns, Copied("act", COPIED))
 
 
-def _store_sums(table: Any, rows: QuerySet[Any], features: tuple[str, ...], sums: dict[str, Any]) -> None:
+def _quarters(days: Floats) -> Floats:
+    dates = np.datetime64(date.min) + (np.nan_to_num(days, nan=1).astype(np.int64) - 1)
+    return np.where(np.isnan(days), np.nan, dates.astype("datetime64[M]").astype(np.int64) // 3 + 1970 * 4)
+
+
+def _store_sums(table: Any, rows: QuerySet[Any], features: tuple[str, ...], totals: dict[str, Any]) -> None:
     """Within the database, since the sums need not pass through Python."""
     by = (*GROUP, "counting", *features)
-    select, parameters = rows.values_list(*by).annotate(**sums).query.sql_with_params()
+    select, parameters = rows.values_list(*by).annotate(**totals).query.sql_with_params()
     columns = ", ".join(table._meta.get_field(name).column for name in (*by, *FAILURE_SUMS))
     with connection.cursor() as cursor:
         cursor.execute(f"INSERT INTO {table._meta.db_table} ({columns}) {select}", parameters)

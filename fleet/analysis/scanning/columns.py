@@ -1,18 +1,19 @@
 """A data set's units and acts as arrays: a million acts take 60 MB so, and a gigabyte as objects."""
 
 from collections import defaultdict
-from dataclasses import dataclass
-from itertools import count, islice
+from dataclasses import dataclass, replace
+from itertools import count
 from typing import Any
 
 import numpy as np
 from django.db.models import Q, QuerySet
 
 from fleet.methods.estimates import Flags, Floats, Integers, sums
+from fleet.register.arrays import read_arrays
 from fleet.rollups.models import Counting, FailureFact, ItemHours
 from fleet.rollups.scope import Scope
 
-ROWS_AT_ONCE = 20_000
+SHIPS_AT_ONCE = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +31,10 @@ class Units:
 
     @classmethod
     def of(cls, scope: Scope) -> "Units":
-        rows = scope.narrow(ItemHours.objects.order_by("installation"))
         numbers = ("installation", "ship", "model", "equipment_class", "hours_at_start", "hours")
-        (*ids, start, hours, bases), (time_bases,) = _columns(rows, numbers, ("time_basis",))
+        columns, (time_bases,) = _columns(scope, ItemHours.objects.all(), numbers, ("time_basis",))
+        order = np.argsort(columns[0])
+        *ids, start, hours, bases = (column[order] for column in columns)
         unit, ship, model, kind, basis = (np.nan_to_num(column).astype(np.intp) for column in (*ids, bases))
         peers = np.unique((model * (kind.max(initial=0) + 1) + kind) * len(time_bases) + basis, return_inverse=True)[1]
         return cls(unit, ship, model, peers, basis, time_bases, start, start + hours)
@@ -56,15 +58,15 @@ class Acts:
     @classmethod
     def of(cls, scope: Scope, units: Units) -> "Acts":
         failures = [Counting.COUNTED.value, Counting.NO_HOURS.value]
-        rows = scope.narrow(FailureFact.objects.filter(Q(counting__in=failures) | Q(replaced=True)))
-        numbers = ("installation", "hours_at_failure", "count", "restoration_hours", "replaced")
-        columns, (countings, parts, positions) = _columns(rows, numbers, ("counting", "part_key", "part_position"))
+        rows = FailureFact.objects.filter(Q(counting__in=failures) | Q(replaced=True))
+        numbers = ("installation", "hours_at_failure", "count", "restoration_hours", "replaced", "counted")
+        rows = rows.annotate(counted=Q(counting=Counting.COUNTED))
+        columns, (parts, positions) = _columns(scope, rows, numbers, ("part_key", "part_position"))
         known = np.isin(columns[0], units.id)
-        unit, hours, number, restoration, replaced, *coded = (column[known] for column in columns)
-        counting, part, position = (column.astype(np.intp) for column in coded)
-        counted = np.array([name == Counting.COUNTED for name in countings], dtype=bool)[counting]
+        unit, hours, number, restoration, replaced, counted, *coded = (column[known] for column in columns)
+        part, position = (column.astype(np.intp) for column in coded)
         index = np.searchsorted(units.id, unit)
-        return cls(index, hours, number, counted, replaced != 0, restoration, part, parts, position, positions)
+        return cls(index, hours, number, counted > 0, replaced != 0, restoration, part, parts, position, positions)
 
     def placed(self, units: Units) -> Flags:
         """Whether each lies within its unit's reported hours. `fleet.indicators.lives` places the others by date."""
@@ -78,14 +80,15 @@ class Acts:
 
 
 def _columns(
-    rows: QuerySet[Any], numbers: tuple[str, ...], texts: tuple[str, ...]
+    scope: Scope, rows: QuerySet[Any], numbers: tuple[Any, ...], texts: tuple[str, ...]
 ) -> tuple[list[Floats], list[list[str]]]:
     """A column for each field, with NaN for null and a text's index among the distinct texts; and those texts."""
     indexes: list[defaultdict[str, int]] = [defaultdict(count().__next__) for _text in texts]
     blocks = [np.empty((len(numbers) + len(texts), 0))]
-    stream = rows.values_list(*numbers, *texts).iterator(chunk_size=ROWS_AT_ONCE)
-    while chunk := list(islice(stream, ROWS_AT_ONCE)):
-        fields = list(zip(*chunk, strict=True))
-        coded = [list(map(index.__getitem__, own)) for index, own in zip(indexes, fields[len(numbers) :], strict=True)]
-        blocks.append(np.array([*fields[: len(numbers)], *coded], dtype=float))
+    for at in range(0, len(scope.ship_ids), SHIPS_AT_ONCE):
+        some = replace(scope, ship_ids=scope.ship_ids[at : at + SHIPS_AT_ONCE])
+        fields = read_arrays(some.narrow(rows), *numbers, *texts)
+        named = zip(indexes, fields[len(numbers) :], strict=True)
+        coded = [np.fromiter(map(index.__getitem__, own), float, len(own)) for index, own in named]
+        blocks.append(np.array([*fields[: len(numbers)], *coded]))
     return list(np.concatenate(blocks, axis=1)), [list(index) for index in indexes]

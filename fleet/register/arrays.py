@@ -1,0 +1,156 @@
+"""Whole columns between the database and numpy, with no Python object for each value.
+
+Every column but text is an array of floats: a date is its ordinal, a flag is 0 or 1, and null is NaN.
+"""
+
+import struct
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import date
+from typing import Any, NamedTuple
+
+import numpy as np
+import psycopg
+from django.core.exceptions import EmptyResultSet
+from django.db import connection, models
+from psycopg.adapt import Dumper
+
+from fleet.methods.estimates import Floats
+
+# PostgreSQL's binary array: dimensions, null flag, element type, length and lower bound, then each element's size
+# and value.
+_HEADER = struct.Struct(">5i")
+_ELEMENT = np.dtype([("size", ">i4"), ("value", ">f8")])
+_FLOAT = psycopg.postgres.types["float8"]
+_DAY_ZERO = "(date '0001-01-01' - 1)"
+_TEXTS = (models.CharField, models.TextField)
+
+
+class Coded(NamedTuple):
+    """A column of text to write, as indexes of a few labels."""
+
+    index: Any
+    labels: Sequence[str]
+
+
+class Copied(NamedTuple):
+    """Fields that each new row takes from the row that its foreign key `key` points to."""
+
+    key: str
+    fields: Sequence[str]
+
+
+def read_arrays(rows: models.QuerySet[Any], *fields: Any) -> list[Any]:
+    """A column for each field or expression, all in the same, unspecified, order of rows. Text comes as a list."""
+    rows = rows.order_by().values_list(*fields)
+    compiler = rows.query.get_compiler(connection=connection)
+    kinds = [expression.output_field for expression, _sql, _alias in compiler.get_select()[0]]
+    if connection.vendor == "postgresql":
+        try:
+            select, parameters = compiler.as_sql()
+        except EmptyResultSet:
+            return _from_rows([], kinds)
+        names = [f"c{number}" for number in range(len(kinds))]
+        gathered = ", ".join(map(_gathered, names, kinds))
+        with _binary_cursor() as cursor:
+            (columns,) = cursor.execute(f"SELECT {gathered} FROM ({select}) t ({', '.join(names)})", parameters)
+        return list(map(_unpacked, columns, kinds))
+    return _from_rows(list(rows), kinds)
+
+
+def _gathered(name: str, kind: Any) -> str:
+    if isinstance(kind, _TEXTS):
+        return f"array_agg({name})"
+    if isinstance(kind, models.DateField):
+        name = f"({name} - {_DAY_ZERO})"
+    elif isinstance(kind, models.BooleanField):
+        name = f"{name}::int"
+    return f"array_send(array_agg(coalesce({name}::float8, 'NaN')))"
+
+
+def _unpacked(column: Any, kind: Any) -> Any:
+    if isinstance(kind, _TEXTS):
+        return column or []
+    return np.frombuffer(column, _ELEMENT, offset=_HEADER.size)["value"].astype(float) if column else np.empty(0)
+
+
+def _from_rows(rows: list[tuple[Any, ...]], kinds: list[Any]) -> list[Any]:
+    columns: list[Any] = []
+    for values, kind in zip(list(zip(*rows, strict=True)) or [()] * len(kinds), kinds, strict=True):
+        if isinstance(kind, _TEXTS):
+            columns.append(list(values))
+        elif isinstance(kind, models.DateField):
+            columns.append(np.array([day and day.toordinal() for day in values], dtype=float))
+        else:
+            columns.append(np.array(values, dtype=float))
+    return columns
+
+
+def insert_arrays(model: type[models.Model], columns: Mapping[str, Any], copied: Copied | None = None) -> None:
+    """With no checks and no defaults. Each column is an array or a `Coded`, under its field's name."""
+    quote = connection.ops.quote_name
+    fields: list[Any] = [model._meta.get_field(name) for name in (*columns, *(copied.fields if copied else ()))]
+    arrays = [np.asarray(column.index if isinstance(column, Coded) else column, float) for column in columns.values()]
+    if not len(arrays[0]):
+        return
+    insert = f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(quote(field.column) for field in fields)})"
+    taken = [f"source.{quote(field.column)}" for field in fields[len(columns) :]]
+    key = list(columns).index(copied.key) if copied else 0
+    source = f"{quote(fields[key].related_model._meta.db_table)} source" if copied else ""
+    if connection.vendor == "postgresql":
+        names = [f"c{number}" for number in range(len(columns))]
+        values = list(map(_restored, names, fields))
+        labels = [list(column.labels) for column in columns.values() if isinstance(column, Coded)]
+        rows = f"unnest({', '.join(['%b'] * len(names))}) t ({', '.join(names)})"
+        join = f" JOIN {source} ON source.id = {values[key]}" if copied else ""
+        with _binary_cursor() as cursor:
+            cursor.adapters.register_dumper(np.ndarray, _ArrayDumper)
+            cursor.execute(f"{insert} SELECT {', '.join(values + taken)} FROM {rows}{join}", [*labels, *arrays])
+    else:
+        plain = list(map(_plain, arrays, fields, columns.values()))
+        select = f"SELECT {', '.join(['%s'] * len(plain) + taken)}"
+        if copied:
+            select, plain = f"{select} FROM {source} WHERE source.id = %s", [*plain, plain[key]]
+        with connection.cursor() as own_cursor:
+            own_cursor.executemany(f"{insert} {select}", list(zip(*plain, strict=True)))
+
+
+def _restored(name: str, field: Any) -> str:
+    value = f"nullif({name}, 'NaN')"
+    if isinstance(field, _TEXTS):
+        return f"(%s::text[])[{name}::int + 1]"
+    if isinstance(field, models.DateField):
+        return f"{_DAY_ZERO} + {value}::int"
+    if isinstance(field, models.BooleanField):
+        return f"{value} <> 0"
+    return value if isinstance(field, models.FloatField) else f"{value}::bigint"
+
+
+def _plain(array: Floats, field: Any, column: Any) -> list[Any]:
+    values = np.nan_to_num(array).astype(float if isinstance(field, models.FloatField) else np.int64).tolist()
+    if isinstance(column, Coded):
+        return [column.labels[index] for index in values]
+    if isinstance(field, models.DateField):
+        values = [date.fromordinal(day or 1) for day in values]
+    for at in np.flatnonzero(np.isnan(array)).tolist():
+        values[at] = None
+    return list(values)
+
+
+class _ArrayDumper(Dumper):
+    format = psycopg.pq.Format.BINARY
+    oid = _FLOAT.array_oid
+
+    def dump(self, obj: Floats) -> bytes:
+        elements = np.empty(len(obj), _ELEMENT)
+        elements["size"], elements["value"] = 8, obj
+        return _HEADER.pack(1, 0, _FLOAT.oid, len(obj), 1) + elements.tobytes()
+
+
+@contextmanager
+def _binary_cursor() -> Iterator[psycopg.Cursor[Any]]:
+    """Django's own cursor can neither send nor ask for binary values."""
+    connection.ensure_connection()
+    with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
+        cursor.format = psycopg.pq.Format.BINARY
+        yield cursor

@@ -1,0 +1,169 @@
+"""One ship's hours and acts, laid on its units.
+
+A position with one unit, no meter and only dated acts is worked out on arrays. Any other is handed to
+`fleet.reports.ledger`, which holds the rules.
+"""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, NamedTuple
+
+import numpy as np
+from django.db.models import Case, QuerySet, Value, When
+
+from fleet.methods.estimates import Flags, Floats, Integers
+from fleet.methods.timelines import DAYS, Timelines
+from fleet.register.arrays import read_arrays
+from fleet.register.models import Installation, Position, TimeBasis
+from fleet.reports.ledger import Ledger, load_ledgers
+from fleet.reports.models import FailureAct, HoursRecord, MeterReading, Status
+from fleet.rollups.models import Counting
+
+COUNTINGS = Counting.values
+COUNTED, NO_HOURS = COUNTINGS.index(Counting.COUNTED), COUNTINGS.index(Counting.NO_HOURS)
+NO_UNIT = -1
+
+
+class Positions(NamedTuple):
+    """By id."""
+
+    id: Floats
+    equipment_class: Floats
+    time_basis: Floats  # an index of `TimeBasis.values`
+
+
+class Units(NamedTuple):
+    """By id."""
+
+    id: Floats
+    position: Integers  # here and below, an index of the positions
+    model: Floats
+    start: Floats
+    end: Floats
+    hours_at_start: Floats
+
+
+class Periods(NamedTuple):
+    position: Integers
+    start: Floats
+    end: Floats
+    hours: Floats
+
+
+class Acts(NamedTuple):
+    """As they were reported, by id."""
+
+    id: Floats
+    position: Integers
+    unit_id: Floats
+    day: Floats
+    hours: Floats
+    counting: Floats  # an index of `COUNTINGS`, were hours reported for every day
+    times_expected: Floats
+    restoration_hours: Floats
+    labour_hours: Floats
+
+
+class Placements(NamedTuple):
+    """A `Placement` for each act."""
+
+    unit: Integers  # an index of the units, or `NO_UNIT`
+    day: Floats
+    hours: Floats
+    in_reported_hours: Flags
+
+
+@dataclass(frozen=True)
+class Placed:
+    positions: Positions
+    units: Units
+    timelines: Timelines
+    acts: Acts
+    placements: Placements
+
+
+def place(ship_id: int) -> Placed:
+    of_ship = Position.objects.filter(ship=ship_id)
+    ids, classes, bases = read_arrays(of_ship, "pk", "equipment_class", "time_basis")
+    basis = {name: index for index, name in enumerate(TimeBasis.values)}
+    positions = Positions(*_by_id([ids, classes, np.array([basis[name] for name in bases], dtype=float)]))
+    units, periods, acts, metered = _records(of_ship, positions)
+
+    sole_unit = np.full(len(ids), NO_UNIT)
+    sole_unit[units.position] = np.arange(len(units.id))
+    odd = _for_the_ledger(sole_unit, units, periods, acts, metered)
+    ledgers = load_ledgers(of_ship.filter(pk__in=positions.id[odd].astype(int).tolist())) if odd.any() else {}
+    plain = ~odd[periods.position]
+    timelines = _timelines(units, sole_unit, Periods._make(column[plain] for column in periods), ledgers)
+
+    unit = sole_unit[acts.position]
+    estimate = timelines.hours_on(unit, np.nan_to_num(acts.day).astype(np.intp))
+    found = Placements(unit, acts.day.copy(), np.where(np.isnan(acts.hours), estimate, acts.hours), ~np.isnan(estimate))
+    index_of = {pk: index for index, pk in enumerate(units.id.tolist())}
+    at = np.flatnonzero(odd[acts.position])
+    given = (_or_none(column[at]) for column in (positions.id[acts.position], acts.day, acts.hours, acts.unit_id))
+    for index, position_id, day, hours, unit_id in zip(at.tolist(), *given, strict=True):
+        own = ledgers[position_id].place(day and date.fromordinal(int(day)), hours, unit_id)
+        found.unit[index] = index_of[own.unit.id] if own.unit else NO_UNIT
+        found.day[index] = own.day.toordinal() if own.day else np.nan
+        found.hours[index] = np.nan if own.hours is None else own.hours
+        found.in_reported_hours[index] = own.in_reported_hours
+    return Placed(positions, units, timelines, acts, found)
+
+
+def _records(of_ship: QuerySet[Position], positions: Positions) -> tuple[Units, Periods, Acts, Integers]:
+    """And the position of each meter reading."""
+
+    def read(rows: QuerySet[Any], *fields: Any) -> list[Any]:
+        columns = read_arrays(rows.filter(position__in=of_ship), *fields)
+        at = fields.index("position")
+        columns[at] = np.searchsorted(positions.id, columns[at])
+        return columns
+
+    pk, position, model, installed, removed, age = _by_id(
+        read(Installation.objects.all(), "pk", "position", "model", "installed", "removed", "hours_at_start")
+    )
+    units = Units(pk, position, model, np.nan_to_num(installed), np.nan_to_num(removed, nan=DAYS), np.nan_to_num(age))
+    periods = read(HoursRecord.objects.filter(status=Status.ACCEPTED), "position", "start", "end", "hours")
+    others = [kind for kind in FailureAct.Kind.values if kind != FailureAct.Kind.FAILURE]
+    counting = Case(
+        When(ruled_out_reason__gt="", then=Value(COUNTINGS.index(Counting.RULED_OUT))),
+        *(When(kind=kind, then=Value(COUNTINGS.index(kind))) for kind in others),
+        default=Value(COUNTED),
+    )
+    acts = read(
+        FailureAct.objects.filter(status=Status.ACCEPTED),
+        "pk", "position", "installation", "date", "hours_at_failure", counting,
+        "times_expected", "restoration_hours", "labour_hours",
+    )  # fmt: skip
+    (metered,) = read(MeterReading.objects.filter(status=Status.ACCEPTED), "position")
+    return units, Periods(*periods), Acts(*_by_id(acts)), metered
+
+
+def _for_the_ledger(sole_unit: Integers, units: Units, periods: Periods, acts: Acts, metered: Integers) -> Flags:
+    odd: Flags = np.bincount(units.position, minlength=len(sole_unit)) != 1
+    odd[metered] = True
+    start, end = (np.append(days, np.nan)[sole_unit] for days in (units.start, units.end))
+    for position, first, last in ((periods.position, periods.start, periods.end), (acts.position, acts.day, acts.day)):
+        odd[position[~((start[position] <= first) & (last <= end[position]))]] = True
+    return odd
+
+
+def _timelines(units: Units, sole_unit: Integers, plain: Periods, ledgers: dict[int, Ledger]) -> Timelines:
+    hours_at_start, rows = units.hours_at_start.copy(), []
+    for ledger in ledgers.values():
+        for unit_id, timeline in ledger.timelines.items():
+            unit = int(np.searchsorted(units.id, unit_id))
+            hours_at_start[unit] = timeline.hours_at_start
+            rows += [(unit, start.toordinal(), end.toordinal(), *rest) for start, end, *rest in timeline.periods]
+    own = (sole_unit[plain.position], plain.start, plain.end, plain.hours, np.zeros(len(plain.hours)))
+    return Timelines(hours_at_start, *np.hstack([own, np.array(rows, dtype=float).reshape(-1, len(own)).T]))
+
+
+def _by_id(columns: list[Any]) -> list[Any]:
+    order = np.argsort(columns[0])
+    return [column[order] for column in columns]
+
+
+def _or_none(values: Floats) -> list[Any]:
+    return [None if value != value else value for value in values.tolist()]

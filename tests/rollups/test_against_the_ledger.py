@@ -1,0 +1,113 @@
+"""The rollups are worked out on arrays. They must say what the ledger says of one position at a time."""
+
+import random
+from collections import Counter
+from datetime import date, timedelta
+
+import pytest
+
+from fleet.methods.quarters import Quarter
+from fleet.register.changes import mark_changed
+from fleet.register.models import Installation, Position
+from fleet.reports.ledger import load_ledgers
+from fleet.reports.models import FailureAct, HoursRecord, MeterReading
+from fleet.rollups.models import FailureFact, ItemHours, QuarterHours, TotalHours
+from fleet.rollups.refresh import refresh_stale
+from tests.support import load
+
+FIRST = date(2023, 1, 1)
+
+
+def fill(position, rng):
+    """Unchecked records, so that some fall outside their unit's days."""
+
+    def some_day():
+        return FIRST + timedelta(rng.randrange(-20, 700))
+
+    def seldom(value, otherwise=None):
+        return value if rng.random() < 0.15 else otherwise
+
+    unit = position.installations.get()
+    unit.installed, unit.removed = seldom(FIRST + timedelta(30)), seldom(FIRST + timedelta(400))
+    unit.hours_at_start = rng.choice([None, 0, 1234.5])
+    unit.save()
+    if unit.removed and rng.random() < 0.7:
+        Installation.objects.create(position=position, installed=unit.removed)
+    accepted = {"position": position, "status": "accepted"}
+    metered, day = seldom(True), FIRST
+    for number in range(rng.randrange(8)):
+        end = day + timedelta(rng.choice([0, 30, 89, 200]))
+        if metered:
+            MeterReading.objects.create(**accepted, date=end, meter=900 + 10.1 * number)
+        else:
+            HoursRecord.objects.create(**accepted, start=day, end=end, hours=rng.choice([0, 0.1, 7, 23.3]))
+        day = end + timedelta(seldom(40, 1))
+    for _act in range(rng.randrange(4)):
+        hours = rng.choice([None, rng.uniform(0, 40), 1240])
+        FailureAct.objects.create(
+            **accepted,
+            date=None if hours and seldom(True) else rng.choice([some_day(), FIRST, day - timedelta(1)]),
+            hours_at_failure=hours,
+            installation=seldom(unit),
+            kind=seldom(rng.choice(["dependent", "deficiency"]), "failure"),
+            ruled_out_reason=seldom(" ", ""),
+            count=rng.randint(1, 3),
+            part=rng.choice(["", "Seal", "Вал'; --"]),
+            replaced=rng.choice([None, True, False]),
+            times_expected=seldom(True, False),
+            restoration_hours=rng.choice([None, 2.5]),
+        )
+
+
+@pytest.fixture(params=range(3))
+def ledgers(db, request):
+    rng = random.Random(request.param)
+    rows = (f"A,P{number},{rng.choice([242, 211])},{rng.choice(['X', 'Y', ''])}" for number in range(80))
+    load(equipment="ship,tag,class_code,model\n" + "\n".join(rows))
+    for position in Position.objects.order_by("pk"):
+        fill(position, rng)
+    mark_changed([position.ship_id])
+    refresh_stale()
+    return load_ledgers(Position.objects.all())
+
+
+def test_each_act_is_placed_as_the_ledger_places_it(ledgers):
+    facts = FailureFact.objects.in_bulk()
+    assert len(facts) == FailureAct.objects.count() > 80
+    for act in FailureAct.objects.all():
+        unit, day, hours, reported = ledgers[act.position_id].place(act.date, act.hours_at_failure, act.installation_id)
+        fact = facts[act.pk]
+        assert (fact.installation_id, fact.date, fact.hours_at_failure) == (unit and unit.id, day, hours)
+        assert fact.model_id == (unit and Installation.objects.get(pk=unit.id).model_id)
+        assert fact.quarter == (day and Quarter.containing(day).index)
+        assert (fact.date_estimated, fact.hours_estimated) == (act.date is None, act.hours_at_failure is None)
+        counting = act.kind if act.kind != "failure" else "counted" if reported else "no_hours"
+        assert fact.counting == ("ruled_out" if act.ruled_out_reason else counting)
+        assert (fact.count, fact.part_key, fact.replaced) == (act.count, act.part_key, act.replaced)
+        assert fact.restoration_hours == (None if act.times_expected else act.restoration_hours)
+
+
+def test_the_hours_are_the_ledgers(ledgers):
+    items, totals, quarters = {}, Counter(), Counter()
+    for unit in Installation.objects.select_related("position"):
+        own = ledgers[unit.position_id].timelines[unit.pk]
+        if own.periods:
+            hours = pytest.approx(sum(own.hours))
+            items[unit.pk] = (hours, own.hours_at_start, own.starts[0], own.ends[-1], any(own.estimated))
+        for period in own.periods:
+            group = (unit.position.equipment_class_id, unit.model_id, period.estimated)
+            totals[group] += period.hours
+            for quarter, share in period.by_quarter():
+                cuts = (period.start < quarter.start, period.end > quarter.end)
+                quarters[*group, quarter.index, period.fills(quarter), *cuts] += share.hours
+
+    def stored(table, *fields):
+        rows = table.objects.values_list("equipment_class", "model", "shared", *fields, "hours")
+        found = {row[:-1]: row[-1] for row in rows}
+        assert len(found) == len(rows)
+        return found
+
+    rows = ItemHours.objects.values_list("installation", "hours", "hours_at_start", "first_day", "last_day", "shared")
+    assert {row[0]: row[1:] for row in rows} == items
+    assert stored(TotalHours) == pytest.approx(totals)
+    assert stored(QuarterHours, "quarter", "even", "cut_at_start", "cut_at_end") == pytest.approx(quarters)
