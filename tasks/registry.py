@@ -1,7 +1,7 @@
 """Declaring tasks, and when they run by themselves."""
 
 from collections.abc import Callable
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import TypeVar
 
 from django.utils import timezone
@@ -45,9 +45,11 @@ def enqueue_scheduled() -> None:
             enqueue(name)
 
 
-def enqueue_after_refresh() -> None:
+def enqueue_after_refresh(last_change: datetime | None = None) -> None:
+    """More changes may follow, so the work waits until the last one is `SETTLING_TIME` old."""
+    age = timezone.now() - last_change if last_change else timedelta()
     for name in AFTER_REFRESH:
-        enqueue(name, delay=SETTLING_TIME)
+        enqueue(name, delay=max(SETTLING_TIME - age, timedelta()))
 
 
 def hasten_after_refresh() -> None:

@@ -9,7 +9,11 @@ from tasks.running import due_jobs
 
 
 def refreshes_waiting() -> bool:
-    return due_jobs().filter(name="refresh_ship", state=Job.State.QUEUED).exists()
+    """Whether some refresh has yet to store its figures, and so will ask for the work that follows."""
+    if due_jobs().filter(name="refresh_ship", state=Job.State.QUEUED).exists():
+        return True
+    running = Job.objects.filter(name="refresh_ship", state=Job.State.RUNNING).values_list("arguments", flat=True)
+    return not {arguments["ship_id"] for arguments in running}.isdisjoint(stale_ship_ids())
 
 
 @job()
@@ -17,7 +21,7 @@ def refresh_ship(ship_id: int) -> None:
     refresh(ship_id)
     # The work that follows reads the whole fleet, so the last ship of a batch asks for it.
     if not refreshes_waiting():
-        enqueue_after_refresh()
+        enqueue_after_refresh(Job.objects.filter(name="refresh_ship").latest("pk").created_at)
 
 
 @job(every=timedelta(hours=1))

@@ -1,4 +1,5 @@
 from collections import Counter
+from datetime import timedelta
 from math import gamma
 
 import numpy as np
@@ -94,6 +95,30 @@ def test_a_burst_of_refreshes_causes_one_scan(pumps, monkeypatch):
     Job.objects.filter(state=Job.State.QUEUED).update(due_at=timezone.now())
     run_due_jobs()
     assert scans == [1]
+
+
+def test_the_scan_waits_for_a_refresh_that_another_worker_runs(two_ships, monkeypatch):
+    scans = []
+    monkeypatch.setattr("tasks.work.findings.scan", lambda: scans.append(1))
+    Job.objects.all().delete()
+    mark_changed(Ship.objects.values_list("pk", flat=True))
+    Job.objects.update(created_at=timezone.now() - timedelta(minutes=1))
+    elsewhere = Job.objects.filter(pk=Job.objects.latest("pk").pk)
+    elsewhere.update(state=Job.State.RUNNING, due_at=timezone.now() + timedelta(minutes=1))
+    enqueue("scan_for_findings")
+    run_due_jobs()
+    assert scans == []
+    elsewhere.update(due_at=timezone.now())
+    run_due_jobs()
+    assert scans == [1]  # at once, since the changes are a minute old
+
+
+def test_the_scan_lets_a_fresh_change_settle(two_ships):
+    Job.objects.all().delete()
+    before = timezone.now()
+    mark_changed(Ship.objects.values_list("pk", flat=True))
+    run_due_jobs()
+    assert Job.objects.get(name="scan_for_findings").due_at >= before + timedelta(seconds=5)
 
 
 def test_an_empty_fleet_and_one_without_failures_have_no_findings(db):
