@@ -7,10 +7,9 @@ from typing import NamedTuple
 from django.db.models import Q
 
 from fleet.methods.exposure import DAY, Timeline
-from fleet.register.models import Position
-from fleet.reports.ledger import load_ledgers
 from fleet.rollups.models import Counting, FailureFact, ItemHours
 from fleet.rollups.scope import Scope
+from fleet.rollups.sources import unit_timelines
 
 METER_TOLERANCE = 0.02
 """An act's hours may miss the reported ones by this share of them before its date is trusted instead."""
@@ -71,7 +70,7 @@ def aged_units(scope: Scope, *, acts: Q | None = None, with_parts: bool = False)
         doubtful = {unit.position_id for unit in units.values()}
     else:
         doubtful = {unit.position_id for unit in units.values() if not _fit(unit.acts, unit.start, unit.end)}
-    timelines = _timelines(sorted(doubtful))
+    timelines = dict(unit_timelines(scope, doubtful))
     for unit in units.values():
         if unit.id in timelines:
             _place(unit, timelines[unit.id], scope)
@@ -97,24 +96,10 @@ def _fit(acts: list[Act], start: float, end: float) -> bool:
     return all(act.hours is not None and start <= act.hours <= end for act in acts)
 
 
-def _timelines(position_ids: list[int]) -> dict[int, Timeline]:
-    timelines: dict[int, Timeline] = {}
-    for at in range(0, len(position_ids), 5000):
-        for ledger in load_ledgers(Position.objects.filter(pk__in=position_ids[at : at + 5000])).values():
-            timelines.update(ledger.timelines)
-    return timelines
-
-
-def _total_by(timeline: Timeline, day: date) -> float:
-    """At the end of a day, reported or not."""
-    shares = (period.within(date.min, day) for period in timeline.periods)
-    return timeline.hours_at_start + sum(share.hours for share in shares if share)
-
-
 def _place(unit: AgedUnit, timeline: Timeline, scope: Scope) -> None:
     first, last = timeline.hours_at_start, timeline.hours_at_end
-    unit.start = _total_by(timeline, scope.start - DAY) if scope.start else first
-    unit.end = _total_by(timeline, scope.end) if scope.end else last
+    unit.start = timeline.hours_by(scope.start - DAY) if scope.start else first
+    unit.end = timeline.hours_by(scope.end) if scope.end else last
     slack = METER_TOLERANCE * (last - first)
     # If the acts' hours run on another scale than the reports, as after a gap, all are placed by their dates.
     by_date = not _fit([act for act in unit.acts if act.counted], first - slack, last + slack)
@@ -122,7 +107,7 @@ def _place(unit: AgedUnit, timeline: Timeline, scope: Scope) -> None:
     for act in unit.acts:
         hours = act.hours
         if act.day is not None and (hours is None or by_date):
-            hours = timeline.hours_on(act.day) or _total_by(timeline, act.day)
+            hours = timeline.hours_on(act.day) or timeline.hours_by(act.day)
         if hours is None or (act.day or date.min) > (scope.end or date.max):
             continue
         if act.counted and in_period(act, scope):

@@ -125,6 +125,12 @@ class Timeline:
         start, end, hours, _estimated = self.periods[index]
         return self._totals[index] + hours * ((day - start).days + 0.5) / ((end - start).days + 1)
 
+    def hours_by(self, day: date) -> float:
+        """The unit's total at the end of a day, reported or not."""
+        index = bisect_right(self.starts, day) - 1
+        share = self.periods[index].within(date.min, day) if index >= 0 else None
+        return self._totals[index] + share.hours if share else self.hours_at_start
+
     def day_at(self, hours: float) -> date | None:
         """The day on which the total reached `hours`. None outside the reported hours."""
         if not self.periods or not self.hours_at_start <= hours <= self.hours_at_end + 1e-6:

@@ -1,13 +1,13 @@
 """Reading a scope's hours and failures from the coarsest tables that can answer."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any, Literal, NamedTuple, get_args
 
 from django.db.models import Count, Q, QuerySet, Sum
 
-from fleet.methods.exposure import DAY, Period
+from fleet.methods.exposure import DAY, Period, Timeline
 from fleet.methods.quarters import Quarter
 from fleet.register.bulk import read_rows
 from fleet.register.models import Position
@@ -114,13 +114,22 @@ def hour_sums(scope: Scope, by: Sequence[Dimension]) -> Iterator[Hours]:
 def unit_periods(scope: Scope) -> Iterator[tuple[int, Period]]:
     """Each reported period of each unit in the scope, whole, whatever the scope's dates."""
     position_of = dict(scope.installations().values_list("pk", "position"))
-    positions = sorted(set(position_of.values()))
+    for unit_id, timeline in unit_timelines(scope, set(position_of.values())):
+        if unit_id in position_of:
+            yield from ((unit_id, period) for period in timeline.periods)
+
+
+def unit_timelines(scope: Scope, position_ids: Iterable[int]) -> Iterator[tuple[int, Timeline]]:
+    """Of every unit that these positions have had. The scope remembers the last batch, for a page that asks again."""
+    positions = sorted(position_ids)
     for first in range(0, len(positions), POSITIONS_AT_ONCE):
-        batch = Position.objects.filter(pk__in=positions[first : first + POSITIONS_AT_ONCE])
-        for ledger in load_ledgers(batch).values():
-            for unit_id, timeline in ledger.timelines.items():
-                if unit_id in position_of:
-                    yield from ((unit_id, period) for period in timeline.periods)
+        batch = positions[first : first + POSITIONS_AT_ONCE]
+        remembered, ledgers = scope.remembered.get(unit_timelines, (None, {}))
+        if remembered != batch:
+            ledgers = load_ledgers(Position.objects.filter(pk__in=batch))
+            scope.remembered[unit_timelines] = batch, ledgers
+        for ledger in ledgers.values():
+            yield from ledger.timelines.items()
 
 
 def _timeless(scope: Scope, by: Sequence[str]) -> bool:
