@@ -4,9 +4,12 @@ import gc
 import os
 import pkgutil
 from pathlib import Path
+from typing import Any
 
 from celery import Celery
+from celery.signals import task_prerun
 from django.conf import settings
+from django.db import close_old_connections
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fleet.project.settings")
 
@@ -30,6 +33,8 @@ app.add_defaults(
             # kombu tries to put them back over the connection that it has just lost, and the worker dies.
             "ack_emulation": False,
         },
+        # By default Celery connects anew for each task, and a new connection has to read the catalogue again.
+        "CELERY_DB_REUSE_MAX": 1000,
         "task_acks_late": True,
         "task_reject_on_worker_lost": True,
         "task_ignore_result": True,
@@ -38,3 +43,12 @@ app.add_defaults(
         "beat_schedule_filename": str(settings.DATA_DIR / "beat-schedule"),
     }
 )
+
+
+def _check_connections(task: Any, **_: Any) -> None:
+    """As Django does before a request, so that a worker outlives a restart of the database."""
+    if not task.request.is_eager:
+        close_old_connections()
+
+
+task_prerun.connect(_check_connections)
