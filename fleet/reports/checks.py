@@ -58,7 +58,7 @@ def hours_faults(ledger: Ledger) -> Iterator[HoursFault]:
 def _falling_meter(earlier: Reading, later: Reading) -> str:
     message = _(
         "The meter falls from %(high)s on %(earlier)s to %(low)s on %(later)s. If it was replaced, "
-        "record the old meter's last reading together with the new meter's first (new_meter)."
+        "record the old meter's last reading together with the new meter's first."
     )
     values = {"high": earlier.carried_forward, "earlier": earlier.day, "low": later.meter, "later": later.day}
     return worded(message, values)
