@@ -104,7 +104,7 @@ class FailureFact(Derived):
     count = models.IntegerField()
     date = models.DateField(null=True)
     date_estimated = models.BooleanField()
-    quarter = models.IntegerField(null=True)
+    quarter = models.IntegerField(null=True, db_index=True)
     hours_at_failure = models.FloatField(null=True)
     hours_estimated = models.BooleanField()
     restoration_hours = models.FloatField(null=True, help_text="Only if known and actual.")

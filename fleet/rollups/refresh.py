@@ -1,11 +1,12 @@
 """Rebuilding one ship's derived rows from its accepted records."""
 
+from collections.abc import Sequence
 from datetime import date
+from functools import cache
 from typing import Any
 
 import numpy as np
 from django.db import IntegrityError, connection, transaction
-from django.db.models import QuerySet
 
 from fleet.accounts.scoping import WHOLE_FLEET, Viewer
 from fleet.methods.estimates import Floats, Integers, sums
@@ -22,7 +23,7 @@ from fleet.rollups.models import (
     TotalFailures,
     TotalHours,
 )
-from fleet.rollups.placing import COUNTED, COUNTINGS, NO_HOURS, Placed, place
+from fleet.rollups.placing import COUNTED, COUNTINGS, NO_HOURS, Acts, Placed, Placements, place
 from fleet.rollups.sums import FAILURE_SUMS, sums_of_facts, sums_of_sums
 
 GROUP = ("ship", "equipment_class", "time_basis", "model")
@@ -30,6 +31,8 @@ COPIED = (
     "count", "part_key", "part_position", "replaced", "conditions",
     "detection", "mode", "symptom", "nature", "cause", "remedy", "consequence",
 )  # fmt: skip
+SHIP = -1  # stands for the ship's id among a statement's parameters
+Statement = tuple[str, Sequence[Any]]
 
 
 def refresh_stale(viewer: Viewer = WHOLE_FLEET) -> None:
@@ -44,17 +47,13 @@ def refresh(ship_id: int) -> None:
     version = ShipVersion.objects.select_for_update().filter(ship=ship_id).first()
     if version and version.computed == version.changed:
         return
-    for table in DERIVED_TABLES:
-        table._default_manager.filter(ship=ship_id).delete()
+    _for_ship(ship_id, [(f"DELETE FROM {table._meta.db_table} WHERE ship_id = %s", [SHIP]) for table in DERIVED_TABLES])
     if version is None:
         return
     placed = place(ship_id)
     _store_hours(ship_id, placed)
     _store_facts(ship_id, placed)
-    facts = FailureFact.objects.filter(ship=ship_id)
-    _store_sums(QuarterFailures, facts, ("quarter",), sums_of_facts())
-    _store_sums(KindFailures, facts, KindFailures.FEATURES, sums_of_facts())
-    _store_sums(TotalFailures, KindFailures.objects.filter(ship=ship_id), (), sums_of_sums())
+    _for_ship(ship_id, _summing(connection.vendor))
     version.computed = version.changed
     version.save()
 
@@ -102,7 +101,9 @@ def _store_hours(ship_id: int, placed: Placed) -> None:
 
 
 def _store_facts(ship_id: int, placed: Placed) -> None:
-    acts, found = placed.acts, placed.placements
+    order = np.argsort(placed.placements.day, kind="stable")  # so that a quarter's facts lie together on the disk
+    acts = Acts._make(column[order] for column in placed.acts)
+    found = Placements._make(column[order] for column in placed.placements)
     columns = _group(ship_id, placed, acts.position, found.unit) | {
         "act": acts.id,
         "installation": _of_unit(placed.units.id, found.unit),
@@ -130,10 +131,25 @@ def _quarters(days: Floats) -> Floats:
     return np.where(np.isnan(days), np.nan, dates.astype("datetime64[M]").astype(np.int64) // 3 + 1970 * 4)
 
 
-def _store_sums(table: Any, rows: QuerySet[Any], features: tuple[str, ...], totals: dict[str, Any]) -> None:
-    """Within the database, since the sums need not pass through Python."""
-    by = (*GROUP, "counting", *features)
-    select, parameters = rows.values_list(*by).annotate(**totals).query.sql_with_params()
-    columns = ", ".join(table._meta.get_field(name).column for name in (*by, *FAILURE_SUMS))
+@cache
+def _summing(_vendor: str) -> list[Statement]:
+    """The sums never leave the database. Composing them takes as long as running them, so it is done once."""
+
+    def into(table: Any, source: Any, features: tuple[str, ...], totals: dict[str, Any]) -> Statement:
+        by = (*GROUP, "counting", *features)
+        rows = source.objects.filter(ship=SHIP).values_list(*by).annotate(**totals)
+        select, parameters = rows.query.sql_with_params()
+        columns = ", ".join(table._meta.get_field(name).column for name in (*by, *FAILURE_SUMS))
+        return f"INSERT INTO {table._meta.db_table} ({columns}) {select}", parameters
+
+    return [
+        into(QuarterFailures, FailureFact, ("quarter",), sums_of_facts()),
+        into(KindFailures, FailureFact, KindFailures.FEATURES, sums_of_facts()),
+        into(TotalFailures, KindFailures, (), sums_of_sums()),
+    ]
+
+
+def _for_ship(ship_id: int, statements: list[Statement]) -> None:
     with connection.cursor() as cursor:
-        cursor.execute(f"INSERT INTO {table._meta.db_table} ({columns}) {select}", parameters)
+        for statement, parameters in statements:
+            cursor.execute(statement, [ship_id if value == SHIP else value for value in parameters])
