@@ -53,8 +53,8 @@ def survival(analysis: LifeAnalysis, title: StrOrPromise, unit: str, *, every_la
     shares = (100 * own for own in (curve.survival, curve.lower, curve.upper))
     lines = [_steps(_("Kaplan-Meier"), (curve.from_age, 100.0), longest, curve.time, *shares)]
     grid = np.linspace(curve.from_age, longest, 80)
-    for fit in analysis.fits:
-        if every_law or fit is analysis.weibull:
+    for fit in analysis.fits if every_law else [analysis.weibull]:
+        if fit:
             hazard = fit.cumulative_hazard(grid)
             lines.append(LAW_LINES[fit.law]._replace(x=grid.tolist(), y=(100 * np.exp(hazard[0] - hazard)).tolist()))
     return Curves(

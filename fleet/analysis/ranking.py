@@ -115,8 +115,12 @@ def _rest_of_fleet(scope: Scope, own: list[comparing.Cell]) -> list[comparing.Ce
     for cell in own:
         failures[cell.stratum] += cell.failures
         hours[cell.stratum] += cell.hours
+    if len(scope.dataset_ids) == 1:  # The usual case needs no join to the ships.
+        totals = {(*key, *scope.dataset_ids): total for key, total in tally(scope.fleet_wide(), STRATUM[:-1]).items()}
+    else:
+        totals = tally(scope.fleet_wide(), STRATUM)
     return [
         comparing.Cell(REST, REST, stratum, total.failures - failures[stratum], total.hours - hours[stratum])
-        for stratum, total in tally(scope.fleet_wide(), STRATUM).items()
+        for stratum, total in totals.items()
         if stratum in hours and total.hours > hours[stratum] * (1 + 1e-9)
     ]

@@ -24,7 +24,7 @@ def sampled(scope: Scope) -> Scope:
     # Only ships that ran in the period, so that a sample is never empty.
     ships = sorted(ship_id for (ship_id,), total in tally(scope, ["ship"]).items() if total.hours > 0)
     scope = with_hours(scope)
-    units = scope.narrow(ItemHours.objects.filter(ship__in=ships)).count()
+    units = replace(scope, ship_ids=ships).narrow(ItemHours.objects.all()).count()
     wanted = min(max(len(ships) * MOST_UNITS_READ // max(units, 1), 1), len(ships))
     return replace(scope, ship_ids=[ships[(2 * n + 1) * len(ships) // (2 * wanted)] for n in range(wanted)])
 

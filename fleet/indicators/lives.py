@@ -18,6 +18,7 @@ from fleet.methods.exposure import DAY
 from fleet.methods.life import Lives
 from fleet.methods.quarters import Quarter
 from fleet.methods.recurrence import History
+from fleet.register.bulk import among
 from fleet.register.models import FittedPart, Installation
 from fleet.register.names import name_key
 from fleet.rollups.models import Counting, QuarterHours
@@ -186,15 +187,18 @@ def _renewed(scope: Scope) -> set[int]:
         Q(position__ship__withdrawn=None) | Q(removed__lt=F("position__ship__withdrawn")),
         removed__range=(scope.start or date.min, scope.end or date.max),
     )
+    gone = list(removed.values_list("pk", "model", "serial", "removed"))
+    if not gone:
+        return set()
     namesakes = Installation.objects.filter(
-        position__ship__in=scope.fleet_ship_ids, serial__in=removed.exclude(serial="").values("serial")
+        among("position__ship", scope.fleet_ship_ids), serial__in=removed.exclude(serial="").values("serial")
     )
     stays = defaultdict(list)
     for pk, model, serial, installed in namesakes.values_list("pk", "model", "serial", "installed"):
         stays[model, serial].append((pk, installed or date.min))
     return {
         pk
-        for pk, model, serial, day in removed.values_list("pk", "model", "serial", "removed")
+        for pk, model, serial, day in gone
         if day and not any(other != pk and installed >= day for other, installed in stays[model, serial])
     }
 

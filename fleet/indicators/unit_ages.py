@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 from django.db.models import Q
@@ -54,6 +55,11 @@ def in_period(act: Act, scope: Scope) -> bool:
 
 def aged_units(scope: Scope, *, acts: Q | None = None, with_parts: bool = False) -> list[AgedUnit]:
     """The scope's units, with those of their acts that meet `acts`, a condition on a `FailureFact`."""
+    asked = replace(scope, remembered={})  # Else the scope would hold itself, and outlive its request.
+    return scope.once((aged_units, acts, with_parts), asked, partial(_aged_units, scope, acts, with_parts))
+
+
+def _aged_units(scope: Scope, acts: Q | None, with_parts: bool) -> list[AgedUnit]:
     totals = scope.narrow(ItemHours.objects.all()).values_list("installation", "hours_at_start", "hours")
     spans = {pk: (start, start + hours) for pk, start, hours in totals}
     columns = ("position", "position__ship", "model", "position__time_basis", "installed", "removed", "hours_at_start")

@@ -1,12 +1,17 @@
 """Writing and reading many rows at once, several times faster than the ORM."""
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
+from itertools import pairwise
+from operator import or_
 from typing import Any
 
 import psycopg
 from django.core.exceptions import EmptyResultSet
 from django.db import connection
-from django.db.models import Model, QuerySet
+from django.db.models import Model, Q, QuerySet
+
+MOST_RANGES = 4
 
 
 def insert_rows(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -34,6 +39,16 @@ def insert_rows(model: type[Model], columns: Sequence[str], rows: Iterable[Seque
         else:
             lazily: Any = rows  # The driver takes any iterable, though its type asks for a sequence.
             cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(names))})", lazily)
+
+
+def among(field: str, ids: Iterable[int]) -> Q:
+    """As `field__in`. Ships' ids mostly run in a row, and a few ranges are far cheaper to send and to test."""
+    ordered = sorted(set(ids))
+    firsts = [at for at, pk in enumerate(ordered) if not at or pk != ordered[at - 1] + 1]
+    if len(ordered) <= MOST_RANGES or len(firsts) > MOST_RANGES:
+        return Q(**{f"{field}__in": ordered})
+    ranges = [(ordered[first], ordered[after - 1]) for first, after in pairwise([*firsts, len(ordered)])]
+    return reduce(or_, (Q(**{f"{field}__gte": first, f"{field}__lte": last}) for first, last in ranges))
 
 
 def read_rows(rows: QuerySet[Any, Any]) -> list[tuple[Any, ...]]:

@@ -7,6 +7,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
 from fleet.accounts.scoping import Viewer, visible
+from fleet.register.bulk import among
 from fleet.register.models import (
     Code,
     Dataset,
@@ -27,7 +28,7 @@ def choices(name: str, scope: Scope, viewer: Viewer) -> dict[str, str]:
     """Labels by value, from the scope's data sets. Empty for a filter that takes free text."""
 
     def ships() -> QuerySet[Ship]:
-        return Ship.objects.filter(pk__in=scope.fleet_ship_ids)
+        return Ship.objects.filter(among("pk", scope.fleet_ship_ids))
 
     def models() -> QuerySet[EquipmentModel]:
         return EquipmentModel.objects.filter(pk__in={model_id for _class_id, model_id in _in_use(scope)})
@@ -66,7 +67,5 @@ def choices(name: str, scope: Scope, viewer: Viewer) -> dict[str, str]:
 
 def _in_use(scope: Scope) -> Any:
     """The classes and models that have hours on the scope's ships."""
-    if (asked := (_in_use, *scope.ship_ids)) not in scope.remembered:
-        rows = TotalHours.objects.filter(ship__in=scope.ship_ids)
-        scope.remembered[asked] = list(rows.values_list("equipment_class", "model").distinct())
-    return scope.remembered[asked]
+    rows = TotalHours.objects.filter(among("ship", scope.ship_ids)).values_list("equipment_class", "model").distinct()
+    return scope.once(_in_use, scope.ship_ids, lambda: list(rows))

@@ -1,6 +1,6 @@
 """A selection resolved against the register, within what one viewer may see."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from math import isfinite
@@ -11,6 +11,8 @@ from django.db.models import Model, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from fleet.accounts.scoping import Viewer, visible
+from fleet.methods.quarters import Quarter
+from fleet.register.bulk import among
 from fleet.register.models import (
     Code,
     CodeList,
@@ -30,6 +32,7 @@ from fleet.rollups.models import FailureFact
 from fleet.rollups.selection import FAILURE_FILTERS, FILTERS, NOT_STATED, Selection
 
 M = TypeVar("M", bound=Model)
+T = TypeVar("T")
 CODED_FILTERS = [name for name in FAILURE_FILTERS if name in CodeList.values]
 
 
@@ -66,6 +69,13 @@ class Scope:
         """The same classes, dates and kinds of failure on the whole fleet: the yardstick of a comparison."""
         return replace(self, ship_ids=self.fleet_ship_ids, model_ids=None, installation_ids=None)
 
+    def once(self, slot: object, question: object, read: Callable[[], T]) -> T:
+        """What `read` gives, unless this is the question last asked in that slot. Do not change the answer."""
+        if slot not in self.remembered or self.remembered[slot][0] != question:
+            self.remembered[slot] = question, read()
+        answer: T = self.remembered[slot][1]
+        return answer
+
     def narrow(self, rows: QuerySet[M]) -> QuerySet[M]:
         """Apply the filters on equipment to a table of `fleet.rollups.models`."""
         return rows.filter(self._equipment("", "installation"))
@@ -75,11 +85,13 @@ class Scope:
 
     def facts(self) -> QuerySet[FailureFact]:
         """Every accepted act of the selection, counted or not. One with no date may lie in any period."""
-        dates = Q(date__range=(self.start or date.min, self.end or date.max)) | Q(date=None)
+        first, last = self.start or date.min, self.end or date.max
+        indexed = (Quarter.containing(first).index, Quarter.containing(last).index)
+        dates = Q(quarter__range=indexed, date__range=(first, last)) | Q(quarter=None)
         return self.narrow(FailureFact.objects.filter(self.acts, dates if self.start or self.end else Q()))
 
     def _equipment(self, to_position: str, to_installation: str) -> Q:
-        condition = Q(**{f"{to_position}ship__in": self.ship_ids})
+        condition = among(f"{to_position}ship", self.ship_ids)
         if self.class_ids is not None:
             condition &= Q(**{f"{to_position}equipment_class__in": self.class_ids})
         if self.time_bases is not None:

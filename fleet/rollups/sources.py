@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import Any, Literal, NamedTuple, get_args
 
-from django.db.models import Count, Q, QuerySet, Sum
+from django.db.models import Case, Count, F, Q, QuerySet, Sum, When
 
 from fleet.methods.exposure import DAY, Period, Timeline
 from fleet.methods.quarters import Quarter
@@ -102,12 +103,16 @@ def hour_sums(scope: Scope, by: Sequence[Dimension]) -> Iterator[Hours]:
         cut |= Q(quarter=window.whole[0], cut_at_start=True)
     if scope.end and scope.end == Quarter.containing(scope.end).end:
         cut |= Q(quarter=window.whole[1], cut_at_end=True)
-    yield from _summed(rows.filter(quarter__range=window.whole), by, cut)
-    for quarter, start, end in window.edges:
-        share = Period(start, end, 0).days * 24 / quarter.hours
-        for key, hours, _cut, shared in _summed(rows.filter(quarter=quarter.index, even=True), by, NEVER):
-            yield key, hours * share, True, shared
-        if ships := set(rows.filter(quarter=quarter.index, even=False).values_list("ship", flat=True)):
+    at_edges = Q(quarter__in=[quarter.index for quarter, _start, _end in window.edges])
+    shares = [
+        When(quarter=quarter.index, then=F("hours") * (Period(start, end, 0).days * 24 / quarter.hours))
+        for quarter, start, end in window.edges
+    ]
+    shareable = rows.filter(Q(quarter__range=window.whole) | at_edges & Q(even=True))
+    yield from _summed(shareable, by, cut | at_edges, Case(*shares, default="hours"))
+    uneven = set(rows.filter(at_edges, even=False).values_list("quarter", "ship").distinct())
+    for quarter, _start, _end in window.edges:
+        if ships := [ship_id for index, ship_id in uneven if index == quarter.index]:
             yield from _from_records(replace(scope, ship_ids=sorted(ships)), by, uneven_in=quarter)
 
 
@@ -124,10 +129,7 @@ def unit_timelines(scope: Scope, position_ids: Iterable[int]) -> Iterator[tuple[
     positions = sorted(position_ids)
     for first in range(0, len(positions), POSITIONS_AT_ONCE):
         batch = positions[first : first + POSITIONS_AT_ONCE]
-        remembered, ledgers = scope.remembered.get(unit_timelines, (None, {}))
-        if remembered != batch:
-            ledgers = load_ledgers(Position.objects.filter(pk__in=batch))
-            scope.remembered[unit_timelines] = batch, ledgers
+        ledgers = scope.once(unit_timelines, batch, partial(load_ledgers, Position.objects.filter(pk__in=batch)))
         for ledger in ledgers.values():
             yield from ledger.timelines.items()
 
@@ -140,12 +142,12 @@ def _by_item(scope: Scope, by: Sequence[str]) -> bool:
     return "item" in by or scope.installation_ids is not None
 
 
-def _summed(rows: QuerySet[Any], by: Sequence[Dimension], cut: Q) -> Iterator[Hours]:
+def _summed(rows: QuerySet[Any], by: Sequence[Dimension], cut: Q, hours: Any = "hours") -> Iterator[Hours]:
     sums = rows.values_list("time_basis", *(PATHS[name][0] for name in by)).annotate(
-        total=Sum("hours"), cuts=Count("pk", filter=cut), shares=Count("pk", filter=Q(shared=True))
+        total=Sum(hours), cuts=Count("pk", filter=cut), shares=Count("pk", filter=Q(shared=True))
     )
-    for _time_basis, *key, hours, cuts, shares in read_rows(sums):
-        yield tuple(key), hours, cuts > 0, shares > 0
+    for _time_basis, *key, total, cuts, shares in read_rows(sums):
+        yield tuple(key), total, cuts > 0, shares > 0
 
 
 def _from_records(scope: Scope, by: Sequence[Dimension], uneven_in: Quarter | None = None) -> Iterator[Hours]:

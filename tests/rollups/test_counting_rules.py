@@ -1,5 +1,6 @@
 """The counting rules of docs/counting-rules.md, each against a hand calculation."""
 
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -7,7 +8,8 @@ import pytest
 from fleet.accounts.scoping import WHOLE_FLEET
 from fleet.analysis.ranking import league
 from fleet.files.reading import Refused
-from fleet.register.models import Dataset, Ship
+from fleet.indicators.unit_ages import aged_units
+from fleet.register.models import Dataset, EquipmentModel, Ship
 from fleet.reports.models import FailureAct, Status
 from fleet.reports.services import save_record
 from fleet.rollups.models import FailureFact
@@ -212,3 +214,17 @@ def test_an_act_moved_to_another_ship_follows_it_whichever_is_refreshed_first(tw
 def test_days_cut_from_a_whole_quarter_and_from_a_month_add_up():
     load(e=TWO_SETS, h="ship,tag,start,end,hours\nA,DG1,2025-01-01,2025-03-31,900\nA,DG2,2025-01-01,2025-01-31,62")
     assert figures("--from", "2025-01-22", "--to", "2025-02-10")["hours"] == pytest.approx(200 + 20)
+
+
+def test_scopes_that_share_a_request_do_not_share_their_lives():
+    load(equipment=TWO_SETS, hours=Q1 + "\nA,DG2,2025Q1,400")
+    refresh(Ship.objects.get().pk)
+    scope = resolve(Selection(), WHOLE_FLEET)
+
+    def hours(**changes):
+        return sorted(unit.end for unit in aged_units(replace(scope, **changes)))
+
+    assert hours() == [400, 1000]
+    assert hours(end=date(2025, 1, 9)) == pytest.approx([40, 100])  # 9 of the quarter's 90 days
+    assert hours(model_ids={EquipmentModel.objects.get(name="M8").pk}) == [400]
+    assert hours() == [400, 1000]

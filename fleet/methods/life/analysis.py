@@ -1,6 +1,7 @@
 """Everything that one sample of lives can say. A law that cannot be fitted does not stop the others."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from fleet.methods import rates
 from fleet.methods.life.exponential import fit_exponential, fit_known_shape
@@ -25,9 +26,13 @@ class LifeAnalysis:
     kaplan_meier: KaplanMeier
     mtbf: rates.Mtbf | None  # at a constant rate; None if no time was watched
     weibull: Fit | None
-    lognormal: Fit | None
     exponential: Fit | None
     notes: tuple[str, ...]
+
+    @cached_property
+    def lognormal(self) -> Fit | None:
+        """Fitted when asked for, since it takes longer than all the rest."""
+        return fit_lognormal(self.lives, confidence=self.confidence)
 
     @property
     def wear_out(self) -> WearOut | None:
@@ -68,7 +73,6 @@ def analyse_lives(lives: Lives, *, confidence: float = 0.9, shape: float | None 
         kaplan_meier=curve,
         mtbf=rates.mtbf(lives.failures, lives.exposure, confidence=confidence) if lives.exposure > 0 else None,
         weibull=weibull,
-        lognormal=fit_lognormal(lives, confidence=confidence),
         exponential=fit_exponential(lives, confidence=confidence),
         notes=tuple(code for code, applies in notes.items() if applies),
     )
