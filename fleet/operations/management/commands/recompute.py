@@ -9,6 +9,8 @@ from fleet.web.commands import Command as BaseCommand
 from tasks.embedded import run_due_jobs
 from tasks.registry import hasten_after_refresh
 
+SHIPS_AT_ONCE = 20  # so that the workers start at once, and no crew waits for the whole fleet's locks
+
 
 class Command(BaseCommand):
     help = "Compute every figure again from the records."
@@ -19,8 +21,9 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         ships = list(Ship.objects.values_list("pk", flat=True))
-        with transaction.atomic():
-            mark_changed(ships)
+        for at in range(0, len(ships), SHIPS_AT_ONCE):
+            with transaction.atomic():
+                mark_changed(ships[at : at + SHIPS_AT_ONCE])
         if not options["queue"]:
             self.progress(f"Computing {len(ships)} ships…")
             run_due_jobs()
