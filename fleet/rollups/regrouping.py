@@ -1,7 +1,9 @@
 """A page groups the same records in several ways. Where reading them is slow, they are read once."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from operator import itemgetter
 from typing import Any
 
 from fleet.register.models import EquipmentModel, Ship
@@ -28,9 +30,24 @@ def regrouped(read: Callable[[Scope, Any], Rows], scope: Scope, by: Sequence[str
     asked = (read, acts, scope.start, scope.end, *(None if ids is None else frozenset(ids) for ids in narrowed_by))
     if asked not in scope.remembered:
         scope.remembered[asked] = list(read(replace(scope, time_bases=None), FINEST))
-    key_of = _coarser(by)
     rows, basis = scope.remembered[asked], FINEST.index("time_basis")
-    return ((key_of(row[0]), *row[1:]) for row in rows if scope.time_bases is None or row[0][basis] in scope.time_bases)
+    if scope.time_bases is not None:
+        rows = [row for row in rows if row[0][basis] in scope.time_bases]
+    return _merged(rows, by, labels=1 if read is hour_sums else 2)
+
+
+def _merged(rows: Rows, by: Sequence[str], labels: int) -> Rows:
+    """A row has its key, perhaps how its failures count, and then sums. A flag becomes the number of rows with it."""
+    key_of, sources = _coarser(by), [FINEST.index(DERIVED.get(name, (name,))[0]) for name in by]
+    if not sources or (FINEST.index("ship") in sources and len(set(sources)) > 1):  # Few such rows are alike.
+        return ((key_of(row[0]), *row[1:]) for row in rows)
+    alike, groups = itemgetter(*sources), defaultdict(list)
+    for row in rows:
+        groups[alike(row[0]), row[1:labels]].append(row)
+    return (
+        (key_of(own[0][0]), *own[0][1:labels], *map(sum, list(zip(*own, strict=True))[labels:]))
+        for own in groups.values()
+    )
 
 
 def _coarser(by: Sequence[str]) -> Callable[[Key], Key]:

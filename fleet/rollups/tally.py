@@ -64,7 +64,7 @@ def tally(scope: Scope, by: Sequence[Dimension]) -> dict[Key, Tally]:
             total = totals[key[: len(by)]]
             total.hours += hours * number
             total.reported = True
-            total.estimated |= cut or (shared and units_matter)
+            total.estimated |= bool(cut or (shared and units_matter))
     for key, counting, part in _failures(scope, dimensions):
         unlisted = counting == COUNTED and not fitted(key)
         totals[key[: len(by)]].count(NO_HOURS if unlisted else counting, part)
