@@ -66,11 +66,14 @@ def sql(statement: str) -> None:
         cursor.execute(statement)
 
 
+def yardstick() -> dict[str, Any]:
+    return {"seconds": seconds(partial(sql, aggregate_of(JOINED)), 3)}
+
+
 def aggregate() -> dict[str, Any]:
     sql("VACUUM ANALYZE")
     sizes = {"hours_rows": HoursRecord.objects.count(), "failures": FailureAct.objects.count()}
-    plain, tuned = (seconds(partial(sql, aggregate_of(records)), 3) for records in (JOINED, SUMMED_FIRST))
-    return {"seconds": plain, "tuned_seconds": tuned, **sizes}
+    return {**yardstick(), "tuned_seconds": seconds(partial(sql, aggregate_of(SUMMED_FIRST)), 3), **sizes}
 
 
 def _views(queries: tuple[str, ...]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ python -m benchmarks.scale FOLDER postgres://postgres@127.0.0.1:5432/postgres
 import argparse
 from datetime import datetime
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
 import psycopg
 
@@ -48,18 +48,25 @@ def main() -> None:
     small, large = (simulated(options.folder, ships, options.server_url) for ships in (50, options.ships))
 
     aggregate = large.probe("aggregate")
-    yardstick = aggregate["seconds"]
+    yardsticks: list[float] = [aggregate["seconds"]]
+
+    def yardstick_meanwhile() -> float:
+        """The mean of the aggregate's times before and after a stage, since a shared machine's speed drifts."""
+        yardsticks.append(large.probe("yardstick")["seconds"])
+        return mean(yardsticks[-2:])
+
     print(f"{options.ships} ships: {aggregate['hours_rows']} hours rows, {aggregate['failures']} failure acts")
-    print(f"Plain aggregate: {yardstick:.2f} s ({aggregate['tuned_seconds']:.2f} s if it sums before it joins)")
+    print(f"Plain aggregate: {yardsticks[0]:.2f} s ({aggregate['tuned_seconds']:.2f} s if it sums before it joins)")
 
     print("\nFull recompute: seconds to rollups, findings and spares; findings in aggregates; peak MB")
-    runs = {count: recompute(large, count) for count in (1, 2)}
-    for count, (ships, findings, spares, peak_mb) in runs.items():
-        ratio = findings / yardstick
+    runs = {}
+    for count in (1, 2):
+        runs[count] = ships, findings, spares, peak_mb = recompute(large, count)
+        ratio = findings / yardstick_meanwhile()
         print(f"  {count} worker(s)  {ships:6.1f}  {findings:6.1f}  {spares:6.1f}  {ratio:5.1f}  {peak_mb:.0f}")
     print(f"  Two workers against one: {runs[1][0] / runs[2][0]:.2f} on rollups, {runs[1][1] / runs[2][1]:.2f} in all")
 
-    views = large.probe("fleet_views")
+    views, yardstick = large.probe("fleet_views"), yardstick_meanwhile()
     print(f"\nWhole-fleet views: seconds, times faster than the aggregate (peak {views['peak_mb']:.0f} MB)")
     for view, seconds in views["seconds"].items():
         print(f"  {view:55} {seconds:6.3f}  {yardstick / seconds:5.1f}")
@@ -72,7 +79,8 @@ def main() -> None:
         for name in rounds[0][0]:
             at_small, at_large = (median(times[name] for times in size) for size in zip(*rounds, strict=True))
             print(f"  {name:55} {at_small:6.3f}  {at_large:6.3f}  {at_large / at_small:5.2f}")
-    print(f"\nThe import's peak: {(large.folder / 'import_peak_mb').read_text()} MB")
+    print(f"\nThe aggregate's times: {', '.join(f'{seconds:.2f}' for seconds in yardsticks)} s")
+    print(f"The import's peak: {(large.folder / 'import_peak_mb').read_text()} MB")
 
 
 if __name__ == "__main__":
