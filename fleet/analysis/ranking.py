@@ -83,7 +83,7 @@ def league(scope: Scope, by: Dimension) -> League:
     for (group_id, _ship, stratum), total in totals.items():
         strata[group_id][stratum].add(total)
     cells = [comparing.Cell(*key, total.failures, total.hours) for key, total in totals.items()]
-    if not across_ships:
+    if not across_ships and wide != scope.fleet_wide():
         cells += _rest_of_fleet(scope, cells)
     ranking = comparing.rank(cells, groups_are="makes" if across_ships else "ships")
     ranking = replace(ranking, standings=[standing for standing in ranking.standings if standing.group != REST])

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
-from django.urls import reverse
+from django.urls import get_script_prefix, reverse
 from django.utils.translation import gettext as _
 
 from fleet.indicators.groups import Group, groups
@@ -20,7 +20,13 @@ DEFAULT_CONFIDENCE = 0.9
 
 def records_url(selection: Selection) -> str:
     """The page that lists the acts and hours behind a figure."""
-    return f"{reverse('indicators:records')}?{selection.query_string()}"
+    return f"{_records_path(get_script_prefix())}?{selection.query_string()}"
+
+
+@cache
+def _records_path(_prefix: str) -> str:
+    """A comparison of ships links to it a thousand times."""
+    return reverse("indicators:records")
 
 
 @dataclass(frozen=True)

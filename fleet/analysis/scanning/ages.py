@@ -86,7 +86,8 @@ def _slots(units: Units, acts: Acts, pair: Integers, fitted: Integers, used: Fla
     slot = np.where(fitted[pair] == 1, 0, numbered(named)[1][acts.position])
     odd = _units_with(acts.unit[used & ~(single & (acts.number == 1) & acts.placed(units))], units)
     pairs, slots = max(len(fitted), 1), max(len(named), 1)
-    filled = np.unique(((acts.unit * pairs + pair) * slots + slot)[used]) // slots
+    taken = np.sort(((acts.unit * pairs + pair) * slots + slot)[used])
+    filled = taken[np.diff(taken, prepend=-1) != 0] // slots  # `np.unique` would hash them, which is slower.
     places, numbers = np.unique(filled, return_counts=True)
     return slot, odd | _units_with(places[numbers > fitted[places % pairs]] // pairs, units)
 
