@@ -65,13 +65,13 @@ def _gathered(name: str, kind: Any) -> str:
         name = f"({name} - {_DAY_ZERO})"
     elif isinstance(kind, models.BooleanField):
         name = f"{name}::int"
-    return f"array_send(array_agg(coalesce({name}::float8, 'NaN')))"
+    return f"string_agg(float8send(coalesce({name}::float8, 'NaN')), '')"
 
 
 def _unpacked(column: Any, kind: Any) -> Any:
     if isinstance(kind, _TEXTS):
         return column or []
-    return np.frombuffer(column, _ELEMENT, offset=_HEADER.size)["value"].astype(float) if column else np.empty(0)
+    return np.frombuffer(column or b"", ">f8").astype(float)
 
 
 def _from_rows(rows: list[tuple[Any, ...]], kinds: list[Any]) -> list[Any]:
