@@ -45,7 +45,7 @@ def groups(dimension: Dimension, ids: Collection[int | None]) -> dict[int | None
     if dimension == "model":
         filters["manufacturer"] = NOT_STATED
     # A row deleted since the last refresh has no name either.
-    unnamed = {pk: Group(None, "(not stated)", _("(not stated)"), filters) for pk in ids}
+    unnamed = dict.fromkeys(ids, Group(None, "(not stated)", _("(not stated)"), filters))
     return unnamed | {group.id: group for group in found}
 
 

@@ -14,6 +14,7 @@ from fleet.demo import catalogue
 from fleet.demo.simulation import Size, write_fleet
 from fleet.indicators.lives import machine_histories, part_lives
 from fleet.methods.quarters import Quarter
+from fleet.methods.recurrence import History
 from fleet.register.changes import mark_changed
 from fleet.register.models import Ship
 from fleet.reports.models import FailureAct
@@ -159,5 +160,9 @@ def test_the_bulk_lives_and_histories_are_those_of_the_pages(scope_of):
 
     bulk = {part.key: counted(lives) for part, lives in ages.lives_by_model(scope, units, acts).items()}
     assert bulk == {part.key: counted(part.lives) for part in part_lives(scope)} and len(bulk) == 2
-    expected = {machine.history for machine in machine_histories(scope) if machine.history.failures}
-    assert set(ages.histories(scope, units, acts).values()) == expected
+    expected = {own.installation_id: own.history for own in machine_histories(scope) if own.history.failures}
+    owners, events = ages.histories(scope, units, acts)
+    assert expected == {
+        units.id[unit]: History.of(events.age[events.machine == at], events.end[at], events.start[at])
+        for at, unit in enumerate(owners)
+    }

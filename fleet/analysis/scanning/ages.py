@@ -15,7 +15,7 @@ from fleet.indicators.lives import machine_histories, part_lives
 from fleet.indicators.part_renewals import positions_in
 from fleet.methods.estimates import Flags, Floats, Integers, numbered
 from fleet.methods.life import Lives
-from fleet.methods.recurrence import History
+from fleet.methods.recurrence.histories import Events
 from fleet.methods.recurrence.trend_tests import TREND_FROM_FAILURES
 from fleet.register.models import FittedPart
 from fleet.rollups.scope import Scope
@@ -29,25 +29,23 @@ class PartOfModel(NamedTuple):
     time_basis: str
 
 
-def histories(scope: Scope, units: Units, acts: Acts) -> dict[int, History]:
-    """Of the units with enough failures for a trend, by their index."""
+def histories(scope: Scope, units: Units, acts: Acts) -> tuple[Integers, Events]:
+    """Of the units with enough failures for a trend: their indexes, and a machine for each with one window."""
     enough = np.bincount(acts.unit[acts.counted], minlength=len(units.id)) >= TREND_FROM_FAILURES
     odd = _units_with(acts.unit[acts.counted & ~acts.placed(units)], units) & enough
     chosen = acts.counted & (enough & ~odd & (units.end > units.start))[acts.unit]
     times = acts.number[chosen].astype(np.intp)
-    unit, hours = np.repeat(acts.unit[chosen], times), np.repeat(acts.hours[chosen], times)
-    order = np.lexsort((hours, unit))
-    owners, firsts = np.unique(unit[order], return_index=True)
-    ages, edges = hours[order].tolist(), [*firsts.tolist(), len(order)]
-    windows = zip(units.start[owners].tolist(), units.end[owners].tolist(), strict=True)
-    found = {
-        owner: History(tuple(ages[edges[at] : edges[at + 1]]), (window,))
-        for at, (owner, window) in enumerate(zip(owners.tolist(), windows, strict=True))
-    }
+    failed, ages = [np.repeat(acts.unit[chosen], times)], [np.repeat(acts.hours[chosen], times)]
     for batch in _batches(scope, units.id[odd]):
         for machine in machine_histories(batch):
-            found[int(np.searchsorted(units.id, machine.installation_id))] = machine.history
-    return found
+            ages.append(np.array(machine.history.failures, dtype=float))
+            failed.append(np.full(len(ages[-1]), np.searchsorted(units.id, machine.installation_id)))
+    unit, age = np.concatenate(failed), np.concatenate(ages)
+    order = np.lexsort((age, unit))
+    owners = np.flatnonzero(np.bincount(unit))
+    owner = np.searchsorted(owners, unit[order])
+    windows = np.arange(len(owners)), units.start[owners], units.end[owners]
+    return owners, Events(len(owners), *windows, owner, age[order], owner, np.zeros(len(age), dtype=bool))
 
 
 def lives_by_model(scope: Scope, units: Units, acts: Acts) -> dict[PartOfModel, Lives]:

@@ -94,12 +94,12 @@ def _items(units: Units, acts: Acts, restoration: Floats) -> Iterator[Finding]:
 
 
 def _worsening(scope: Scope, units: Units, acts: Acts, restoration: Floats) -> Iterator[Finding]:
-    watched = list(histories(scope, units, acts).items())
-    tested = rules.worsening_items(trends([history for _at, history in watched]))
+    watched, events = histories(scope, units, acts)
+    tested = rules.worsening_items(trends(events))
+    is_late = events.age > (events.end - events.exposure / 2)[events.machine]
+    earlier, later = (np.bincount(events.machine[own], minlength=len(watched)) for own in (~is_late, is_late))
     for place in np.flatnonzero(tested.found).tolist():
-        at, history = watched[place]
-        late = sum(age > history.end - history.exposure / 2 for age in history.failures)
-        early = len(history.failures) - late
+        at, early, late = int(watched[place]), int(earlier[place]), int(later[place])
         fields = {"failures": early + late, "reference": early, "p_value": tested.p[place], **_unit(units, at)}
         ratio = compare_rates(late, 1, early, 1).ratio
         yield _finding(Kind.TREND, ratio, max(late - early, 0), restoration[at], **fields)

@@ -67,13 +67,13 @@ def mil_hdbk_189(histories: Sequence[History]) -> TrendTest | None:
     return TrendTest(statistic, float(chdtr(2 * used.sum(), statistic)))
 
 
-def trends(histories: Sequence[History]) -> Trends:
+def trends(histories: Sequence[History] | Events) -> Trends:
     """The test that decides the product's wording, for each machine on its own.
 
     It is Laplace's, made safe against failures that come in bursts: those at one age count once, and the variance
     grows with the irregularity of neighbouring gaps. Unlike Lewis and Robinson's divisor, a trend does not inflate it.
     """
-    failures, lateness, variance = _guarded(Events.of(histories))
+    failures, lateness, variance = _guarded(histories if isinstance(histories, Events) else Events.of(histories))
     with np.errstate(all="ignore"):
         statistic = np.where((failures >= TREND_FROM_FAILURES) & (variance > 0), lateness / np.sqrt(variance), np.nan)
     return Trends(failures, statistic, ndtr(-statistic))
