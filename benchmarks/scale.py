@@ -6,7 +6,7 @@ python -m benchmarks.scale FOLDER postgres://postgres@127.0.0.1:5432/postgres
 import argparse
 from datetime import datetime
 from pathlib import Path
-from statistics import mean, median
+from statistics import mean
 
 import psycopg
 
@@ -16,7 +16,7 @@ from benchmarks.services import workers
 
 UNFINISHED = "SELECT count(*) FROM tasks_job WHERE state IN ('queued', 'running')"
 STAGES = ("refresh_ship", "scan_for_findings", "plan_spares")
-ROUNDS = 5
+ROUNDS = 7
 
 
 def recompute(installation: Installation, count: int) -> list[float]:
@@ -74,10 +74,10 @@ def main() -> None:
     small.run("manage.py", "recompute")
     print(f"\nOne ship: seconds at 50 ships, at {options.ships}, and their ratio")
     for probe in ("ship_views", "one_ship_refresh"):
-        # In turns, so that a slow spell of the machine does not fall on one size alone.
+        # These take hundredths of a second, and a busy machine only ever adds to that: so in turns, and the best.
         rounds = [[size.probe(probe)["seconds"] for size in (small, large)] for _round in range(ROUNDS)]
         for name in rounds[0][0]:
-            at_small, at_large = (median(times[name] for times in size) for size in zip(*rounds, strict=True))
+            at_small, at_large = (min(times[name] for times in size) for size in zip(*rounds, strict=True))
             print(f"  {name:55} {at_small:6.3f}  {at_large:6.3f}  {at_large / at_small:5.2f}")
     print(f"\nThe aggregate's times: {', '.join(f'{seconds:.2f}' for seconds in yardsticks)} s")
     print(f"The import's peak: {(large.folder / 'import_peak_mb').read_text()} MB")
