@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import psycopg
-from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
 from psycopg.adapt import Dumper
 
@@ -24,6 +23,9 @@ _ELEMENT = np.dtype([("size", ">i4"), ("value", ">f8")])
 _FLOAT = psycopg.postgres.types["float8"]
 _DAY_ZERO = "(date '0001-01-01' - 1)"
 _TEXTS = (models.CharField, models.TextField)
+
+SHIP = -1
+"""Stands for a ship's id in a statement that is composed once."""
 
 
 class Coded(NamedTuple):
@@ -40,22 +42,30 @@ class Copied(NamedTuple):
     fields: Sequence[str]
 
 
-def read_arrays(rows: models.QuerySet[Any], *fields: Any) -> list[Any]:
-    """A column for each field or expression, all in the same, unspecified, order of rows. Text comes as a list."""
-    rows = rows.order_by().values_list(*fields)
-    compiler = rows.query.get_compiler(connection=connection)
-    kinds = [expression.output_field for expression, _sql, _alias in compiler.get_select()[0]]
-    if connection.vendor == "postgresql":
-        try:
-            select, parameters = compiler.as_sql()
-        except EmptyResultSet:
-            return _from_rows([], kinds)
-        names = [f"c{number}" for number in range(len(kinds))]
-        gathered = ", ".join(map(_gathered, names, kinds))
+class ArrayQuery:
+    """Composed once and read many times, since composing a ship's query takes as long as running it."""
+
+    def __init__(self, rows: models.QuerySet[Any], *fields: Any) -> None:
+        compiler = rows.order_by().values_list(*fields).query.get_compiler(connection=connection)
+        self.select, self.parameters = compiler.as_sql()
+        self.kinds = [expression.output_field for expression, _sql, _alias in compiler.select]
+
+    def read(self, ship_id: int = SHIP) -> list[Any]:
+        """A column for each field or expression, all in the same, unspecified, order of rows. Text comes as a list."""
+        parameters = for_ship(ship_id, self.parameters)
+        if connection.vendor != "postgresql":
+            with connection.cursor() as own_cursor:
+                own_cursor.execute(self.select, parameters)
+                return _from_rows(own_cursor.fetchall(), self.kinds)
+        names = [f"c{number}" for number in range(len(self.kinds))]
+        gathered = ", ".join(map(_gathered, names, self.kinds))
         with _binary_cursor() as cursor:
-            (columns,) = cursor.execute(f"SELECT {gathered} FROM ({select}) t ({', '.join(names)})", parameters)
-        return list(map(_unpacked, columns, kinds))
-    return _from_rows(list(rows), kinds)
+            (columns,) = cursor.execute(f"SELECT {gathered} FROM ({self.select}) t ({', '.join(names)})", parameters)
+        return list(map(_unpacked, columns, self.kinds))
+
+
+def for_ship(ship_id: int, parameters: Sequence[Any]) -> list[Any]:
+    return [ship_id if value == SHIP else value for value in parameters]
 
 
 def _gathered(name: str, kind: Any) -> str:

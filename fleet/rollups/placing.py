@@ -6,14 +6,16 @@ A position with one unit, no meter and only dated acts is worked out on arrays. 
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import Case, QuerySet, Value, When
+from django.db import connection
+from django.db.models import Case, Q, Value, When
 
 from fleet.methods.estimates import Flags, Floats, Integers
 from fleet.methods.timelines import DAYS, Timelines
-from fleet.register.arrays import read_arrays
+from fleet.register.arrays import SHIP, ArrayQuery
 from fleet.register.models import Installation, Position, TimeBasis
 from fleet.reports.ledger import Ledger, load_ledgers
 from fleet.reports.models import FailureAct, HoursRecord, MeterReading, Status
@@ -83,16 +85,11 @@ class Placed:
 
 
 def place(ship_id: int) -> Placed:
-    of_ship = Position.objects.filter(ship=ship_id)
-    ids, classes, bases = read_arrays(of_ship, "pk", "equipment_class", "time_basis")
-    basis = {name: index for index, name in enumerate(TimeBasis.values)}
-    positions = Positions(*_by_id([ids, classes, np.array([basis[name] for name in bases], dtype=float)]))
-    units, periods, acts, metered = _records(of_ship, positions)
-
-    sole_unit = np.full(len(ids), NO_UNIT)
+    positions, units, periods, acts, metered = _records(ship_id)
+    sole_unit = np.full(len(positions.id), NO_UNIT)
     sole_unit[units.position] = np.arange(len(units.id))
     odd = _for_the_ledger(sole_unit, units, periods, acts, metered)
-    ledgers = load_ledgers(of_ship.filter(pk__in=positions.id[odd].astype(int).tolist())) if odd.any() else {}
+    ledgers = load_ledgers(Position.objects.filter(pk__in=positions.id[odd].astype(int).tolist())) if odd.any() else {}
     plain = ~odd[periods.position]
     timelines = _timelines(units, sole_unit, Periods._make(column[plain] for column in periods), ledgers)
 
@@ -111,33 +108,50 @@ def place(ship_id: int) -> Placed:
     return Placed(positions, units, timelines, acts, found)
 
 
-def _records(of_ship: QuerySet[Position], positions: Positions) -> tuple[Units, Periods, Acts, Integers]:
-    """And the position of each meter reading."""
-
-    def read(rows: QuerySet[Any], *fields: Any) -> list[Any]:
-        columns = read_arrays(rows.filter(position__in=of_ship), *fields)
-        at = fields.index("position")
-        columns[at] = np.searchsorted(positions.id, columns[at])
-        return columns
-
-    pk, position, model, installed, removed, age = _by_id(
-        read(Installation.objects.all(), "pk", "position", "model", "installed", "removed", "hours_at_start")
-    )
-    units = Units(pk, position, model, np.nan_to_num(installed), np.nan_to_num(removed, nan=DAYS), np.nan_to_num(age))
-    periods = read(HoursRecord.objects.filter(status=Status.ACCEPTED), "position", "start", "end", "hours")
+@cache
+def _queries(_vendor: str) -> dict[Any, ArrayQuery]:
+    """By model. Each but the positions' own starts with the position."""
+    of_ship = Position.objects.filter(ship=SHIP)
+    accepted = Q(position__in=of_ship, status=Status.ACCEPTED)
     others = [kind for kind in FailureAct.Kind.values if kind != FailureAct.Kind.FAILURE]
     counting = Case(
         When(ruled_out_reason__gt="", then=Value(COUNTINGS.index(Counting.RULED_OUT))),
         *(When(kind=kind, then=Value(COUNTINGS.index(kind))) for kind in others),
         default=Value(COUNTED),
     )
-    acts = read(
-        FailureAct.objects.filter(status=Status.ACCEPTED),
-        "pk", "position", "installation", "date", "hours_at_failure", counting,
-        "times_expected", "restoration_hours", "labour_hours",
-    )  # fmt: skip
-    (metered,) = read(MeterReading.objects.filter(status=Status.ACCEPTED), "position")
-    return units, Periods(*periods), Acts(*_by_id(acts)), metered
+    return {
+        Position: ArrayQuery(of_ship, "pk", "equipment_class", "time_basis"),
+        Installation: ArrayQuery(
+            Installation.objects.filter(position__in=of_ship),
+            "position", "pk", "model", "installed", "removed", "hours_at_start",
+        ),
+        HoursRecord: ArrayQuery(HoursRecord.objects.filter(accepted), "position", "start", "end", "hours"),
+        FailureAct: ArrayQuery(
+            FailureAct.objects.filter(accepted),
+            "position", "pk", "installation", "date", "hours_at_failure", counting,
+            "times_expected", "restoration_hours", "labour_hours",
+        ),
+        MeterReading: ArrayQuery(MeterReading.objects.filter(accepted), "position"),
+    }  # fmt: skip
+
+
+def _records(ship_id: int) -> tuple[Positions, Units, Periods, Acts, Integers]:
+    """And the position of each meter reading."""
+    queries = _queries(connection.vendor)
+    ids, classes, bases = queries[Position].read(ship_id)
+    basis = {name: index for index, name in enumerate(TimeBasis.values)}
+    positions = Positions(*_by_id([ids, classes, np.array([basis[name] for name in bases], dtype=float)]))
+
+    def read(model: Any) -> list[Any]:
+        position_ids, *columns = queries[model].read(ship_id)
+        return [np.searchsorted(positions.id, position_ids), *columns]
+
+    position, pk, *columns = read(Installation)
+    pk, position, model, installed, removed, age = _by_id([pk, position, *columns])
+    units = Units(pk, position, model, np.nan_to_num(installed), np.nan_to_num(removed, nan=DAYS), np.nan_to_num(age))
+    position, pk, *columns = read(FailureAct)
+    acts = Acts(*_by_id([pk, position, *columns]))
+    return positions, units, Periods(*read(HoursRecord)), acts, read(MeterReading)[0]
 
 
 def _for_the_ledger(sole_unit: Integers, units: Units, periods: Periods, acts: Acts, metered: Integers) -> Flags:

@@ -10,7 +10,7 @@ from django.db import IntegrityError, connection, transaction
 
 from fleet.accounts.scoping import WHOLE_FLEET, Viewer
 from fleet.methods.estimates import Floats, Integers, sums
-from fleet.register.arrays import Coded, Copied, insert_arrays
+from fleet.register.arrays import SHIP, Coded, Copied, for_ship, insert_arrays
 from fleet.register.changes import stale_ship_ids
 from fleet.register.models import ShipVersion, TimeBasis
 from fleet.rollups.models import (
@@ -31,7 +31,6 @@ COPIED = (
     "count", "part_key", "part_position", "replaced", "conditions",
     "detection", "mode", "symptom", "nature", "cause", "remedy", "consequence",
 )  # fmt: skip
-SHIP = -1  # stands for the ship's id among a statement's parameters
 Statement = tuple[str, Sequence[Any]]
 
 
@@ -47,13 +46,13 @@ def refresh(ship_id: int) -> None:
     version = ShipVersion.objects.select_for_update().filter(ship=ship_id).first()
     if version and version.computed == version.changed:
         return
-    _for_ship(ship_id, [(f"DELETE FROM {table._meta.db_table} WHERE ship_id = %s", [SHIP]) for table in DERIVED_TABLES])
+    _run(ship_id, [(f"DELETE FROM {table._meta.db_table} WHERE ship_id = %s", [SHIP]) for table in DERIVED_TABLES])
     if version is None:
         return
     placed = place(ship_id)
     _store_hours(ship_id, placed)
     _store_facts(ship_id, placed)
-    _for_ship(ship_id, _summing(connection.vendor))
+    _run(ship_id, _summing(connection.vendor))
     version.computed = version.changed
     version.save()
 
@@ -149,7 +148,7 @@ def _summing(_vendor: str) -> list[Statement]:
     ]
 
 
-def _for_ship(ship_id: int, statements: list[Statement]) -> None:
+def _run(ship_id: int, statements: list[Statement]) -> None:
     with connection.cursor() as cursor:
         for statement, parameters in statements:
-            cursor.execute(statement, [ship_id if value == SHIP else value for value in parameters])
+            cursor.execute(statement, for_ship(ship_id, parameters))

@@ -9,7 +9,7 @@ import numpy as np
 from django.db.models import Q, QuerySet
 
 from fleet.methods.estimates import Flags, Floats, Integers, sums
-from fleet.register.arrays import read_arrays
+from fleet.register.arrays import ArrayQuery
 from fleet.rollups.models import Counting, FailureFact, ItemHours
 from fleet.rollups.scope import Scope
 
@@ -87,7 +87,7 @@ def _columns(
     blocks = [np.empty((len(numbers) + len(texts), 0))]
     for at in range(0, len(scope.ship_ids), SHIPS_AT_ONCE):
         some = replace(scope, ship_ids=scope.ship_ids[at : at + SHIPS_AT_ONCE])
-        fields = read_arrays(some.narrow(rows), *numbers, *texts)
+        fields = ArrayQuery(some.narrow(rows), *numbers, *texts).read()
         named = zip(indexes, fields[len(numbers) :], strict=True)
         coded = [np.fromiter(map(index.__getitem__, own), float, len(own)) for index, own in named]
         blocks.append(np.array([*fields[: len(numbers)], *coded]))
