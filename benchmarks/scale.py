@@ -16,7 +16,7 @@ from benchmarks.services import workers
 
 UNFINISHED = "SELECT count(*) FROM tasks_job WHERE state IN ('queued', 'running')"
 STAGES = ("refresh_ship", "scan_for_findings", "plan_spares")
-ROUNDS = 7
+FLEET_ROUNDS, SHIP_ROUNDS = 3, 7
 
 
 def recompute(installation: Installation, count: int) -> list[float]:
@@ -66,16 +66,21 @@ def main() -> None:
         print(f"  {count} worker(s)  {ships:6.1f}  {findings:6.1f}  {spares:6.1f}  {ratio:5.1f}  {peak_mb:.0f}")
     print(f"  Two workers against one: {runs[1][0] / runs[2][0]:.2f} on rollups, {runs[1][1] / runs[2][1]:.2f} in all")
 
-    views, yardstick = large.probe("fleet_views"), yardstick_meanwhile()
-    print(f"\nWhole-fleet views: seconds, times faster than the aggregate (peak {views['peak_mb']:.0f} MB)")
-    for view, seconds in views["seconds"].items():
+    # A busy machine only ever adds time. So views are timed in rounds, and their best is set against the aggregate's.
+    passes = []
+    for _round in range(FLEET_ROUNDS):
+        passes.append(large.probe("fleet_views"))
+        yardstick_meanwhile()
+    yardstick, peak_mb = min(yardsticks), max(views["peak_mb"] for views in passes)
+    print(f"\nWhole-fleet views: seconds, times faster than the aggregate's {yardstick:.2f} s (peak {peak_mb:.0f} MB)")
+    for view in passes[0]["seconds"]:
+        seconds = min(views["seconds"][view] for views in passes)
         print(f"  {view:55} {seconds:6.3f}  {yardstick / seconds:5.1f}")
 
     small.run("manage.py", "recompute")
     print(f"\nOne ship: seconds at 50 ships, at {options.ships}, and their ratio")
     for probe in ("ship_views", "one_ship_refresh"):
-        # These take hundredths of a second, and a busy machine only ever adds to that: so in turns, and the best.
-        rounds = [[size.probe(probe)["seconds"] for size in (small, large)] for _round in range(ROUNDS)]
+        rounds = [[size.probe(probe)["seconds"] for size in (small, large)] for _round in range(SHIP_ROUNDS)]
         for name in rounds[0][0]:
             at_small, at_large = (min(times[name] for times in size) for size in zip(*rounds, strict=True))
             print(f"  {name:55} {at_small:6.3f}  {at_large:6.3f}  {at_large / at_small:5.2f}")
