@@ -4,8 +4,7 @@ Every column but text is an array of floats: a date is its ordinal, a flag is 0 
 """
 
 import struct
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -15,6 +14,7 @@ from django.db import connection, models
 from psycopg.adapt import Dumper
 
 from fleet.methods.estimates import Floats
+from fleet.register.bulk import binary_cursor
 
 # PostgreSQL's binary array: dimensions, null flag, element type, length and lower bound, then each element's size
 # and value.
@@ -59,7 +59,7 @@ class ArrayQuery:
                 return _from_rows(own_cursor.fetchall(), self.kinds)
         names = [f"c{number}" for number in range(len(self.kinds))]
         gathered = ", ".join(map(_gathered, names, self.kinds))
-        with _binary_cursor() as cursor:
+        with binary_cursor() as cursor:
             (columns,) = cursor.execute(f"SELECT {gathered} FROM ({self.select}) t ({', '.join(names)})", parameters)
         return list(map(_unpacked, columns, self.kinds))
 
@@ -113,7 +113,7 @@ def insert_arrays(model: type[models.Model], columns: Mapping[str, Any], copied:
         labels = [list(column.labels) for column in columns.values() if isinstance(column, Coded)]
         rows = f"unnest({', '.join(['%b'] * len(names))}) t ({', '.join(names)})"
         join = f" JOIN {source} ON source.id = {values[key]}" if copied else ""
-        with _binary_cursor() as cursor:
+        with binary_cursor() as cursor:
             cursor.adapters.register_dumper(np.ndarray, _ArrayDumper)
             cursor.execute(f"{insert} SELECT {', '.join(values + taken)} FROM {rows}{join}", [*labels, *arrays])
     else:
@@ -155,12 +155,3 @@ class _ArrayDumper(Dumper):
         elements = np.empty(len(obj), _ELEMENT)
         elements["size"], elements["value"] = 8, obj
         return _HEADER.pack(1, 0, _FLOAT.oid, len(obj), 1) + elements.tobytes()
-
-
-@contextmanager
-def _binary_cursor() -> Iterator[psycopg.Cursor[Any]]:
-    """Django's own cursor can neither send nor ask for binary values."""
-    connection.ensure_connection()
-    with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
-        cursor.format = psycopg.pq.Format.BINARY
-        yield cursor

@@ -1,6 +1,7 @@
 """Writing and reading many rows at once, several times faster than the ORM."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import reduce
 from itertools import pairwise
 from operator import or_
@@ -73,8 +74,15 @@ def read_columns(rows: QuerySet[Any], *fields: str) -> Sequence[Sequence[Any]]:
         return [()] * len(fields)
     names = [f"c{number}" for number in range(len(fields))]
     arrays = f"SELECT {', '.join(f'array_agg({name})' for name in names)} FROM ({select}) AS t ({', '.join(names)})"
-    connection.ensure_connection()
-    # Django's own cursor cannot ask for binary results.
-    with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
-        (columns,) = cursor.execute(arrays, parameters, binary=True, prepare=False)
+    with binary_cursor() as cursor:
+        (columns,) = cursor.execute(arrays, parameters, prepare=False)
     return [column or () for column in columns]
+
+
+@contextmanager
+def binary_cursor() -> Iterator[psycopg.Cursor[Any]]:
+    """On PostgreSQL. Django's own cursor can neither send nor ask for binary values."""
+    connection.ensure_connection()
+    with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
+        cursor.format = psycopg.pq.Format.BINARY
+        yield cursor
