@@ -56,7 +56,7 @@ def in_period(act: Act, scope: Scope) -> bool:
 def aged_units(scope: Scope, *, acts: Q | None = None, with_parts: bool = False) -> list[AgedUnit]:
     """The scope's units, with those of their acts that meet `acts`, a condition on a `FailureFact`."""
     asked = replace(scope, remembered={})  # Else the scope would hold itself, and outlive its request.
-    return scope.once((aged_units, acts, with_parts), asked, partial(_aged_units, scope, acts, with_parts))
+    return scope.once((aged_units, acts, with_parts), partial(_aged_units, scope, acts, with_parts), asked)
 
 
 def _aged_units(scope: Scope, acts: Q | None, with_parts: bool) -> list[AgedUnit]:

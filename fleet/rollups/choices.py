@@ -67,5 +67,9 @@ def choices(name: str, scope: Scope, viewer: Viewer) -> dict[str, str]:
 
 def _in_use(scope: Scope) -> Any:
     """The classes and models that have hours on the scope's ships."""
-    rows = TotalHours.objects.filter(among("ship", scope.ship_ids)).values_list("equipment_class", "model").distinct()
-    return scope.once(_in_use, scope.ship_ids, lambda: list(rows))
+
+    def read() -> list[tuple[Any, ...]]:
+        rows = TotalHours.objects.filter(among("ship", scope.ship_ids))
+        return list(rows.values_list("equipment_class", "model").distinct())
+
+    return scope.once(_in_use, read, scope.ship_ids)

@@ -28,10 +28,9 @@ def regrouped(read: Callable[[Scope, Any], Rows], scope: Scope, by: Sequence[str
         return read(scope, by)
     narrowed_by = (scope.ship_ids, scope.class_ids, scope.model_ids)
     asked = (read, acts, scope.start, scope.end, *(None if ids is None else frozenset(ids) for ids in narrowed_by))
-    if asked not in scope.remembered:
-        scope.remembered[asked] = list(read(replace(scope, time_bases=None), FINEST))
-    rows, basis = scope.remembered[asked], FINEST.index("time_basis")
+    rows = scope.once(asked, lambda: list(read(replace(scope, time_bases=None), FINEST)))
     if scope.time_bases is not None:
+        basis = FINEST.index("time_basis")
         rows = [row for row in rows if row[0][basis] in scope.time_bases]
     return _merged(rows, by, labels=1 if read is hour_sums else 2)
 

@@ -69,7 +69,7 @@ class Scope:
         """The same classes, dates and kinds of failure on the whole fleet: the yardstick of a comparison."""
         return replace(self, ship_ids=self.fleet_ship_ids, model_ids=None, installation_ids=None)
 
-    def once(self, slot: object, question: object, read: Callable[[], T]) -> T:
+    def once(self, slot: object, read: Callable[[], T], question: object = None) -> T:
         """What `read` gives, unless this is the question last asked in that slot. Do not change the answer."""
         if slot not in self.remembered or self.remembered[slot][0] != question:
             self.remembered[slot] = question, read()

@@ -129,7 +129,7 @@ def unit_timelines(scope: Scope, position_ids: Iterable[int]) -> Iterator[tuple[
     positions = sorted(position_ids)
     for first in range(0, len(positions), POSITIONS_AT_ONCE):
         batch = positions[first : first + POSITIONS_AT_ONCE]
-        ledgers = scope.once(unit_timelines, batch, partial(load_ledgers, Position.objects.filter(pk__in=batch)))
+        ledgers = scope.once(unit_timelines, partial(load_ledgers, Position.objects.filter(pk__in=batch)), batch)
         for ledger in ledgers.values():
             yield from ledger.timelines.items()
 

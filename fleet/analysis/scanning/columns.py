@@ -80,7 +80,7 @@ class Acts:
 
 
 def _columns(
-    scope: Scope, rows: QuerySet[Any], numbers: tuple[Any, ...], texts: tuple[str, ...]
+    scope: Scope, rows: QuerySet[Any], numbers: tuple[str, ...], texts: tuple[str, ...]
 ) -> tuple[list[Floats], list[list[str]]]:
     """A column for each field, with NaN for null and a text's index among the distinct texts; and those texts."""
     indexes: list[defaultdict[str, int]] = [defaultdict(count().__next__) for _text in texts]
