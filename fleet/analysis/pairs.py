@@ -10,6 +10,7 @@ from fleet.methods import comparing
 from fleet.methods.estimates import Estimate
 from fleet.register.models import EquipmentClass
 from fleet.rollups.scope import Scope
+from fleet.rollups.selection import Selection
 from fleet.rollups.tally import Dimension, Key, Tally, tally
 
 PARTICULAR = ("ship", "item")  # Such a group is its own subject; any other is a sample of ships.
@@ -68,6 +69,12 @@ def pair(scope: Scope, by: Dimension, first: Group, second: Group) -> Pair | Non
 
 def _codes(class_ids: list[int]) -> list[str]:
     return list(EquipmentClass.objects.filter(pk__in=class_ids).values_list("code", flat=True))
+
+
+def within(scope: Scope, strata: Collection[Key]) -> Selection:
+    """The scope's selection, narrowed to the classes and time bases of these strata."""
+    classes, bases = ({stratum[place] for stratum in strata} for place in (0, 1))
+    return scope.selection.where({"class": _codes(sorted(classes)), "time_basis": sorted(bases)})
 
 
 def adjusted(

@@ -76,6 +76,18 @@ def test_two_makes_are_compared_only_on_the_classes_that_both_have(pumps, report
     assert [effect.ratio.estimate for effect in blocks["adjusted"]] == pytest.approx([4, 1])
 
 
+def test_a_row_of_the_regression_opens_the_failures_that_it_counts(pumps, scope_of, manager, client_of):
+    load(
+        e="ship,tag,class_code,manufacturer,model\nS1,ME,211,Sound,Engine",
+        h="ship,tag,quarter,hours\nS1,ME,2025Q1,100",
+        f="ship,tag,date,count\nS1,ME,2025-01-05,90",
+    )
+    blocks = ANALYSES["compare"].blocks(scope_of(), QueryDict("by=manufacturer&first=Leaky&second=Sound"))
+    table = next(block for block in blocks if isinstance(block, Table) and block.name == "adjusted")
+    opened = [client_of(manager).get(row[2].url).context["acts"].rows for row in table.page(QueryDict()).rows]
+    assert [sum(fact.count for fact in facts) for facts in opened] == [64, 16]
+
+
 def test_the_lead_ships_are_the_first_three_by_their_numbers(pumps, report):
     for number, name in enumerate(["S7", "S2", "S5", "S1"], 1):
         Ship.objects.filter(name=name).update(number_in_series=number)

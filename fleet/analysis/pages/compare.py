@@ -10,10 +10,11 @@ from django_stubs_ext import StrOrPromise
 
 from fleet.analysis import verdicts
 from fleet.analysis.blocks import Block, Estimate, Intervals, Option, Options, Text, Tile, Verdict, heading
-from fleet.analysis.pairs import PARTICULAR, Pair, adjusted, pair
+from fleet.analysis.pairs import PARTICULAR, Pair, adjusted, pair, within
 from fleet.analysis.parameters import chosen
 from fleet.analysis.ranking import STRATUM
 from fleet.analysis.sampling import readable
+from fleet.indicators.figures import records_url
 from fleet.indicators.groups import Group, groups
 from fleet.indicators.life_wording import estimate_column, p_value_text
 from fleet.indicators.wording import indicator_table, rate_text
@@ -166,12 +167,19 @@ def adjusted_blocks(scope: Scope, by: Dimension, reference: Group, strata: Colle
     levels = {factor: [effect.level for effect in effects if effect.factor == factor] for factor in factors}
     names = {factor: groups(factors[factor], ids) for factor, ids in levels.items()}
     rows = [effect for effect in effects if len(levels[effect.factor]) > 1]
+    compared = within(scope, strata)
+
+    def link(effect: comparing.Effect) -> str:
+        return records_url(compared.where(names[effect.factor][effect.level].filters))
+
     columns: list[Column[comparing.Effect]] = [
         Column(_("Factor"), lambda effect: str(FILTERS[factors[effect.factor]])),
         Column(_("Group"), lambda effect: names[effect.factor][effect.level].label),
-        Column(_("Failures"), lambda effect: effect.failures, numeric=True),
+        Column(_("Failures"), lambda effect: effect.failures, link=link, numeric=True),
         Column(_("Plain ratio"), lambda effect: effect.crude, numeric=True),
-        estimate_column(gettext("Adjusted ratio (90 % interval)"), lambda e: e.ratio or verdicts.NO_ESTIMATE),
+        estimate_column(
+            gettext("Adjusted ratio (90 % interval)"), lambda e: e.ratio or verdicts.NO_ESTIMATE, link=link
+        ),
         Column(_("Notes"), lambda effect: str(NOTES.get(effect.note or "", NOTHING))),
     ]
     intro = _(
