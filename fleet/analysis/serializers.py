@@ -64,6 +64,7 @@ class MaintenanceIntervalSerializer(serializers.Serializer[Any]):
     labour_hours = optional_float()
     yearly_labour_hours = optional_float()
     conditions_hold = serializers.BooleanField(source="enough")
+    records_url = serializers.CharField()
 
 
 class RestOfClassSerializer(serializers.Serializer[Any]):

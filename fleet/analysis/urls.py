@@ -1,11 +1,13 @@
 from django.urls import path
 
 from fleet.analysis import views
+from fleet.analysis.summary.records import MaintenanceRecordsView
 
 app_name = "analysis"
 urlpatterns = [
     path("findings/", views.FindingsView.as_view(), name="findings"),
     path("findings/<int:pk>/", views.FindingView.as_view(), name="finding"),
+    path("records/maintenance/", MaintenanceRecordsView.as_view(), name="maintenance-records"),
     path("selections/", views.SelectionsView.as_view(), name="selections"),
     path("selections/new/", views.SaveSelectionView.as_view(), name="save-selection"),
     path("selections/<int:pk>/", views.SelectionView.as_view(), name="selection"),

@@ -26,7 +26,7 @@ from fleet.web.tables import Column, Table
 PRINTERS = {"pdf": as_pdf, "xlsx": as_workbook}
 
 
-def _refused(request: HttpRequest, error: ValidationError) -> HttpResponse:
+def refused(request: HttpRequest, error: ValidationError) -> HttpResponse:
     return render(request, "analysis/refused.html", {"errors": error.messages}, status=400)
 
 
@@ -40,7 +40,7 @@ class DownloadView(RoleView):
             scope = resolve(Selection.from_query(request.GET), user)
             blocks = analysis.blocks(scope, request.GET)
         except ValidationError as error:
-            return _refused(request, error)
+            return refused(request, error)
         return download(PRINTERS[kind](analysis.title, scope, blocks), f"{slug}.{kind}")
 
 
@@ -50,7 +50,7 @@ class FindingsView(RoleView):
         try:
             scope = resolve(Selection.from_query(request.GET), user)
         except ValidationError as error:
-            return _refused(request, error)
+            return refused(request, error)
         columns: list[Column[Finding]] = [
             Column(_("Kind"), lambda finding: finding.get_kind_display(), order_by="kind"),
             Column(_("Finding"), findings.sentence, link=findings.evidence_url),

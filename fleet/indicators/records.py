@@ -62,7 +62,7 @@ def _finest_grouping(scope: Scope) -> tuple[Dimension, str]:
     return "item", _("Item")
 
 
-def _marked(text: str, estimated: bool) -> str:
+def marked(text: str, estimated: bool) -> str:
     return f"≈ {text}" if estimated else text
 
 
@@ -77,7 +77,7 @@ def acts_table(scope: Scope) -> Table[FailureFact]:
         Column(
             _("Date"),
             lambda fact: fact.date,
-            text=lambda fact: _marked(shown(fact.date), fact.date_estimated and fact.date is not None),
+            text=lambda fact: marked(shown(fact.date), fact.date_estimated and fact.date is not None),
             order_by="date",
             numeric=True,
         ),
@@ -96,7 +96,7 @@ def acts_table(scope: Scope) -> Table[FailureFact]:
         Column(
             _("Item's hours"),
             lambda fact: fact.hours_at_failure,
-            text=lambda f: _marked(whole(f.hours_at_failure), f.hours_estimated and f.hours_at_failure is not None),
+            text=lambda f: marked(whole(f.hours_at_failure), f.hours_estimated and f.hours_at_failure is not None),
             numeric=True,
             order_by="hours_at_failure",
         ),
@@ -125,7 +125,7 @@ def _periods_table(scope: Scope, items: list[Indicator]) -> Table[Any]:
         Column(
             _("Item's hours"),
             lambda row: row[1].hours,
-            text=lambda row: _marked(whole(row[1].hours), row[1].estimated),
+            text=lambda row: marked(whole(row[1].hours), row[1].estimated),
             numeric=True,
         ),
     ]

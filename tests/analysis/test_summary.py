@@ -99,6 +99,38 @@ def test_formula_9(two_ships, sheet_of):
     assert (work["interval_hours"], work["labour_hours"], work["yearly_labour_hours"]) == (300, 6, 120)
 
 
+def test_a_maintenance_interval_opens_its_operations(two_ships, sheet_of, manager, crew, client_of):
+    aurora, boreas = (Position.objects.get(ship=ship, tag="DG1") for ship in two_ships)
+    oil = "Oil & <filter>"
+    for position, work, day, hours in (
+        (aurora, oil, 25, 500),
+        (aurora, oil.upper(), 31, 700),
+        (aurora, oil, 5, 100),
+        (aurora, oil, 26, 500),
+        (aurora, "Grind valves", 6, 120),
+        (boreas, oil, 7, 50),
+    ):
+        MaintenanceRecord.objects.create(
+            position=position,
+            status=Status.ACCEPTED,
+            date=date(2025, 1, day),
+            item_hours=hours,
+            work=work,
+            labour_hours=2,
+        )
+
+    def listed(user, address):
+        rows = client_of(user).get(address).context["operations"].rows
+        return [(row.record.position, row.hours, row.interval) for row in rows]
+
+    own = [(aurora, 100, None), (aurora, 500, 400), (aurora, 500, None), (aurora, 700, 200)]
+    address = sheet_of()["maintenance"][0]["records_url"]
+    assert listed(manager, address) == [*own, (boreas, 50, None)]
+    assert listed(crew, address) == own
+    assert b"Oil &amp; &lt;filter&gt;" in client_of(crew).get(address).content
+    assert client_of(crew).get("/records/maintenance/?ship=Boreas").status_code == 400
+
+
 def test_a_wide_selection_has_the_same_totals_and_says_that_its_lives_are_a_sample(pumps, sheet_of, monkeypatch):
     whole = sheet_of()
     monkeypatch.setattr("fleet.analysis.sampling.MOST_UNITS_READ", 8)

@@ -75,10 +75,13 @@ def _indicators_table(sheet: Sheet) -> Table[Entry]:
 
 
 def _maintenance_table(sheet: Sheet) -> Table[Upkeep]:
+    def link(row: Upkeep) -> str:
+        return row.records_url
+
     columns: list[Column[Upkeep]] = [
         Column(_("Work"), lambda row: row.work),
-        Column(_("Operations"), lambda row: row.operations, numeric=True),
-        estimate_column(gettext("Actual interval (90 % interval)"), lambda row: row.interval, gettext("h")),
+        Column(_("Operations"), lambda row: row.operations, link=link, numeric=True),
+        estimate_column(gettext("Actual interval (90 % interval)"), lambda row: row.interval, gettext("h"), link),
         Column(_("Labour of one, man-hours"), lambda row: row.labour_hours, numeric=True),
         Column(_("Labour a year, of one item"), lambda row: row.yearly_labour_hours, numeric=True),
         Column(_("Its conditions"), lambda row: _conditions(row.enough), tone=lambda row: _tone(row.enough)),
