@@ -27,6 +27,8 @@ FIRST_ROW = 3  # under the advice, the headings and the hidden keys
 ROWS_PREPARED = 300
 EMPTY_ACTS = 60
 VALUE_COLUMN = 2
+A4 = 9
+ACT_PAGES_WIDE = 6
 SYSTEM_DATE = 14  # Excel's built-in short date, which follows the computer that opens the file
 Cells = dict[str, Any]
 
@@ -47,11 +49,13 @@ class Book:
     def _name(title: str) -> str:
         return re.sub(r"[\[\]:*?/\\']", " ", title)[:31]
 
-    def sheet(self, title: str) -> Any:
+    def sheet(self, title: str, pages_wide: int = 1) -> Any:
         sheet = self.book.add_worksheet(self._name(title))
         # RD 31.22.02-83, 2.2.4: every printed page names its ship and report.
         sheet.set_header(f"&C{self.title[-100:].replace('&', '&&')}")
         sheet.set_landscape()
+        sheet.set_paper(A4)
+        sheet.fit_to_pages(pages_wide, 0)
         return sheet
 
     def write(self, sheet: Any, y: int, x: int, value: object, style: Any = None) -> None:
@@ -66,11 +70,13 @@ class Book:
 
     def table(self, name: str, section: layout.Section, rows: Sequence[Cells], known: dict[str, str]) -> None:
         """`known` are the headings of columns that only inform."""
-        sheet = self.sheet(section.title)
+        sheet = self.sheet(section.title, ACT_PAGES_WIDE if name == "acts" else 1)
         sheet.write_string(0, 0, section.advice)
-        sheet.set_row(1, 48)
+        sheet.set_row(1, 62)
         sheet.set_row(FIRST_ROW - 1, None, None, {"hidden": True})
         sheet.freeze_panes(FIRST_ROW, 2 if name == "acts" else 1)
+        sheet.repeat_rows(1)
+        sheet.repeat_columns(0)
         for x, (column, field) in enumerate(section.fields.items()):
             sheet.write_string(1, x, str(field.label), self.heading)
             sheet.write_string(FIRST_ROW - 1, x, layout.key_of(name, column))

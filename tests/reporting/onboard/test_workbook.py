@@ -42,6 +42,13 @@ def test_it_comes_filled_in_with_drop_down_lists(book):
     assert book["Hours"].oddHeader.center.text == "Aurora: technical report 2.25"
 
 
+def test_it_prints_a_page_wide_with_its_headings_on_each_page(book):
+    for sheet in (book["Report"], book["Hours"]):
+        assert sheet.sheet_properties.pageSetUpPr.fitToPage
+        assert (sheet.page_setup.fitToWidth or 1, sheet.page_setup.fitToHeight) == (1, 0)
+    assert (book["Failure acts"].print_title_rows, book["Failure acts"].print_title_cols) == ("$2:$2", "$A:$A")
+
+
 def test_a_completed_workbook_is_sent_with_its_acts(aboard, book):
     fill(book["Spares for acts"], 4, {"The act's row no.": 1, "Part": "Bearing", "Quantity": 2})
     fill(book["Forced stops"], 4, {"Item": "p1", "Date": "10.05.2025", "Kind": "accident"})
