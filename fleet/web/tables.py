@@ -1,11 +1,11 @@
 """One description of a table serves Django pages, Dash pages, exports, PDFs and the terminal."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from django.core.paginator import Paginator
+from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
@@ -16,6 +16,7 @@ from fleet.web.numbers import shown
 
 Row = TypeVar("Row")
 LONG_TEXT = 22  # characters; such a cell keeps its width on a phone, where the table scrolls
+MOST_ROWS_JOINED = 10_000
 
 
 class Cell(NamedTuple):
@@ -108,7 +109,7 @@ class Table(Generic[Row]):
         span = {"first": page.start_index(), "last": page.end_index(), "all": page.paginator.count}
         return TablePage(
             headings,
-            [[column.cell(row) for column in self.columns] for row in page],
+            [[column.cell(row) for column in self.columns] for row in _rows_of(page)],
             _("Rows %(first)d to %(last)d of %(all)d") % span if paging else "",
             paging,
             [("CSV", url(export="csv")), ("Excel", url(export="xlsx"))],
@@ -127,6 +128,15 @@ class Table(Generic[Row]):
         known = [row for row in self.rows if column.value(row) is not None]
         known.sort(key=lambda row: _sort_key(column.value(row)), reverse=descending)
         return known + [row for row in self.rows if column.value(row) is None]
+
+
+def _rows_of(page: "Page[Row]") -> Iterable[Row]:
+    """A database joins every row before it sorts them. So of a long list, the page's keys are found first."""
+    rows = page.object_list
+    if not (isinstance(rows, QuerySet) and rows.query.select_related and page.paginator.count > MOST_ROWS_JOINED):
+        return page
+    whole: QuerySet[Any, Row] = page.paginator.object_list  # type: ignore[assignment]
+    return whole.filter(pk__in=list(rows.values_list("pk", flat=True)))
 
 
 def _sort_key(value: object) -> tuple[float, str]:
