@@ -1,12 +1,12 @@
 """The resource used and left of the major items, and their renewals in the coming years (task 2.4 of Table 5)."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
 import numpy as np
-from django.db.models import Q
+from django.db.models import Count, Q
 from django.utils import timezone
 
 from fleet.accounts.scoping import WHOLE_FLEET
@@ -75,7 +75,7 @@ class RenewalPlan:
 
 def renewal_plan(store: Store) -> RenewalPlan:
     """Major items are the critical ones, and those of a model with a resource, assigned or observed."""
-    today, usage, random = timezone.localdate(), usage_of(store.ships()), np.random.default_rng(0)
+    today, random = timezone.localdate(), np.random.default_rng(0)
     assigned = {resource.model_id: resource for resource in Resource.objects.all()}
     observed = _observed(store)
     chosen = Q(position__critical=True) | Q(model__in=[*assigned, *(model for model, _basis in observed)])
@@ -83,6 +83,7 @@ def renewal_plan(store: Store) -> RenewalPlan:
     for unit in in_service(store).filter(chosen).select_related("position__ship", "model").order_by("pk"):
         groups[unit.model_id or 0, unit.position.time_basis].append(unit)
 
+    usage = usage_of(store.ships(), {model for model, _basis in groups} if all(key[0] for key in groups) else None)
     items, counts, costs, any_simulated = [], np.zeros((DRAWS, YEARS)), None, False
     for key, units in groups.items():
         resource, laws, hours, source = assigned.get(key[0]), None, None, "none"
@@ -110,8 +111,10 @@ def renewal_plan(store: Store) -> RenewalPlan:
 
 def _observed(store: Store) -> dict[tuple[int, str], tuple[Lives, float]]:
     """The lives and their mean, by model and time basis, where enough units have been renewed."""
-    found = {}
-    for row in unit_lives(resolve(store.selection, WHOLE_FLEET), by_model=True):
+    scope, found = resolve(store.selection, WHOLE_FLEET), {}
+    removals = scope.installations().exclude(removed=None).exclude(model=None).values("model").annotate(n=Count("pk"))
+    often_removed: set[int | None] = {row["model"] for row in removals.filter(n__gte=OBSERVED_FROM_RENEWALS)}
+    for row in unit_lives(replace(scope, model_ids=often_removed), by_model=True):
         fit = fit_weibull(row.lives) if row.lives.failures >= OBSERVED_FROM_RENEWALS else None
         if row.model_id and fit and fit.mean.estimate:
             found[row.model_id, row.time_basis] = row.lives, fit.mean.estimate
