@@ -153,7 +153,9 @@ def _ships(selection: Selection, fleet: QuerySet[Ship], installation_ids: set[in
     """Each chosen ship's data set. Unless ships are named, they come from one data set: the company's first."""
     ships = fleet
     for name, path in (("ship", "key"), ("ship_type", "ship_type__key"), ("series", "series__key")):
-        if (ids := _matching(selection, name, fleet.values_list("pk", path))) is not None:
+        keys = [name_key(value) for value in selection[name]]
+        named = fleet if NOT_STATED in keys or not keys else fleet.filter(**{f"{path}__in": keys})
+        if (ids := _matching(selection, name, named.values_list("pk", path))) is not None:
             ships = ships.filter(pk__in=ids)
     if selection["item"]:
         ships = ships.filter(positions__installations__in=installation_ids or [])
