@@ -28,6 +28,7 @@ from fleet.rollups.refresh import refresh  # noqa: E402
 REPEATS = 5
 ONE_SHIP = f"ship={SHIP_NAMES[1]}"
 FILTERS = ("", "consequence=2", "cause=610", "part=Pump bearing", "class=24", "from=2022-02-10&to=2025-08-20")
+LISTS = ("/records/", "/act-file/", "/receipts/", "/spares/renewal/")
 
 # The yardstick: hours and failures by ship, manufacturer and class, with none of the counting rules.
 SUM_BY_GROUP = """
@@ -76,9 +77,14 @@ def aggregate() -> dict[str, Any]:
     return {**yardstick(), "tuned_seconds": seconds(partial(sql, aggregate_of(SUMMED_FIRST)), 3), **sizes}
 
 
-def _views(queries: tuple[str, ...]) -> dict[str, Any]:
+def _manager() -> Client:
     client = Client(headers={"host": "localhost"})
     client.force_login(User.objects.get_or_create(username="benchmark", defaults={"role": Role.MANAGER})[0])
+    return client
+
+
+def _views(queries: tuple[str, ...]) -> dict[str, Any]:
+    client = _manager()
 
     def view(slug: str, query: str) -> None:
         response = client.post(*dashboard_request(PREFIX + slug, query), content_type="application/json")
@@ -102,6 +108,15 @@ def fleet_views() -> dict[str, Any]:
 def ship_views() -> dict[str, Any]:
     sql("VACUUM ANALYZE")
     return _views((ONE_SHIP,))
+
+
+def list_pages() -> dict[str, Any]:
+    client = _manager()
+
+    def page(address: str) -> None:
+        assert client.get(address).status_code == 200, address
+
+    return {"seconds": {address: seconds(partial(page, address), 3) for address in LISTS}}
 
 
 def one_ship_refresh() -> dict[str, Any]:

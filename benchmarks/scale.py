@@ -77,6 +77,10 @@ def main() -> None:
         seconds = min(views["seconds"][view] for views in passes)
         print(f"  {view:55} {seconds:6.3f}  {yardstick / seconds:5.1f}")
 
+    print("\nThe longest lists, unfiltered: seconds, and times faster than the aggregate")
+    for address, seconds in large.probe("list_pages")["seconds"].items():
+        print(f"  {address:55} {seconds:6.3f}  {yardstick / seconds:5.1f}")
+
     small.run("manage.py", "recompute")
     print(f"\nOne ship: seconds at 50 ships, at {options.ships}, and their ratio")
     for probe in ("ship_views", "one_ship_refresh"):
