@@ -14,7 +14,7 @@ from django.db import connection, models
 from psycopg.adapt import Dumper
 
 from fleet.methods.estimates import Floats
-from fleet.register.bulk import binary_cursor
+from fleet.register.bulk import binary_cursor, gather
 
 # PostgreSQL's binary array: dimensions, null flag, element type, length and lower bound, then each element's size
 # and value.
@@ -57,10 +57,7 @@ class ArrayQuery:
             with connection.cursor() as own_cursor:
                 own_cursor.execute(self.select, parameters)
                 return _from_rows(own_cursor.fetchall(), self.kinds)
-        names = [f"c{number}" for number in range(len(self.kinds))]
-        gathered = ", ".join(map(_gathered, names, self.kinds))
-        with binary_cursor() as cursor:
-            (columns,) = cursor.execute(f"SELECT {gathered} FROM ({self.select}) t ({', '.join(names)})", parameters)
+        columns = gather(self.select, parameters, list(map(_aggregate, self.kinds)))
         return list(map(_unpacked, columns, self.kinds))
 
 
@@ -68,7 +65,8 @@ def for_ship(ship_id: int, parameters: Sequence[Any]) -> list[Any]:
     return [ship_id if value == SHIP else value for value in parameters]
 
 
-def _gathered(name: str, kind: Any) -> str:
+def _aggregate(kind: Any) -> str:
+    name = "{}"
     if isinstance(kind, _TEXTS):
         return f"array_agg({name})"
     if isinstance(kind, models.DateField):

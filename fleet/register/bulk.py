@@ -72,11 +72,17 @@ def read_columns(rows: QuerySet[Any], *fields: str) -> Sequence[Sequence[Any]]:
         select, parameters = rows.query.sql_with_params()
     except EmptyResultSet:
         return [()] * len(fields)
-    names = [f"c{number}" for number in range(len(fields))]
-    arrays = f"SELECT {', '.join(f'array_agg({name})' for name in names)} FROM ({select}) AS t ({', '.join(names)})"
+    return [column or () for column in gather(select, parameters, ["array_agg({})"] * len(fields))]
+
+
+def gather(select: str, parameters: Sequence[Any], aggregates: Sequence[str]) -> Sequence[Any]:
+    """On PostgreSQL, each column of a query as one value: its aggregate, in which {} stands for the column."""
+    names = [f"c{number}" for number in range(len(aggregates))]
+    gathered = ", ".join(map(str.format, aggregates, names))
+    statement = f"SELECT {gathered} FROM ({select}) AS t ({', '.join(names)})"
     with binary_cursor() as cursor:
-        (columns,) = cursor.execute(arrays, parameters, prepare=False)
-    return [column or () for column in columns]
+        (columns,) = cursor.execute(statement, parameters, prepare=False)
+    return list(columns)
 
 
 @contextmanager
