@@ -110,7 +110,6 @@ def place(ship_id: int) -> Placed:
 
 @cache
 def _queries(_vendor: str) -> dict[Any, ArrayQuery]:
-    """By model. Each but the positions' own starts with the position."""
     of_ship = Position.objects.filter(ship=SHIP)
     accepted = Q(position__in=of_ship, status=Status.ACCEPTED)
     others = [kind for kind in FailureAct.Kind.values if kind != FailureAct.Kind.FAILURE]
@@ -123,12 +122,12 @@ def _queries(_vendor: str) -> dict[Any, ArrayQuery]:
         Position: ArrayQuery(of_ship, "pk", "equipment_class", "time_basis"),
         Installation: ArrayQuery(
             Installation.objects.filter(position__in=of_ship),
-            "position", "pk", "model", "installed", "removed", "hours_at_start",
+            "pk", "position", "model", "installed", "removed", "hours_at_start",
         ),
         HoursRecord: ArrayQuery(HoursRecord.objects.filter(accepted), "position", "start", "end", "hours"),
         FailureAct: ArrayQuery(
             FailureAct.objects.filter(accepted),
-            "position", "pk", "installation", "date", "hours_at_failure", counting,
+            "pk", "position", "installation", "date", "hours_at_failure", counting,
             "times_expected", "restoration_hours", "labour_hours",
         ),
         MeterReading: ArrayQuery(MeterReading.objects.filter(accepted), "position"),
@@ -142,15 +141,14 @@ def _records(ship_id: int) -> tuple[Positions, Units, Periods, Acts, Integers]:
     basis = {name: index for index, name in enumerate(TimeBasis.values)}
     positions = Positions(*_by_id([ids, classes, np.array([basis[name] for name in bases], dtype=float)]))
 
-    def read(model: Any) -> list[Any]:
-        position_ids, *columns = queries[model].read(ship_id)
-        return [np.searchsorted(positions.id, position_ids), *columns]
+    def read(model: Any, position_at: int = 0) -> list[Any]:
+        columns = queries[model].read(ship_id)
+        columns[position_at] = np.searchsorted(positions.id, columns[position_at])
+        return columns
 
-    position, pk, *columns = read(Installation)
-    pk, position, model, installed, removed, age = _by_id([pk, position, *columns])
+    pk, position, model, installed, removed, age = _by_id(read(Installation, position_at=1))
     units = Units(pk, position, model, np.nan_to_num(installed), np.nan_to_num(removed, nan=DAYS), np.nan_to_num(age))
-    position, pk, *columns = read(FailureAct)
-    acts = Acts(*_by_id([pk, position, *columns]))
+    acts = Acts(*_by_id(read(FailureAct, position_at=1)))
     return positions, units, Periods(*read(HoursRecord)), acts, read(MeterReading)[0]
 
 
