@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import psycopg
+from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
 from psycopg.adapt import Dumper
 
@@ -47,11 +48,16 @@ class ArrayQuery:
 
     def __init__(self, rows: models.QuerySet[Any], *fields: Any) -> None:
         compiler = rows.order_by().values_list(*fields).query.get_compiler(connection=connection)
-        self.select, self.parameters = compiler.as_sql()
+        try:
+            self.select, self.parameters = compiler.as_sql()
+        except EmptyResultSet:
+            self.select, self.parameters = "", ()
         self.kinds = [expression.output_field for expression, _sql, _alias in compiler.select]
 
     def read(self, ship_id: int = SHIP) -> list[Any]:
         """A column for each field or expression, all in the same, unspecified, order of rows. Text comes as a list."""
+        if not self.select:
+            return _from_rows([], self.kinds)
         parameters = for_ship(ship_id, self.parameters)
         if connection.vendor != "postgresql":
             with connection.cursor() as own_cursor:
