@@ -5,6 +5,8 @@ from datetime import date
 from math import exp
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from python_calamine import CalamineWorkbook
 
 from fleet.register.models import Position
@@ -129,6 +131,23 @@ def test_a_maintenance_interval_opens_its_operations(two_ships, sheet_of, manage
     assert listed(crew, address) == own
     assert b"Oil &amp; &lt;filter&gt;" in client_of(crew).get(address).content
     assert client_of(crew).get("/records/maintenance/?ship=Boreas").status_code == 400
+
+
+def test_more_operations_take_no_more_queries(two_ships, manager, client_of):
+    client = client_of(manager)
+
+    def queries_with_one_more_on(position):
+        MaintenanceRecord.objects.create(
+            position=position, status=Status.ACCEPTED, date=date(2025, 1, 5), work="Oil", labour_hours=2
+        )
+        with CaptureQueriesContext(connection) as made:
+            rows = client.get("/records/maintenance/").context["operations"].rows
+        assert len(rows) == MaintenanceRecord.objects.count()
+        return len(made)
+
+    aurora, boreas = (Position.objects.get(ship=ship, tag="DG1") for ship in two_ships)
+    queries_with_one_more_on(aurora)
+    assert queries_with_one_more_on(aurora) == queries_with_one_more_on(boreas) <= 30
 
 
 def test_a_wide_selection_has_the_same_totals_and_says_that_its_lives_are_a_sample(pumps, sheet_of, monkeypatch):
