@@ -56,6 +56,12 @@ class Reading(NamedTuple):
         return self.meter if self.new_meter is None else self.new_meter
 
 
+class Restart(Reading):
+    """A new meter's first reading, where the old one's last is not known. The days before it have no data."""
+
+    __slots__ = ()
+
+
 class Tenure(NamedTuple):
     """The days on which one unit filled a position."""
 
@@ -68,7 +74,26 @@ def between(earlier: Reading, later: Reading) -> Period:
 
 
 def metered_periods(readings: Iterable[Reading]) -> list[Period]:
-    return [between(*pair) for pair in pairwise(sorted(readings, key=lambda reading: reading.day))]
+    pairs = pairwise(sorted(readings, key=lambda reading: reading.day))
+    return [between(earlier, later) for earlier, later in pairs if not isinstance(later, Restart)]
+
+
+def outside(period: Period, others: Iterable[Period]) -> list[Period]:
+    """The shares of a period on the days that none of the others covers."""
+    pieces, start = [], period.start
+    for other in sorted(other for other in others if other.start <= period.end and period.start <= other.end):
+        pieces.append(period.within(start, other.start - DAY))
+        start = max(start, other.end + DAY)
+    return [piece for piece in (*pieces, period.within(start, period.end)) if piece]
+
+
+def during(periods: Iterable[Period], tenures: Sequence[Tenure]) -> list[list[Period]]:
+    """Each tenure's shares of hours that ran whether or not a unit was in place, as a calendar's do."""
+    shares, free_from, periods = [], date.min, list(periods)
+    for start, end in tenures:
+        shares.append([share for period in periods if (share := period.within(max(start, free_from), end))])
+        free_from = end if end == date.max else end + DAY
+    return shares
 
 
 def share_all(periods: list[Period], tenures: Sequence[Tenure]) -> list[list[Period]]:

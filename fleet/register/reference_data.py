@@ -22,6 +22,7 @@ def load_code_lists(*, apps: Apps | None = None, **_: Any) -> None:
         return
     with transaction.atomic():
         _add_missing(classes, _read("equipment_classes"))
+        _add_missing(classes, [{**row, "origin": "product"} for row in _read("subclasses")])
         for code_list, rows in _lists().items():
             _add_missing(codes, rows, code_list=code_list)
 

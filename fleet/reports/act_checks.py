@@ -13,6 +13,7 @@ from fleet.register.names import name_key
 from fleet.reports.checks import condition_digits, conditions_fault, failure_fault
 from fleet.reports.findings import Finding, doubt, fault
 from fleet.reports.ledger import Ledger, load_ledgers
+from fleet.reports.linking import SAME_EVENT_WITHIN, may_be_one
 from fleet.reports.models import FailureAct, Status
 from fleet.reports.numbering import NUMBER, part_of_ship
 from fleet.web.numbers import worded
@@ -42,7 +43,7 @@ class ActChecks:
         fitted = FittedPart.objects.filter(model__in=units.values("model"))
         self.per_item = {(model, key): n for model, key, n in fitted.values_list("model", "part__key", "per_item")}
         days = [act.date for act in acts if act.date] or [timezone.localdate()]
-        near = (min(days) - DUPLICATE_WITHIN, max(days) + DUPLICATE_WITHIN)
+        near = (min(days) - SAME_EVENT_WITHIN, max(days) + SAME_EVENT_WITHIN)
         others = FailureAct.objects.filter(position__in=position_ids, date__range=near, ruled_out_reason="")
         standing = others.filter(Q(status=Status.ACCEPTED) | Q(replaces=None)).exclude(status=Status.SUPERSEDED)
         self.neighbours = list(standing.order_by("date", "pk"))
@@ -66,6 +67,7 @@ class ActChecks:
             for other in self.neighbours
             if act.date and (other.position_id, other.kind) == (act.position_id, act.kind)
             if other.pk not in (act.pk, act.replaces_id)
+            if not (other.imported_in_id and other.order)  # A work order is no act; the two are linked instead.
             if alike(other)
         ]
 
@@ -103,6 +105,15 @@ class ActChecks:
         for other in self.duplicates(act):
             values = {"act": other.number or _("a draft"), "day": other.date}
             yield doubt(worded(_("It may repeat %(act)s of %(day)s on the same item."), values), other)
+        for job in self.neighbours:
+            if (
+                job.imported_in_id
+                and job.order
+                and not (act.order and act.revision > 1)
+                and may_be_one(vars(act), vars(job))
+            ):
+                message = _("Work order %(order)s of %(day)s may be the same event. Linked, the two count once.")
+                yield doubt(worded(message, {"order": job.order, "day": job.date}), job)
         unit = unit_on(self.units[act.component_id or act.position_id], act.date)
         fitted = self.per_item.get((unit.model_id or 0, name_key(act.part)), 1) if unit else 1
         if fitted > 1 and not act.part_position and (act.parts_failed or 1) == 1 and act.count == 1:

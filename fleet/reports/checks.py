@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from fleet.methods.exposure import Period, Reading, between, share_among
+from fleet.methods.exposure import Period, Reading, Restart, between, share_among
 from fleet.register.models import Code, CodeList
 from fleet.reports.ledger import Ledger
 from fleet.web.numbers import worded
@@ -38,16 +38,18 @@ def hours_faults(ledger: Ledger) -> Iterator[HoursFault]:
             yield HoursFault(
                 (later, earlier), worded(_("There are two meter readings on %(day)s."), {"day": later.day})
             )
+        elif isinstance(later, Restart):
+            continue
         elif later.meter < earlier.carried_forward:
             yield HoursFault((later, earlier), _falling_meter(earlier, later))
         else:
-            spans.append((between(earlier, later), (later, earlier)))
+            spans += [(piece, (later, earlier)) for piece in ledger.standing(between(earlier, later))]
 
     tenures = [unit.tenure for unit in ledger.units]
     furthest: tuple[Period, tuple[Entry, ...]] | None = None
     for period, entries in sorted(spans, key=lambda span: span[0]):
         available = 24 * sum(share.days for _index, share in share_among(period, tenures))
-        if period.hours > available + 1e-6:
+        if period.hours > available + 1e-6 and not ledger.is_watch(period):
             yield HoursFault(entries, _too_many_hours(period, available))
         if furthest and period.start <= furthest[0].end:
             yield HoursFault(entries + furthest[1], _overlap(period, furthest[0]))

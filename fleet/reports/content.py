@@ -36,6 +36,10 @@ class Content:
             return cls()
         return cls(**{name: sorted(getattr(report, name).all(), key=lambda line: line.pk) for name in SECTIONS})
 
+    @property
+    def maintenance_labour(self) -> float:
+        return float(sum(line.labour_hours or 0 for line in self.maintenance))
+
     def lines(self) -> Iterator[Any]:
         for name in SECTIONS:
             yield from getattr(self, name)
@@ -47,7 +51,7 @@ HEAD_FIELDS = ["operation", "labour_total_hours", "labour_iv2_hours", "labour_iv
 
 def labour_of_parts(report: TechnicalReport, content: Content) -> float:
     """IV.2 + IV.3 + IV.6, which IV.1 must equal."""
-    lines = sum(line.labour_hours for line in content.maintenance)
+    lines = content.maintenance_labour
     return (report.labour_iv2_hours or 0) + (report.labour_iv3_hours or 0) + lines
 
 

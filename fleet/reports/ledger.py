@@ -9,9 +9,20 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
-from fleet.methods.exposure import Period, Reading, Tenure, Timeline, metered_periods, share_all
+from fleet.methods.exposure import (
+    DAY,
+    Period,
+    Reading,
+    Restart,
+    Tenure,
+    Timeline,
+    during,
+    metered_periods,
+    outside,
+    share_all,
+)
 from fleet.register.bulk import read_columns
-from fleet.register.models import Installation, Position
+from fleet.register.models import Installation, Position, TimeBasis
 from fleet.reports.models import HoursRecord, MeterReading, Status
 
 
@@ -38,18 +49,61 @@ class Ledger:
     periods: list[Period] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
 
+    by_calendar: bool = False
+    signed: set[Period] = field(default_factory=set)  # the totals that a ship's own report gave
+    loaded_days: set[date] = field(default_factory=set)  # of the readings that came from elsewhere
+    parent: "Ledger | None" = None  # the main item's, for a component with no hours of its own
+
+    @property
+    def metered(self) -> list[Period]:
+        """The hours between readings. Where a ship has signed for the same days, an imported counter gives way."""
+        return [piece for span in metered_periods(self.readings) for piece in self.standing(span)]
+
+    def standing(self, span: Period) -> list[Period]:
+        """What counts of the hours between two readings."""
+        gives_way = self.signed and not self.loaded_days.isdisjoint((span.start - DAY, span.end))
+        return outside(span, self.signed.intersection(self.periods)) if gives_way else [span]
+
+    def is_watch(self, period: Period) -> bool:
+        """Whether it only says that the position was watched, so that each unit gets the days it was in place."""
+        return self.by_calendar and period.hours == 24 * period.days and period not in self.signed
+
     @cached_property
     def timelines(self) -> dict[int, Timeline]:
         """By installation id."""
-        shares = share_all([*self.periods, *metered_periods(self.readings)], [unit.tenure for unit in self.units])
-        return {
-            unit.id: Timeline(periods, self._hours_at_start(unit, periods))
-            for unit, periods in zip(self.units, shares, strict=True)
-        }
+        tenures = [unit.tenure for unit in self.units]
+        watches = [period for period in self.periods if self.is_watch(period)] if self.by_calendar else []
+        worked = [period for period in self.periods if not self.is_watch(period)] if watches else self.periods
+        shares = zip(
+            self.units,
+            share_all([*worked, *self.metered], tenures),
+            during([*watches, *self._parents_periods()], tenures),
+            strict=True,
+        )
+        return {unit.id: self._timeline(unit, [*own, *self._exact(passing)]) for unit, own, passing in shares}
+
+    def _parents_periods(self) -> list[Period]:
+        if self.parent is None or (self.parent.by_calendar and not self.by_calendar):
+            return []
+        periods = [period for timeline in self.parent.timelines.values() for period in timeline.periods]
+        if self.by_calendar and not self.parent.by_calendar:
+            return [Period(period.start, period.end, 24.0 * period.days) for period in periods]
+        return periods
+
+    def _exact(self, shares: list[Period]) -> list[Period]:
+        """A share of calendar time is no estimate."""
+        return [share._replace(estimated=False) for share in shares] if self.by_calendar else shares
+
+    def _timeline(self, unit: Unit, periods: list[Period]) -> Timeline:
+        return Timeline(periods, self._hours_at_start(unit, periods))
 
     def _hours_at_start(self, unit: Unit, periods: list[Period]) -> float:
         if unit.hours_at_start is not None:
             return unit.hours_at_start
+        if self.parent and self.parent.units and self.by_calendar == self.parent.by_calendar:
+            original = self.parent.units[0]
+            if unit == self.units[0] and unit.tenure.start <= original.tenure.start:  # It came with its main item.
+                return self.parent.timelines[original.id].hours_at_start
         # The first unit is as old as its meter says. Later ones are new: a meter may outlive a renewal.
         if self.readings and unit == self.units[0]:
             first = min(self.readings, key=lambda reading: reading.day)
@@ -87,19 +141,37 @@ def load_ledgers(positions: QuerySet[Position], only_periods: Q | None = None) -
     """By position id. With `only_periods` the ledgers serve to check hours, but not to tell a unit's age."""
     ledgers: defaultdict[int, Ledger] = defaultdict(Ledger)
     units = Installation.objects.filter(position__in=positions)
-    for position_id, pk, installed, removed, hours_at_start in units.values_list(
-        "position_id", "pk", "installed", "removed", "hours_at_start"
+    parents: dict[int, int] = {}
+    for position_id, pk, installed, removed, hours_at_start, time_basis, parent_id in units.values_list(
+        "position_id", "pk", "installed", "removed", "hours_at_start", "position__time_basis", "position__parent"
     ):
-        ledgers[position_id].units.append(Unit(pk, Tenure(installed or date.min, removed or date.max), hours_at_start))
+        ledger = ledgers[position_id]
+        ledger.units.append(Unit(pk, Tenure(installed or date.min, removed or date.max), hours_at_start))
+        ledger.by_calendar = time_basis == TimeBasis.CALENDAR
+        if parent_id:
+            parents[position_id] = parent_id
     for ledger in ledgers.values():
         ledger.units.sort(key=lambda unit: unit.tenure)
     periods = HoursRecord.objects.filter(only_periods or Q(), position__in=positions, status=Status.ACCEPTED)
-    position_ids, *values = read_columns(periods, "position_id", "start", "end", "hours")
+    position_ids, reports, *values = read_columns(periods, "position_id", "report_id", "start", "end", "hours")
     # A ship has ten thousand periods, and this makes them without a call of Python code for each.
     made = map(partial(tuple.__new__, Period), zip(*values, repeat(False)))
-    for position_id, period in zip(position_ids, made, strict=True):
+    for position_id, report_id, period in zip(position_ids, reports, made, strict=True):
         ledgers[position_id].periods.append(period)
+        if report_id:
+            ledgers[position_id].signed.add(period)
+
     readings = MeterReading.objects.filter(position__in=positions, status=Status.ACCEPTED)
-    for position_id, day, meter, new_meter in readings.values_list("position_id", "date", "meter", "new_meter"):
-        ledgers[position_id].readings.append(Reading(day, meter, new_meter))
+    for position_id, report_id, restarted, day, meter, new_meter in readings.values_list(
+        "position_id", "report_id", "restarted", "date", "meter", "new_meter"
+    ):
+        ledgers[position_id].readings.append((Restart if restarted else Reading)(day, meter, new_meter))
+        if not report_id:
+            ledgers[position_id].loaded_days.add(day)
+
+    parents = {pk: parent for pk, parent in parents.items() if not (ledgers[pk].periods or ledgers[pk].readings)}
+    unread = set(parents.values()) - ledgers.keys()
+    main_items = ledgers | load_ledgers(Position.objects.filter(pk__in=unread), only_periods) if unread else ledgers
+    for pk, parent in parents.items():
+        ledgers[pk].parent = main_items.get(parent)
     return ledgers

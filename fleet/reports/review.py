@@ -13,15 +13,17 @@ from django.utils.translation import gettext as _
 from fleet.accounts import audit
 from fleet.accounts.concurrency import StaleEdit
 from fleet.accounts.models import User
+from fleet.methods.exposure import Period
 from fleet.methods.quarters import Quarter
 from fleet.register.changes import mark_changed
 from fleet.register.models import Position
+from fleet.reports import linking
 from fleet.reports.act_checks import ActChecks
 from fleet.reports.checks import hours_faults
 from fleet.reports.content import Content, set_line_status
 from fleet.reports.drafting import D, locked
 from fleet.reports.findings import Finding, fault, refuse_faults
-from fleet.reports.ledger import load_ledgers
+from fleet.reports.ledger import Ledger, load_ledgers
 from fleet.reports.models import (
     ClaimState,
     CorrectiveAction,
@@ -139,8 +141,10 @@ def accept(document: D, *, user: User | None, version: int | None = None) -> D:
 
 
 def _accept_report(report: TechnicalReport, user: User | None) -> None:
-    refuse_faults(report_findings(report, Content.of(report), surroundings_of(report)))
-    _supersede_loaded_hours(report, user)
+    content, around = Content.of(report), surroundings_of(report)
+    refuse_faults(report_findings(report, content, around))
+    _supersede_loaded_hours(report, around.with_content(content), user)
+    linking.link_maintenance(content.maintenance, user=user)
     _take_effect(report, user)
     _refuse_broken_ledgers(report)
     for act in acts_of(report.ship_id, report.quarter).filter(status=Status.SUBMITTED):
@@ -152,6 +156,7 @@ def _accept_act(act: FailureAct, user: User | None) -> None:
     if act.replaces_id:
         CorrectiveAction.objects.filter(act=act.replaces_id).update(act=act)
     _take_effect(act, user)
+    linking.link_if_certain(act, user=user)
 
 
 def _take_effect(document: FailureAct | TechnicalReport, user: User | None) -> None:
@@ -161,11 +166,14 @@ def _take_effect(document: FailureAct | TechnicalReport, user: User | None) -> N
     _move(document, Status.ACCEPTED, user)
 
 
-def _supersede_loaded_hours(report: TechnicalReport, user: User | None) -> None:
+def _supersede_loaded_hours(report: TechnicalReport, ledgers: dict[int, Ledger], user: User | None) -> None:
     loaded = Q(report=None, status=Status.ACCEPTED, position__in=report.ship.positions.all())
-    totals = HoursRecord.objects.filter(
-        loaded, position__in=report.hours.values("position"), start=report.quarter.start, end=report.quarter.end
-    )
+    totals = [
+        total
+        for total in HoursRecord.objects.filter(loaded, start__gte=report.quarter.start, end__lte=report.quarter.end)
+        if (ledger := ledgers.get(total.position_id))
+        if Period(total.start, total.end, total.hours) not in set(ledger.periods) - ledger.signed
+    ]
     days = set(report.readings.values_list("position", "date"))
     readings = MeterReading.objects.filter(loaded, date__in={day for _position, day in days})
     for record in [*totals, *(reading for reading in readings if (reading.position_id, reading.date) in days)]:
@@ -201,7 +209,7 @@ def revise(document: D, reason: str, *, user: User | None, version: int | None =
 
 def _save_copy(document: FailureAct | TechnicalReport, fresh: dict[str, Any], user: User | None, reason: str) -> Any:
     if isinstance(document, FailureAct):
-        draft = _copied(document, **fresh, imported_in=None, import_key="")
+        draft = _copied(document, **fresh, imported_in=None)
         lines = [_copied(line, act=draft) for line in [*document.spares.all(), *document.attachments.all()]]
     else:
         draft = _copied(document, **fresh)

@@ -10,19 +10,22 @@ from fleet.register.changes import mark_changed
 from fleet.register.models import Position
 from fleet.reports.checks import condition_digits, conditions_fault, failure_fault, hours_faults
 from fleet.reports.ledger import Ledger, load_ledgers
-from fleet.reports.models import FailureAct, Record, Status
+from fleet.reports.models import FailureAct, MaintenanceRecord, Record, Status
+from fleet.reports.models.jobs import Job
 
 
 @transaction.atomic
-def save_record(record: Record, *, user: User | None, reason: str = "") -> None:
+def save_record(record: Record | MaintenanceRecord, *, user: User | None, reason: str = "") -> None:
     """Create or correct a record. Raises `ValidationError`, and then nothing is written."""
     stored = type(record)._default_manager.filter(pk=record.pk).values_list("position", flat=True)
     positions = Position.objects.filter(pk__in=[record.position_id, *stored])
     mark_changed(positions.values_list("ship_id", flat=True))
     _refuse_if_signed(record)
     record.full_clean()
-    if record.position.parent_id:
+    if record.position.parent_id and isinstance(record, Job):
         raise ValidationError({"position": _("This is a component. Report on its main item.")})
+    if isinstance(record, MaintenanceRecord) and record.component and record.component.parent_id != record.position_id:
+        raise ValidationError({"component": _("This is not a component of that main item.")})
     audit.save(record, user=user, reason=reason)
     ledgers = load_ledgers(positions)
     if not isinstance(record, FailureAct):
@@ -33,7 +36,7 @@ def save_record(record: Record, *, user: User | None, reason: str = "") -> None:
 
 
 @transaction.atomic
-def delete_record(record: Record, *, user: User | None, reason: str = "") -> None:
+def delete_record(record: Record | MaintenanceRecord, *, user: User | None, reason: str = "") -> None:
     mark_changed([record.position.ship_id])
     _refuse_if_signed(record)
     audit.delete(record, user=user, reason=reason)
@@ -41,7 +44,7 @@ def delete_record(record: Record, *, user: User | None, reason: str = "") -> Non
     _check_hours(load_ledgers(Position.objects.filter(pk=record.position_id))[record.position_id])
 
 
-def _refuse_if_signed(record: Record) -> None:
+def _refuse_if_signed(record: Record | MaintenanceRecord) -> None:
     if getattr(record, "report_id", None) or getattr(record, "received_on", None):
         raise ValidationError(_("This record is part of a ship's signed document. Correct that with a new revision."))
 

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from django.db.models import Q, QuerySet
 
-from fleet.methods.exposure import Period, Reading, metered_periods
+from fleet.methods.exposure import Period, Reading, metered_periods, outside
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Position
 from fleet.reports.content import Content
@@ -23,7 +23,7 @@ def acts_of(ship_id: int, quarter: Quarter) -> QuerySet[FailureAct]:
 
 def hours_in(ledger: Ledger, quarter: Quarter) -> float | None:
     """None if no day of the quarter is reported."""
-    periods = [*ledger.periods, *metered_periods(ledger.readings)]
+    periods = [*ledger.periods, *ledger.metered]
     shares = [share.hours for period in periods if (share := period.within(quarter.start, quarter.end))]
     return sum(shares) if shares else None
 
@@ -47,22 +47,39 @@ class Surroundings:
         return 24 * len({stay.start.toordinal() + n for stay in stays for n in range(stay.days)})
 
     def with_content(self, content: Content) -> dict[int, Ledger]:
-        """The ledgers as they would be on acceptance. A line takes the place of a loaded one for the same days."""
-        ledgers = {pk: Ledger(old.units, list(old.periods), list(old.readings)) for pk, old in self.ledgers.items()}
+        """The ledgers as they would be on acceptance. A line takes the place of loaded ones for the same days."""
+        ledgers = {
+            pk: replace(
+                old,
+                periods=list(old.periods),
+                readings=list(old.readings),
+                signed=set(old.signed),
+                loaded_days=set(old.loaded_days),
+            )
+            for pk, old in self.ledgers.items()
+        }
+        for line in content.readings:
+            if ledger := ledgers.get(line.position_id):
+                if (line.position_id, line.date) not in self.reported_readings:
+                    ledger.readings = [reading for reading in ledger.readings if reading.day != line.date]
+                ledger.loaded_days.discard(line.date)
+        for line in content.readings:
+            if ledger := ledgers.get(line.position_id):
+                ledger.readings.append(Reading(line.date, line.meter, line.new_meter))
+        totals = {total.position_id: Period(total.start, total.end, total.hours) for total in content.hours}
+        for pk in {*totals, *(line.position_id for line in content.readings)} & ledgers.keys():
+            ledger = ledgers[pk]
+            reported = [totals[pk]] if pk in totals else metered_periods(ledger.readings)
+            ledger.periods = [period for period in ledger.periods if not self._replaced(period, reported)]
         for total in content.hours:
             if ledger := ledgers.get(total.position_id):
-                ledger.periods = [p for p in ledger.periods if (p.start, p.end) != (total.start, total.end)]
-        for line in content.readings:
-            ledger = ledgers.get(line.position_id)
-            if ledger and (line.position_id, line.date) not in self.reported_readings:
-                ledger.readings = [reading for reading in ledger.readings if reading.day != line.date]
-        for total in content.hours:
-            if total.position_id in ledgers:
-                ledgers[total.position_id].periods.append(Period(total.start, total.end, total.hours))
-        for line in content.readings:
-            if line.position_id in ledgers:
-                ledgers[line.position_id].readings.append(Reading(line.date, line.meter, line.new_meter))
+                ledger.periods.append(Period(total.start, total.end, total.hours))
+                ledger.signed.add(ledger.periods[-1])
         return ledgers
+
+    def _replaced(self, loaded: Period, reported: list[Period]) -> bool:
+        in_quarter = self.quarter.start <= loaded.start and loaded.end <= self.quarter.end
+        return in_quarter and not outside(loaded, reported)
 
 
 def surroundings_of(report: TechnicalReport) -> Surroundings:
@@ -115,7 +132,7 @@ def load_surroundings(reports: Sequence[TechnicalReport]) -> list[Surroundings]:
                 p for p in ledger.periods if p.start != quarter.start or (position.pk, p.start) not in own_totals
             ]
             found.items[position.pk] = position
-            found.ledgers[position.pk] = Ledger(ledger.units, periods, list(by_day.values()))
+            found.ledgers[position.pk] = replace(ledger, periods=periods, readings=list(by_day.values()))
         found.acts = [
             act
             for act in acts

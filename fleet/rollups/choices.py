@@ -21,7 +21,7 @@ from fleet.register.models import (
 )
 from fleet.rollups.models import TotalHours
 from fleet.rollups.scope import CODED_FILTERS, Scope
-from fleet.rollups.selection import NOT_STATED
+from fleet.rollups.selection import CHOICES, NOT_STATED
 
 
 def choices(name: str, scope: Scope, viewer: Viewer) -> dict[str, str]:
@@ -58,6 +58,8 @@ def choices(name: str, scope: Scope, viewer: Viewer) -> dict[str, str]:
     if name == "item":
         units = Installation.objects.filter(pk__in=scope.installation_ids or []).select_related("position__ship")
         return {str(unit.pk): str(unit) for unit in units if scope.selection["item"]}
+    if name in CHOICES:
+        return {word: str(label) for word, label in CHOICES[name].items()}
     if name == "time_basis":
         return {value: str(label) for value, label in TimeBasis.choices}
     if name in CODED_FILTERS:

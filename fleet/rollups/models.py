@@ -6,10 +6,18 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from fleet.register.models import Code, EquipmentClass, EquipmentModel, Installation, Ship
-from fleet.reports.models import FailureAct
+from fleet.reports.models import FailureAct, MaintenanceRecord
 
 LOOSE: dict[str, Any] = {"db_constraint": False, "related_name": "+"}
 UNINDEXED: dict[str, Any] = {**LOOSE, "db_index": False}
+
+
+class Level(models.IntegerChoices):
+    """A component's failure is stored twice, and a figure reads it at one level or the other."""
+
+    MAIN = 0, "of a main item itself"
+    COMPONENT = 1, "of a component, under its own class and model"
+    CHARGED = 2, "of a component, under its main item's class and model"
 
 
 class Derived(models.Model):
@@ -21,6 +29,7 @@ class Derived(models.Model):
     equipment_class = models.ForeignKey(EquipmentClass, models.DO_NOTHING, **UNINDEXED)
     model = models.ForeignKey(EquipmentModel, models.DO_NOTHING, null=True, **UNINDEXED)
     time_basis = models.CharField(max_length=10)
+    level = models.SmallIntegerField(choices=Level, default=Level.MAIN)
 
     class Meta:
         abstract = True
@@ -72,6 +81,11 @@ class Failures(Derived):
     labours = models.IntegerField()
     labour_hours = models.FloatField()
     undated = models.IntegerField()
+    costs = models.IntegerField(default=0)
+    cost = models.FloatField(default=0)
+    unconverted = models.IntegerField(default=0)
+    off_hires = models.IntegerField(default=0)
+    off_hire_hours = models.FloatField(default=0)
 
     class Meta:
         abstract = True
@@ -95,10 +109,30 @@ class QuarterFailures(Failures):
     quarter = models.IntegerField(null=True)
 
 
-class FailureFact(Derived):
+class Costed(Derived):
+    id = models.BigIntegerField(primary_key=True, help_text="Its record's id; negated at the component's own level.")
+    cost = models.FloatField(null=True, help_text="In the company's currency.")
+    unconverted = models.BooleanField(help_text="It has a cost, in a currency with no rate.")
+    off_hire_hours = models.FloatField(null=True)
+
+    class Meta:
+        abstract = True
+
+
+class WorkFact(Costed):
+    """An accepted maintenance record, placed on its unit."""
+
+    record = models.ForeignKey(MaintenanceRecord, models.DO_NOTHING, **UNINDEXED)
+    installation = models.ForeignKey(Installation, models.DO_NOTHING, null=True, **UNINDEXED)
+    kind = models.CharField(max_length=10)
+    date = models.DateField()
+    quarter = models.IntegerField()
+
+
+class FailureFact(Costed):
     """An accepted act, placed on its unit and in time, with copies of what filters ask of it."""
 
-    act = models.OneToOneField(FailureAct, models.DO_NOTHING, primary_key=True, **LOOSE)
+    act = models.ForeignKey(FailureAct, models.DO_NOTHING, **UNINDEXED)
     installation = models.ForeignKey(Installation, models.DO_NOTHING, null=True, **LOOSE)
     counting = models.CharField(max_length=10, choices=Counting)
     count = models.IntegerField()
@@ -123,4 +157,13 @@ class FailureFact(Derived):
     consequence = models.ForeignKey(Code, models.DO_NOTHING, null=True, **UNINDEXED)
 
 
-DERIVED_TABLES = (ItemHours, TotalHours, QuarterHours, FailureFact, KindFailures, TotalFailures, QuarterFailures)
+DERIVED_TABLES = (
+    ItemHours,
+    TotalHours,
+    QuarterHours,
+    FailureFact,
+    KindFailures,
+    TotalFailures,
+    QuarterFailures,
+    WorkFact,
+)

@@ -1,6 +1,6 @@
 """Rebuilding one ship's derived rows from its accepted records."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from functools import cache
 from typing import Any
@@ -13,20 +13,23 @@ from fleet.methods.estimates import Floats, Integers, sums
 from fleet.register.arrays import SHIP, Coded, Copied, for_ship, insert_arrays
 from fleet.register.changes import stale_ship_ids
 from fleet.register.models import ShipVersion, TimeBasis
+from fleet.register.money import Rates
 from fleet.rollups.models import (
     DERIVED_TABLES,
     FailureFact,
     ItemHours,
     KindFailures,
+    Level,
     QuarterFailures,
     QuarterHours,
     TotalFailures,
     TotalHours,
+    WorkFact,
 )
-from fleet.rollups.placing import COUNTED, COUNTINGS, NO_HOURS, Acts, Placed, Placements, place
+from fleet.rollups.placing import COUNTED, COUNTINGS, NO_HOURS, Acts, Placed, Placements, Works, place
 from fleet.rollups.sums import FAILURE_SUMS, sums_of_facts, sums_of_sums
 
-GROUP = ("ship", "equipment_class", "time_basis", "model")
+GROUP = ("ship", "equipment_class", "time_basis", "model", "level")
 COPIED = (
     "count", "part_key", "part_position", "replaced", "conditions",
     "detection", "mode", "symptom", "nature", "cause", "remedy", "consequence",
@@ -51,14 +54,16 @@ def refresh(ship_id: int) -> None:
         return
     placed = place(ship_id)
     _store_hours(ship_id, placed)
-    _store_facts(ship_id, placed)
+    rates = cache(Rates)
+    _store_facts(ship_id, placed, rates)
+    _store_works(ship_id, placed, rates)
     _run(ship_id, _summing(connection.vendor))
     version.computed = version.changed
     version.save()
 
 
 def _group(ship_id: int, placed: Placed, position: Integers, unit: Integers) -> dict[str, Any]:
-    """The columns of GROUP."""
+    """The columns of GROUP, apart from the level."""
     return {
         "ship": np.full(len(position), ship_id),
         "equipment_class": placed.positions.equipment_class[position],
@@ -74,8 +79,10 @@ def _of_unit(values: Floats, unit: Integers) -> Floats:
 def _store_hours(ship_id: int, placed: Placed) -> None:
     positions, units, periods = placed.positions, placed.units, placed.timelines
 
+    level = np.where(np.isnan(positions.parent), Level.MAIN, Level.COMPONENT)[units.position]
+
     def like(unit: Integers) -> dict[str, Any]:
-        return _group(ship_id, placed, units.position[unit], unit)
+        return _group(ship_id, placed, units.position[unit], unit) | {"level": level[unit]}
 
     timed = periods.unit[periods.firsts]
     items = {
@@ -89,7 +96,7 @@ def _store_hours(ship_id: int, placed: Placed) -> None:
     insert_arrays(ItemHours, like(timed) | items)
 
     kinds = positions.equipment_class[units.position], positions.time_basis[units.position], np.nan_to_num(units.model)
-    _kinds, example, kind = np.unique(np.array(kinds), axis=1, return_index=True, return_inverse=True)
+    _kinds, example, kind = np.unique(np.array([*kinds, level]), axis=1, return_index=True, return_inverse=True)
     group = kind.ravel()[periods.unit] * 2 + periods.estimated
     present = np.flatnonzero(np.bincount(group))
     totals = {"shared": present % 2, "hours": sums(group, periods.hours)[present]}
@@ -99,11 +106,12 @@ def _store_hours(ship_id: int, placed: Placed) -> None:
     insert_arrays(QuarterHours, like(example[group // 2]) | quarters | {"shared": group % 2})
 
 
-def _store_facts(ship_id: int, placed: Placed) -> None:
+def _store_facts(ship_id: int, placed: Placed, rates: Callable[[], Rates]) -> None:
     order = np.argsort(placed.placements.day, kind="stable")  # so that a quarter's facts lie together on the disk
     acts = Acts._make(column[order] for column in placed.acts)
     found = Placements._make(column[order] for column in placed.placements)
     columns = _group(ship_id, placed, acts.position, found.unit) | {
+        **_of_jobs(acts, found.day, rates),
         "act": acts.id,
         "installation": _of_unit(placed.units.id, found.unit),
         "counting": Coded(
@@ -117,12 +125,46 @@ def _store_facts(ship_id: int, placed: Placed) -> None:
         "restoration_hours": np.where(acts.times_expected, np.nan, acts.restoration_hours),
         "labour_hours": np.where(acts.times_expected, np.nan, acts.labour_hours),
     }
+    _insert_facts(FailureFact, columns, Copied("act", COPIED), ship_id)
+
+
+def _store_works(ship_id: int, placed: Placed, rates: Callable[[], Rates]) -> None:
+    works = placed.works
+    columns = _group(ship_id, placed, works.position, placed.work_units) | {
+        **_of_jobs(works, works.day, rates),
+        "record": works.id,
+        "installation": _of_unit(placed.units.id, placed.work_units),
+        "date": works.day,
+        "quarter": _quarters(works.day),
+    }
+    _insert_facts(WorkFact, columns, Copied("record", ["kind"]), ship_id)
+
+
+def _of_jobs(jobs: Acts | Works, days: Floats, rates: Callable[[], Rates]) -> dict[str, Any]:
+    cost = jobs.cost.copy()
+    for at in np.flatnonzero(~np.isnan(cost) & (jobs.currency != "")).tolist():
+        day = None if np.isnan(days[at]) else date.fromordinal(int(days[at]))
+        converted = rates().convert(cost[at], jobs.currency[at], day)
+        cost[at] = np.nan if converted is None else converted
+    unconverted = np.isnan(cost) & ~np.isnan(jobs.cost)
+    return {
+        "id": np.where(jobs.level == Level.COMPONENT, -jobs.id, jobs.id),
+        "level": jobs.level,
+        "cost": cost,
+        "unconverted": unconverted,
+        "off_hire_hours": jobs.off_hire_hours,
+    }
+
+
+def _insert_facts(table: Any, columns: dict[str, Any], copied: Copied, ship_id: int) -> None:
+    if not len(columns["ship"]):
+        return
     try:
         with transaction.atomic():
-            insert_arrays(FailureFact, columns, Copied("act", COPIED))
-    except IntegrityError:  # An act has moved here from a ship that is not refreshed yet.
-        FailureFact.objects.filter(act__position__ship=ship_id).delete()
-        insert_arrays(FailureFact, columns, Copied("act", COPIED))
+            insert_arrays(table, columns, copied)
+    except IntegrityError:  # A record has moved here from a ship that is not refreshed yet.
+        table.objects.filter(**{f"{copied.key}__position__ship": ship_id}).delete()
+        insert_arrays(table, columns, copied)
 
 
 def _quarters(days: Floats) -> Floats:

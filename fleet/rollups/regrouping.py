@@ -27,7 +27,14 @@ def regrouped(read: Callable[[Scope, Any], Rows], scope: Scope, by: Sequence[str
     if not slow or scope.installation_ids is not None or not set(by) <= {*FINEST, *DERIVED}:
         return read(scope, by)
     narrowed_by = (scope.ship_ids, scope.class_ids, scope.model_ids)
-    asked = (read, acts, scope.start, scope.end, *(None if ids is None else frozenset(ids) for ids in narrowed_by))
+    asked = (
+        read,
+        acts,
+        scope.levels,
+        scope.start,
+        scope.end,
+        *(None if ids is None else frozenset(ids) for ids in narrowed_by),
+    )
     rows = scope.once(asked, lambda: list(read(replace(scope, time_bases=None), FINEST)))
     if scope.time_bases is not None:
         basis = FINEST.index("time_basis")

@@ -28,12 +28,18 @@ from fleet.register.models import (
 )
 from fleet.register.names import name_key
 from fleet.reports.models import FailureAct
-from fleet.rollups.models import FailureFact
-from fleet.rollups.selection import FAILURE_FILTERS, FILTERS, NOT_STATED, Selection
+from fleet.rollups.models import FailureFact, Level, WorkFact
+from fleet.rollups.selection import APART, CHOICES, FAILURE_FILTERS, FILTERS, NOT_STATED, Selection
 
 M = TypeVar("M", bound=Model)
 T = TypeVar("T")
 CODED_FILTERS = [name for name in FAILURE_FILTERS if name in CodeList.values]
+
+# A component's failure is read at one of two levels (docs/counting-rules.md).
+MAIN_ITEMS = (Level.MAIN, Level.CHARGED)  # each failure once, on the hours of main items
+OWN = (Level.MAIN, Level.COMPONENT)  # each failure once, on the hours of whatever failed
+EACH_ITEM = (Level.MAIN, Level.COMPONENT, Level.CHARGED)  # right item by item, but not to be added up
+OF_THE_MAKE = ("class", "manufacturer", "model", "country", "part")
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,7 @@ class Scope:
     end: date | None
     acts: Q  # the filters on the failure, from a `FailureFact`
     parts_per_item: Mapping[int | None, int] | None  # by model, where the chosen parts are listed
+    levels: tuple[Level, ...] = MAIN_ITEMS
     # Sums already read, shared with the scopes derived from this one. So a scope serves one request, not many.
     remembered: dict[object, Any] = field(default_factory=dict, compare=False, repr=False)
 
@@ -69,6 +76,18 @@ class Scope:
         """The same classes, dates and kinds of failure on the whole fleet: the yardstick of a comparison."""
         return replace(self, ship_ids=self.fleet_ship_ids, model_ids=None, installation_ids=None)
 
+    def grouped_by(self, dimension: str | None) -> "Scope":
+        """By manufacturer, model or class a component's failure is its own. For one main item it still counts."""
+        if self.selection["components"]:
+            return self
+        if dimension in OF_THE_MAKE:
+            return replace(self, levels=OWN)
+        return replace(self, levels=EACH_ITEM) if dimension == "item" and self.levels == OWN else self
+
+    def of_main_items(self) -> "Scope":
+        """As the standards count: a component's failure is its main item's (RD 31.22.02-83, 2.3.16)."""
+        return replace(self, levels=MAIN_ITEMS)
+
     def once(self, slot: object, read: Callable[[], T], question: object = None) -> T:
         """What `read` gives, unless this is the question last asked in that slot. Do not change the answer."""
         if slot not in self.remembered or self.remembered[slot][0] != question:
@@ -78,10 +97,15 @@ class Scope:
 
     def narrow(self, rows: QuerySet[M]) -> QuerySet[M]:
         """Apply the filters on equipment to a table of `fleet.rollups.models`."""
-        return rows.filter(self._equipment("", "installation"))
+        return rows.filter(self._equipment("", "installation"), level__in=self.levels)
 
     def installations(self) -> QuerySet[Installation]:
-        return Installation.objects.filter(self._equipment("position__", "pk"), position__parent=None)
+        units = Installation.objects.filter(self._equipment("position__", "pk"))
+        return units if Level.COMPONENT in self.levels else units.filter(position__parent=None)
+
+    def works(self) -> QuerySet[WorkFact]:
+        """The selection's accepted maintenance records. A filter on the failure or the part does not apply."""
+        return self.narrow(WorkFact.objects.filter(date__range=(self.start or date.min, self.end or date.max)))
 
     def facts(self) -> QuerySet[FailureFact]:
         """Every accepted act of the selection, counted or not. One with no date may lie in any period."""
@@ -126,7 +150,24 @@ def resolve(selection: Selection, viewer: Viewer) -> Scope:
         end=selection.end,
         acts=_acts(selection),
         parts_per_item=_parts_per_item(selection, viewer),
+        levels=_levels(selection, installation_ids),
     )
+
+
+def _levels(selection: Selection, installation_ids: set[int] | None) -> tuple[Level, ...]:
+    if stated := _chosen_words(selection, "components"):
+        return OWN if APART in stated else MAIN_ITEMS
+    if selection["item"] or selection["name"]:
+        units = Installation.objects.filter(pk__in=installation_ids or [])
+        nested = (
+            len(installation_ids or []) > 1 and units.filter(position__parent__in=units.values("position")).exists()
+        )
+        return OWN if nested else EACH_ITEM
+    return OWN if any(selection[name] for name in (*OF_THE_MAKE, "critical")) else MAIN_ITEMS
+
+
+def _chosen_words(selection: Selection, name: str) -> set[str]:
+    return _matching(selection, name, [(word, word) for word in CHOICES[name]]) or set()
 
 
 def _unknown(name: str, value: str) -> ValidationError:
@@ -194,6 +235,9 @@ def _installation_ids(selection: Selection, viewer: Viewer) -> set[int] | None:
             units.filter(position__name__in=_matching(selection, "name", known) or []).values_list("pk", flat=True)
         )
         chosen = named if chosen is None else chosen & named
+    if len(wanted := _chosen_words(selection, "critical")) == 1:
+        marked = set(units.filter(position__critical="yes" in wanted).values_list("pk", flat=True))
+        chosen = marked if chosen is None else chosen & marked
     return chosen
 
 

@@ -13,6 +13,12 @@ from django.utils.translation import gettext_lazy as _
 NOT_STATED = "-"
 """As a filter's value: equipment whose manufacturer or model is not known."""
 
+APART, WITHIN = "apart", "within"
+CHOICES = {
+    "critical": {"yes": _("yes"), "no": _("no")},
+    "components": {APART: _("count as their own"), WITHIN: _("count against the main item")},
+}
+
 EQUIPMENT_FILTERS = {
     "dataset": _("Data set"),
     "ship": _("Ship"),
@@ -26,6 +32,8 @@ EQUIPMENT_FILTERS = {
     "item": _("Item"),
     "time_basis": _("Time basis"),
     "part": _("Part"),
+    "critical": _("Critical equipment"),
+    "components": _("Components' failures"),
 }
 FAILURE_FILTERS = {
     "detection": _("How found"),

@@ -4,7 +4,19 @@ from typing import Any
 
 from django.db.models import Count, F, Q, Sum
 
-FAILURE_SUMS = ("failures", "restorations", "restoration_hours", "labours", "labour_hours", "undated")
+FAILURE_SUMS = (
+    "failures",
+    "restorations",
+    "restoration_hours",
+    "labours",
+    "labour_hours",
+    "undated",
+    "costs",
+    "cost",
+    "unconverted",
+    "off_hires",
+    "off_hire_hours",
+)
 
 
 def sums_of_facts() -> dict[str, Any]:
@@ -16,6 +28,18 @@ def sums_of_facts() -> dict[str, Any]:
         "all_labours": Sum("count", filter=Q(labour_hours__isnull=False), default=0),
         "all_labour_hours": Sum(F("count") * F("labour_hours"), default=0.0),
         "all_undated": Count("count", filter=Q(date_estimated=True)),
+        **sums_of_money("count"),
+    }
+
+
+def sums_of_money(weight: Any) -> dict[str, Any]:
+    """Each sum with the number of failures or jobs that it rests on."""
+    return {
+        "all_costs": Sum(weight, filter=Q(cost__isnull=False), default=0),
+        "all_cost": Sum("cost", default=0.0),
+        "all_unconverted": Sum(weight, filter=Q(unconverted=True), default=0),
+        "all_off_hires": Sum(weight, filter=Q(off_hire_hours__isnull=False), default=0),
+        "all_off_hire_hours": Sum("off_hire_hours", default=0.0),
     }
 
 

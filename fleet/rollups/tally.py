@@ -4,12 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from django.db.models import Count, Value
+
+from fleet.register.bulk import read_rows
+from fleet.reports.models import MaintenanceRecord
 from fleet.rollups.models import Counting
 from fleet.rollups.regrouping import regrouped
 from fleet.rollups.scope import Scope
-from fleet.rollups.sources import Dimension, Feature, Key, failure_sums, hour_sums, unit_periods
+from fleet.rollups.sources import FACT_PATHS, Dimension, Feature, Key, failure_sums, hour_sums, unit_periods
+from fleet.rollups.sums import sums_of_money
 
-__all__ = ["Dimension", "Feature", "Key", "Tally", "tally", "tally_failures", "unit_periods"]
+__all__ = ["Dimension", "Feature", "Key", "Tally", "tally", "tally_failures", "tally_planned", "unit_periods"]
 
 COUNTED, NO_HOURS = Counting.COUNTED.value, Counting.NO_HOURS.value
 
@@ -26,6 +31,19 @@ class Tally:
     labour_hours: float = 0.0
     reported: bool = False  # False is "no data"; True with no hours is "did not run"
     estimated: bool = False  # rests on a period shared out by days, or on an estimated date
+    costs: int = 0  # failures whose cost is known in the company's currency
+    cost: float = 0.0
+    unconverted: int = 0  # failures whose cost is in a currency with no rate
+    off_hires: int = 0  # failures whose off-hire is known, be it nil
+    off_hire_hours: float = 0.0
+
+    @property
+    def known_cost(self) -> float | None:
+        return self.cost if self.costs else None
+
+    @property
+    def known_off_hire_hours(self) -> float | None:
+        return self.off_hire_hours if self.off_hires else None
 
     def add(self, other: "Tally") -> None:
         self.hours += other.hours
@@ -38,6 +56,11 @@ class Tally:
         self.labour_hours += other.labour_hours
         self.reported |= other.reported
         self.estimated |= other.estimated
+        self.costs += other.costs
+        self.cost += other.cost
+        self.unconverted += other.unconverted
+        self.off_hires += other.off_hires
+        self.off_hire_hours += other.off_hire_hours
 
     def count(self, counting: str, acts: "Tally") -> None:
         if counting == COUNTED:
@@ -50,7 +73,7 @@ class Tally:
 
 def tally(scope: Scope, by: Sequence[Dimension]) -> dict[Key, Tally]:
     """Keyed by the ids of `by`, in that order. Include "time_basis" unless the scope has only one."""
-    per_item = scope.parts_per_item
+    scope, per_item = _for(scope, by), scope.parts_per_item
     dimensions: list[Dimension] = [*by] if per_item is None or "model" in by else [*by, "model"]
     of_units = scope.model_ids is not None or scope.installation_ids is not None or per_item is not None
     units_matter = of_units or not {"manufacturer", "model", "item"}.isdisjoint(by)
@@ -74,16 +97,31 @@ def tally(scope: Scope, by: Sequence[Dimension]) -> dict[Key, Tally]:
 def tally_failures(scope: Scope, by: Sequence[Dimension | Feature]) -> dict[Key, Tally]:
     """Failures alone, which can also be grouped by their own features. No hours, and no part's fitting."""
     totals: defaultdict[Key, Tally] = defaultdict(Tally)
-    for key, counting, part in _failures(scope, by):
+    for key, counting, part in _failures(_for(scope, by), by):
         totals[key].count(counting, part)
     return dict(totals)
 
 
+def tally_planned(scope: Scope, by: Sequence[Dimension]) -> dict[Key, Tally]:
+    """The jobs that are neither failures nor tests, with their cost and off-hire. `failures` is their number."""
+    works = _for(scope, by).works().exclude(kind=MaintenanceRecord.Kind.TEST)
+    paths = ["time_basis", *(FACT_PATHS[name] for name in by)]
+    totals: defaultdict[Key, Tally] = defaultdict(Tally)
+    for row in read_rows(works.values_list(*paths).annotate(jobs=Count("level"), **sums_of_money(Value(1)))):
+        jobs, *money = row[len(paths) :]
+        totals[row[1 : len(paths)]].add(Tally(0.0, jobs, 0, 0, 0, 0.0, 0, 0.0, False, False, *money))
+    return dict(totals)
+
+
+def _for(scope: Scope, by: Sequence[str]) -> Scope:
+    return scope.grouped_by("model") if "model" in by or "manufacturer" in by else scope
+
+
 def _failures(scope: Scope, by: Sequence[Dimension | Feature]) -> Iterator[tuple[Key, str, Tally]]:
     dates_matter = bool(scope.start or scope.end) or "quarter" in by
-    for key, counting, failures, restorations, restoration, labours, labour, undated in regrouped(
+    for key, counting, failures, restorations, restoration, labours, labour, undated, *money in regrouped(
         failure_sums, scope, by
     ):
-        part = Tally(0.0, failures, 0, 0, restorations, restoration, labours, labour)
-        part.estimated = dates_matter and undated > 0
+        estimated = dates_matter and undated > 0
+        part = Tally(0.0, failures, 0, 0, restorations, restoration, labours, labour, False, estimated, *money)
         yield key, counting, part

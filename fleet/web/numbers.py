@@ -37,6 +37,13 @@ def exact(value: object) -> str:
     return shown(value)
 
 
+def money(amount: float | Decimal | None, currency: str, *, cents: bool = False) -> str:
+    if amount is None:
+        return NOTHING
+    figures = number_format(f"{amount:.2f}", force_grouping=True) if cents else whole(float(amount))
+    return f"{figures} {currency}".strip()
+
+
 def interval(lower: float | None, upper: float | None) -> str:
     return _("%(lower)s to %(upper)s") % {"lower": significant(lower), "upper": significant(upper)}
 

@@ -7,7 +7,7 @@ pytestmark = pytest.mark.django_db
 
 
 def test_the_lists_ship_whole_with_their_doubts_marked():
-    assert EquipmentClass.objects.count() == 145
+    assert EquipmentClass.objects.filter(origin="standard").count() == 145
     codes = Code.objects.filter(heading=False)
     assert (codes.filter(code_list="symptom").count(), codes.filter(code_list="cause").count()) == (503, 339)
     assert str(codes.get(code_list="cause", code="222")).endswith("(?)")

@@ -111,7 +111,36 @@ def test_a_renewal_keeps_hours_and_failures_with_the_right_manufacturer():
 
 def test_a_components_failure_counts_against_its_main_item():
     load(e="ship,tag,class_code,parent\nA,ALT,318,DG1\nA,DG1,231,", h=Q1, f="ship,tag,date\nA,ALT,2025-02-01")
-    assert figures("--class", "231")["failures"] == 1
+    assert figures()["failures"] == figures("--by", "equipment")["failures"] == 1
+    assert figures("--class", "231", "--components", "within")["failures"] == 1
+    assert figures("--class", "231")["failures"] == 0
+
+
+def test_by_its_own_make_a_component_runs_its_main_items_hours_while_it_is_in_place():
+    load(
+        e="""
+            ship,tag,class_code,parent,manufacturer,installed,engine_type,power_kw
+            A,DG1,231,,Engines,,diesel,400
+            A,FP,242,DG1,Old pumps,2024-01-01,,
+            A,FP,242,DG1,New pumps,2025-01-30,,
+            A,TC,245,DG1,Blowers,,,
+        """,
+        h="ship,tag,quarter,hours\nA,DG1,2025Q1,900\nA,TC,2025Q1,50",
+        f="ship,tag,date,cost\nA,FP,2025-01-10,1\nA,FP,2025-03-10,20\nA,DG1,2025-02-01,300",
+    )
+    rows = run_json("indicators", "--by", "manufacturer")
+    # 30 of the quarter's 90 days are the old pump's. The blower has its own counter.
+    assert {row["group"]: (row["failures"], row["hours"], row["cost"]) for row in rows} == {
+        "Engines": (1, 900, 300),
+        "Old pumps": (1, 300, 1),
+        "New pumps": (1, 600, 20),
+        "Blowers": (0, 50, None),
+    }
+    ship = figures("--by", "ship")
+    assert (ship["failures"], ship["hours"], ship["cost"]) == (3, 900, 321)
+    assert figures("--by", "equipment", "--manufacturer", "Engines")["failures"] == 3
+    assert figures("--manufacturer", "New pumps", "--from", "2025-03-02")["hours"] == pytest.approx(300)
+    assert run_json("genset_norms")[0]["mtbf"] == 300
 
 
 def test_meter_readings_come_in_any_order():

@@ -9,9 +9,9 @@ from fleet.files.reading import delimited, limits, workbooks
 from fleet.files.reading.cells import Content, Options, Parser, Problem, Refused, Row, Unclear, opened, refusal
 from fleet.files.reading.dates import day, month, quarter
 from fleet.files.reading.layout import find_table
-from fleet.files.reading.numbers import count, duration, number
+from fleet.files.reading.numbers import amount, count, duration, number
 from fleet.files.reading.table import SourceTable
-from fleet.files.reading.words import one_of, text, yes_or_no
+from fleet.files.reading.words import currency, one_of, text, yes_or_no
 
 __all__ = [
     "Content",
@@ -22,7 +22,9 @@ __all__ = [
     "Row",
     "SourceTable",
     "Unclear",
+    "amount",
     "count",
+    "currency",
     "day",
     "duration",
     "month",

@@ -52,6 +52,8 @@ class Number(ColumnParser):
     large: bool = False  # often thousands and seldom to three decimals, so that 1.234 is never taken on trust
     unit: str = ""  # a pattern that may follow the figures
     scale: float = 1  # for bare figures, where the heading names another unit
+    signed: bool = False  # as money is, where a credit is negative
+    largest: float = LARGEST
     mark: str = ""
     option = "decimal"
 
@@ -63,7 +65,11 @@ class Number(ColumnParser):
             if value is None or not 1 <= value < LARGEST or not value.is_integer():
                 raise ValueError(_("“%s” is not a whole number of one or more.") % quoted(cell))
             return int(value)
-        if value is None or not 0 <= value < LARGEST:
+        if self.signed:
+            if value is None or not abs(value) < self.largest:
+                raise ValueError(_("“%s” is not a number.") % quoted(cell))
+            return value
+        if value is None or not 0 <= value < self.largest:
             raise ValueError(_("“%s” is not a number of zero or more.") % quoted(cell))
         return abs(value)
 
@@ -124,3 +130,4 @@ class Number(ColumnParser):
 number = Number()
 count = Number(whole=True, unit="pcs|шт")
 duration = Number(timed=True)
+amount = Number(signed=True, largest=1e13)

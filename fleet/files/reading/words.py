@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from fleet.files.reading.cells import Parser, heading_key, quoted
+from fleet.files.reading.cells import NOTHING, Parser, heading_key, quoted
 
 
 def text(limit: int) -> Parser:
@@ -27,6 +27,23 @@ def one_of(choices: Mapping[str, Any]) -> Parser:
         raise ValueError(_("“%(value)s” is not one of: %(choices)s.") % values)
 
     return parse
+
+
+CURRENCY_SIGNS = {
+    **{"$": "USD", "US$": "USD", "S$": "SGD", "€": "EUR", "EURO": "EUR", "£": "GBP", "RMB": "CNY"},
+    **dict.fromkeys(("₽", "RUR", "РУБ", "Р"), "RUB"),
+    **{"ДОЛЛ": "USD", "ЕВРО": "EUR"},
+}
+
+
+def currency(cell: str) -> str | None:
+    """A currency's three-letter code, from the code or a common sign."""
+    if cell.casefold() in NOTHING:
+        return None
+    code = cell.upper().rstrip(".")
+    if not re.fullmatch(r"[A-Z]{3}", code := CURRENCY_SIGNS.get(code, code)):
+        raise ValueError(_("“%s” is not a currency such as USD.") % quoted(cell))
+    return code
 
 
 yes_or_no = one_of(

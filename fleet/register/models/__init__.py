@@ -9,18 +9,23 @@ from fleet.register.models.equipment import (
     Position,
     TimeBasis,
 )
+from fleet.register.models.merges import Merge
+from fleet.register.models.money import CompanyCurrency, ExchangeRate
 from fleet.register.models.ships import Dataset, Series, Ship, ShipType, ShipVersion
 
 __all__ = [
     "Code",
     "CodeList",
+    "CompanyCurrency",
     "Dataset",
     "EngineType",
     "EquipmentClass",
     "EquipmentModel",
+    "ExchangeRate",
     "FittedPart",
     "Installation",
     "Manufacturer",
+    "Merge",
     "Part",
     "Position",
     "Series",

@@ -99,8 +99,8 @@ class FittedPart(models.Model):
 class Position(models.Model):
     """A place on a ship, such as "DG 2". It outlives the units that fill it.
 
-    A position with a `parent` is a component (RD 31.22.02-83, 2.3.16). Hours are reported for main
-    items, and a component's failure counts against its main item.
+    A position with a `parent` is a component (RD 31.22.02-83, 2.3.16). It runs its own counter's hours, or
+    else its main item's.
     """
 
     ship_path: ClassVar[str] = "ship"
@@ -144,6 +144,9 @@ class Installation(models.Model):
     manufactured = models.DateField(_("made"), null=True, blank=True)
     installed = models.DateField(_("installed"), null=True, blank=True)
     removed = models.DateField(_("removed"), null=True, blank=True)
+    dates_estimated = models.BooleanField(
+        _("the dates are those of its first and last job"), default=False, db_default=False, editable=False
+    )
     warranty_until = models.DateField(_("under warranty until"), null=True, blank=True)
     hours_at_start = models.FloatField(
         _("hours at start"),

@@ -9,6 +9,7 @@ from fleet.register.models import Code, CodeList, Installation, Position
 from fleet.register.names import NAME_LENGTH, KeyField
 from fleet.reports.models.documents import OPEN, Document
 from fleet.reports.models.fields import COUNT_LIMITS, OPTIONAL_TEXT, validate_amount
+from fleet.reports.models.jobs import Job
 from fleet.reports.models.records import Record
 
 
@@ -44,7 +45,7 @@ class ClaimState(models.TextChoices):
     WITHDRAWN = "withdrawn", _("withdrawn")
 
 
-class FailureAct(Record, Document):
+class FailureAct(Record, Document, Job):
     """Form ED-5.1. A grouped act stands for `count` like failures, and its times are those of one."""
 
     class Kind(models.TextChoices):

@@ -40,6 +40,9 @@ class MeterReading(Record):
     new_meter = models.FloatField(
         _("new meter's reading"), null=True, blank=True, help_text=_("Only if the meter was replaced that day.")
     )
+    restarted = models.BooleanField(
+        _("a new meter, and the old one's last reading is not known"), default=False, db_default=False
+    )
 
     class Meta:
         verbose_name = _("meter reading")

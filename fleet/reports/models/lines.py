@@ -10,7 +10,8 @@ from fleet.register.models import Position, Ship
 from fleet.register.names import NAME_LENGTH
 from fleet.reports.models.acts import FailureAct
 from fleet.reports.models.documents import TechnicalReport
-from fleet.reports.models.fields import COUNT_LIMITS, validate_amount
+from fleet.reports.models.fields import COUNT_LIMITS, OPTIONAL_TEXT, validate_amount
+from fleet.reports.models.jobs import Job
 from fleet.reports.models.records import Status
 
 
@@ -63,15 +64,40 @@ class Degradation(Event):
         verbose_name_plural = _("degradations and dependent failures")
 
 
-class MaintenanceRecord(Event):
-    """Item IV.6 of form ED-5: planned work, never the repair of a failure. Only accepted records count."""
+class MaintenanceRecord(Event, Job):
+    """A job that is not the repair of a failure: item IV.6 of form ED-5, or imported. Only accepted ones count."""
+
+    class Kind(models.TextChoices):
+        PLANNED = "planned", _("planned work")
+        OVERHAUL = "overhaul", _("overhaul")
+        INSPECTION = "inspection", _("inspection")
+        TEST = "test", _("test")
+
+    class Reason(models.TextChoices):
+        SCHEDULE = "schedule", _("by schedule")
+        CONDITION = "condition", _("by condition")
+
+    class Result(models.TextChoices):
+        PASSED = "passed", _("passed")
+        FAILED = "failed", _("failed")
 
     report = models.ForeignKey(TechnicalReport, models.CASCADE, null=True, blank=True, related_name="maintenance")
     work = models.CharField(_("work done"), max_length=500)
-    labour_hours = models.FloatField(_("labour, man-hours"), validators=[validate_amount])
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.PLANNED, db_default=Kind.PLANNED)
+    component = models.ForeignKey(
+        Position, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("component")
+    )
+    why_done = models.CharField(_("why it was done"), max_length=10, choices=Reason, **OPTIONAL_TEXT)
+    result = models.CharField(_("result"), max_length=10, choices=Result, **OPTIONAL_TEXT)
+    description = models.TextField(_("description"), **OPTIONAL_TEXT)
+    labour_hours = models.FloatField(_("labour, man-hours"), null=True, blank=True, validators=[validate_amount])
     labour_terms = models.CharField(_("labour by variant"), max_length=100, blank=True)  # such as 25+15+8
     also_covers = models.CharField(_("like items in the same line"), max_length=500, blank=True)
     item_hours = models.FloatField(_("item's hours"), null=True, blank=True, validators=[validate_amount])
+    import_key = models.CharField(max_length=40, editable=False, **OPTIONAL_TEXT)
+    imported_in = models.ForeignKey(
+        "exchange.Import", models.PROTECT, null=True, blank=True, editable=False, related_name="+"
+    )
 
     class Meta:
         verbose_name = _("maintenance record")

@@ -15,7 +15,7 @@ class Status(models.TextChoices):
 
 
 class Record(models.Model):
-    """Something reported about a main item. Only accepted records count."""
+    """Something reported about an item. Only accepted records count."""
 
     ship_path: ClassVar[str] = "position__ship"
 
