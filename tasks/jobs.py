@@ -66,3 +66,8 @@ def announce(jobs: Iterable[Job]) -> None:
     except (OperationalError, RedisError, OSError) as error:
         _broker_rests_until = time.monotonic() + BROKER_REST_SECONDS
         logger.warning("The broker is not reachable, so jobs wait in the database: %s", error)
+
+
+def has_failed(job_id: int | None) -> bool:
+    """Whether the job has used up its attempts."""
+    return Job.objects.filter(pk=job_id or 0, state=Job.State.FAILED).exists()

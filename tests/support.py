@@ -14,10 +14,22 @@ from tests.needs import ROOT, require
 BLACK_SEA = sorted((ROOT / "fleet/demo/black-sea-1980").glob("*.csv"))
 
 
-def public_data(name):
-    path = ROOT.parent / "shared/data/public" / name
-    require(path.exists(), f"the public data set {name}")
+def shared_data(name):
+    path = ROOT.parent / "shared/data" / name
+    require(path.exists(), f"the data set {name}")
     return path
+
+
+def public_data(name):
+    return shared_data(f"public/{name}")
+
+
+def tankers(month):
+    """The files of one export of the simulated tankers, and the right figures once it is loaded."""
+    folder = shared_data(f"tankers/{month}")
+    return sorted(path for path in folder.iterdir() if path.suffix != ".json"), json.loads(
+        (folder / "truth.json").read_text()
+    )
 
 
 def load(**tables):

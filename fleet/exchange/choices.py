@@ -39,11 +39,14 @@ class TableChoices:
 class Choices:
     every_table: TableChoices = field(default_factory=TableChoices)
     tables: dict[str, TableChoices] = field(default_factory=dict)  # by file, or "file [sheet]"
-    renames: dict[str, dict[str, str]] = field(default_factory=dict)  # by column, then by `name_key`
+    renames: dict[str, dict[str, str]] = field(default_factory=dict)  # answers, by topic and `name_key`
     observed_from: date | None = None  # the period of a work-order log
     observed_to: date | None = None
     similar: str = ""  # "correct" or "add": what a failure is that resembles a stored one
     suggested_classes: bool = False
+    accept_suggestions: bool = False  # wherever no answer is given
+    drop_repeats: bool = False
+    currency: str = ""  # the company's, if it is not chosen yet
     mapping: str = ""  # a saved mapping to use, whatever the headings
     save_mapping: str = ""  # the name to save this import's mappings under
 

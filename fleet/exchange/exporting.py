@@ -1,4 +1,4 @@
-"""The accepted records as the four tables, which load back unchanged; and the tables' empty templates."""
+"""The accepted records as the import tables, which load back unchanged; and the tables' empty templates."""
 
 import csv
 import io
@@ -9,7 +9,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
-from django.db.models.functions import Coalesce
+from django.db.models.functions import Coalesce, NullIf
 from django.utils.translation import gettext as _
 
 from fleet.exchange.kinds import (
@@ -19,17 +19,22 @@ from fleet.exchange.kinds import (
     FIELDS,
     GUIDE_SHEET,
     HOURS_TABLE,
+    JOBS,
     PARTS,
+    RATES,
     TABLES,
     Kind,
 )
-from fleet.exchange.loading.failures import SAME_NAME
+from fleet.exchange.loading.jobs import SAME_NAME
 from fleet.exchange.loading.units import COLUMNS as UNIT_COLUMNS
 from fleet.exchange.vocabulary import CODE_LISTS, entries
 from fleet.files.reading import limits
 from fleet.files.spreadsheets import Sheet, guard, to_xlsx
-from fleet.register.models import FittedPart, Installation, Ship
-from fleet.reports.models import FailureAct, HoursRecord, MeterReading, Status
+from fleet.register.models import ExchangeRate, FittedPart, Installation, Ship
+from fleet.register.money import company_currency
+from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, MeterReading, Status
+from fleet.reports.models.jobs import JOB_FIELDS
+from fleet.reports.parts_used import parts_text
 
 SHEET_ROWS = 1_048_575
 OF_POSITION = {"ship": "position__ship__name", "tag": "position__tag"}
@@ -49,7 +54,9 @@ PATHS: dict[str, dict[str, Any]] = {
         "ship_kind": "position__ship__kind",
     },
     "periods": OF_POSITION | {name: name for name in ("start", "end", "hours")},
-    "readings": OF_POSITION | {name: name for name in ("date", "meter", "new_meter")},
+    "readings": OF_POSITION
+    | {name: name for name in ("date", "meter", "new_meter")}
+    | {"reset": NullIf("restarted", False)},
     "failures": OF_POSITION
     | {name: name for name in SAME_NAME}
     | {column: f"{code_list}__code" for column, code_list in CODE_LISTS.items()}
@@ -60,6 +67,10 @@ PATHS: dict[str, dict[str, Any]] = {
         "serial": "installation__serial",
         "consequence": "consequence__name_en",
     },
+    "jobs": OF_POSITION
+    | {name: name for name in ("date", "kind", "work", "description", "result", "labour_hours", *JOB_FIELDS)}
+    | {"tag": Coalesce("component__tag", "position__tag"), "hours_at_failure": "item_hours", "reason": "why_done"},
+    "rates": {name: name for name in ("currency", "rate", "date")},
     "parts": {
         "model": "model__name",
         "manufacturer": "model__manufacturer__name",
@@ -82,6 +93,10 @@ def _sources(kind: Kind, ships: QuerySet[Ship]) -> list[tuple[QuerySet[Any], dic
         ]
     if kind is FAILURES:
         return [(FailureAct.objects.filter(**accepted).order_by("pk"), PATHS["failures"])]
+    if kind is JOBS:
+        return [(MaintenanceRecord.objects.filter(**accepted).order_by("pk"), PATHS["jobs"])]
+    if kind is RATES:
+        return [(ExchangeRate.objects.order_by("currency", "date"), PATHS["rates"])]
     assert kind is PARTS
     fitted = FittedPart.objects.filter(model__in=units.values("model")).exclude(model__name="")
     return [(fitted.order_by("pk"), PATHS["parts"])]
@@ -95,9 +110,18 @@ def sheet(kind: Kind, ships: QuerySet[Ship]) -> Sheet:
         for records, paths in sources:
             for values in records.values_list(*paths.values()).iterator(chunk_size=5000):
                 cells = dict(zip(paths, values, strict=True))
-                yield [("yes" if v else "no") if isinstance(v := cells.get(c), bool) else v for c in columns]
+                yield [_cell(cells.get(column)) for column in columns]
+        company = company_currency() if kind is RATES else ""
+        if company and not ExchangeRate.objects.filter(currency=company).exists():
+            yield [company, 1.0, None]  # The rate of 1 is how an import learns the company's currency.
 
     return Sheet(kind.name, columns, rows())
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, list):
+        return parts_text(value)
+    return ("yes" if value else "no") if isinstance(value, bool) else value
 
 
 def workbook(ships: QuerySet[Ship]) -> bytes:
@@ -137,7 +161,7 @@ def template(kind: Kind) -> Sheet:
 
 
 def template_workbook() -> bytes:
-    """The four tables, with a guide and the classes on sheets that the import passes over."""
+    """The tables, with a guide and the classes on sheets that the import passes over."""
     guide = [
         [kind.name, column, _meaning(column), _requirement(kind, column), FIELDS[column].example]
         for kind in TABLES

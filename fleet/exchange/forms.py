@@ -1,22 +1,27 @@
 """The preview's form: everything that a user can settle about an import, filled with how it was read."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 from django import forms
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 from fleet.exchange import wording
 from fleet.exchange.choices import EMPTY, PERIODS, SKIP, Choices, TableChoices
-from fleet.exchange.kinds import FIELDS, KINDS, LOG
-from fleet.exchange.lookalikes import differ_by_alphabet
+from fleet.exchange.kinds import FIELDS, JOBS, KINDS, LOG
+from fleet.exchange.questions import NO, YES, YES_OR_NO, Question
 from fleet.exchange.result import ColumnRead, ImportResult, TableRead
-from fleet.exchange.vocabulary import GENERAL_CLASS, entries
+from fleet.exchange.vocabulary import COUNTED_WORDS, SUBCLASS, entries
+from fleet.register.models.money import CURRENCY_CODE
 from fleet.register.names import NAME_LENGTH, name_key
 from fleet.web.forms import DateInput
+from fleet.web.numbers import whole
 
-MOST_VALUES_ASKED = 150
+MOST_VALUES_ASKED = 300
 
 
 @dataclass
@@ -37,17 +42,15 @@ class PreviewForm(forms.Form):
         super().__init__(data)
         self.result, self.settled = result, choices
         self.questions: list[forms.BoundField] = []
-        self.merges: list[forms.BoundField] = []
-        self.classes: list[forms.BoundField] = []
-        self.codes: list[forms.BoundField] = []
-        self._renames: dict[str, tuple[str, str, str]] = {}  # by field: column, key, and the value that a tick means
+        self.sections: defaultdict[str, list[list[forms.BoundField]]] = defaultdict(list)  # a question's fields
+        self._asked: dict[str, Question] = {}  # by field
         self.tables = [self._table_fields(f"t{n}", table) for n, table in enumerate(result.tables)]
         self._general_questions()
-        self._rename_fields()
+        self._question_fields()
 
     @property
     def asks(self) -> bool:
-        return bool(self.questions or self.classes or self.codes)
+        return bool(self.questions or any(not question.answer for question in self._asked.values()))
 
     @property
     def lacks_columns(self) -> bool:
@@ -96,6 +99,13 @@ class PreviewForm(forms.Form):
                 offered = table.sheet if asked and column == "ship" and table.file.endswith("]") else ""
                 bound = self._add(f"{prefix}-set-{column}", text, own.constants.get(column, offered))
                 (self.questions if asked else fields.general).append(bound)
+        if table.kind in (JOBS.name, LOG.name) and read.isdisjoint(("kind", "unplanned")):
+            asked, title = "kind" in self.result.questions, _("Kind of every row")
+            kinds = [("", _("Choose…") if asked else _("As found")), *((e.code, e.label) for e in entries("kind"))]
+            every = forms.ChoiceField(label=f"{title}: {table.file}" if asked else title, choices=kinds)
+            bound = self._add(f"{prefix}-set-kind", every, own.constants.get("kind", ""))
+            (self.questions if asked else fields.general).append(bound)
+            fields.needs_attention |= asked
         asked, title = "fill_down" in table.questions, _("An empty ship or tag is the one above")
         fill = forms.BooleanField(label=f"{title}: {table.file}" if asked else title)
         (self.questions if asked else fields.general).append(self._add(f"{prefix}-fill_down", fill, table.fill_down))
@@ -104,52 +114,94 @@ class PreviewForm(forms.Form):
             options = [*([] if column_read.key == PERIODS else [("", _("(not read)"))])]
             options += [(name, str(capfirst(FIELDS[name].label))) for name in names]
             title = _("Read “%(heading)s” as") % {"heading": column_read.title}
-            select = forms.ChoiceField(choices=options, widget=forms.Select({"aria-label": title}))
-            fields.columns.append((column_read, self._add(f"{prefix}-c{n}", select, column_read.read_as)))
+            select = forms.ChoiceField(label=title, choices=options, widget=forms.Select({"aria-label": title}))
+            bound = self._add(f"{prefix}-c{n}", select, column_read.read_as)
+            if column_read.key in table.guessed:
+                select.help_text = f"{table.file}: {' · '.join(column_read.samples)}"
+                self.sections["headings"].append([bound])
+            else:
+                fields.columns.append((column_read, bound))
         return fields
 
     def _general_questions(self) -> None:
         if any(table.kind == LOG.name for table in self.result.tables):
             for name, label in (("observed_from", _("The log is complete from")), ("observed_to", _("until"))):
                 day = forms.DateField(label=capfirst(label), widget=DateInput())
-                self.questions.append(self._add(name, day, getattr(self.settled, name)))
+                self.questions.append(self._add(name, day, getattr(self.settled, name) or self._suggested_day(name)))
+        if currency := self.settled.currency or self.result.suggested.get("currency"):
+            advice = _("Every figure is shown in it. It is chosen once.")
+            code = forms.CharField(label=_("The company's currency"), validators=[CURRENCY_CODE], help_text=advice)
+            self.questions.append(self._add("currency", code, currency))
+        if repeats := self.result.jobs.get("repeats"):
+            title = _("Leave out the rows that repeat another exactly: %(count)s") % {"count": whole(repeats)}
+            self.questions.append(self._add("drop_repeats", forms.BooleanField(label=title), self.settled.drop_repeats))
         if "similar" in self.result.questions or self.settled.similar:
             answers = [("", _("Choose…")), ("correct", _("correct them")), ("add", _("are further failures"))]
             similar = forms.ChoiceField(label=_("Rows that resemble stored failures"), choices=answers)
             self.questions.append(self._add("similar", similar, self.settled.similar))
 
-    def _rename_fields(self) -> None:
+    def _suggested_day(self, name: str) -> date | None:
+        return date.fromisoformat(self.result.suggested[name]) if name in self.result.suggested else None
+
+    def _question_fields(self) -> None:
         """Those answered before stay on the page, so that they can be taken back."""
-        rows = {(c, key): (key, value, True) for c, own in self.settled.renames.items() for key, value in own.items()}
-        for column, name, like in self.result.lookalikes:
-            rows.setdefault((column, name_key(name)), (name, like, False))
-        for column, value, suggestion in self.result.unknown[:MOST_VALUES_ASKED]:
-            default = suggestion or (GENERAL_CLASS if column == "class_code" else "")
-            rows.setdefault((column, name_key(value)), (value, default, False))
-        options = {column: [(e.code, e.label) for e in entries(column)] for column in {column for column, _key in rows}}
-        for n, ((column, key), (name, value, answered)) in enumerate(rows.items()):
-            words = {"column": capfirst(FIELDS[column].label), "name": name, "like": value}
-            self._renames[f"r{n}"] = (column, key, "" if options[column] else value)
-            if options[column]:
-                none = [] if column == "class_code" else [("", _("Choose…")), (EMPTY, _("(leave empty)"))]
-                label = _("Class of “%(name)s”") if column == "class_code" else _("%(column)s: “%(name)s”")
-                select = forms.ChoiceField(label=label % words, choices=none + options[column])
-                (self.classes if column == "class_code" else self.codes).append(self._add(f"r{n}", select, value))
-            else:
-                tick = forms.BooleanField(label=_("%(column)s: read “%(name)s” as “%(like)s”") % words)
-                if differ_by_alphabet(name, value):
-                    tick.help_text = _("They look the same, but differ in Latin and Cyrillic letters.")
-                self.merges.append(self._add(f"r{n}", tick, answered))
+        asked = {(question.topic, name_key(question.subject)): question for question in self.result.asked}
+        for topic, answers in self.settled.renames.items():
+            for key, answer in answers.items():
+                asked.setdefault((topic, key), Question(topic, key, answer, False, answer))
+        options = {topic: [(e.code, e.label) for e in entries(topic)] for topic in {topic for topic, _key in asked}}
+        open_first = sorted(asked.values(), key=lambda question: bool(question.answer))[:MOST_VALUES_ASKED]
+        for n, question in enumerate(sorted(open_first, key=lambda question: (question.topic, -question.rows))):
+            name, topic = f"r{n}", question.topic
+            self._asked[name] = question
+            words: dict[str, Any] = {"label": wording.asked(question), "help_text": wording.explained(question)}
+            if not options[topic]:
+                agreed = question.answer == (YES if topic in YES_OR_NO else question.offer)
+                section = topic if topic in YES_OR_NO else "merges"
+                self.sections[section].append([self._add(name, forms.BooleanField(**words), agreed)])
+                continue
+            answer = question.answer or question.offer
+            none = [("", _("Choose…")), *([] if topic in ("class_code", "kind") else [(EMPTY, _("(leave empty)"))])]
+            fields = [
+                self._add(name, forms.ChoiceField(choices=none + options[topic], **words), answer.rstrip(SUBCLASS))
+            ]
+            if topic == "class_code":
+                tick = forms.BooleanField(label=_("as a subclass of its own"))
+                tick.widget.attrs["aria-label"] = f"{question.subject}: {tick.label}"
+                fields.append(self._add(f"{name}-subclass", tick, answer.endswith(SUBCLASS)))
+            self.sections["jobs" if topic in COUNTED_WORDS else "classes" if topic == "class_code" else "codes"].append(
+                fields
+            )
+
+    @property
+    def groups(self) -> list[tuple[StrOrPromise, StrOrPromise, list[list[forms.BoundField]]]]:
+        """Each with its heading and advice, those that decide the most first."""
+        return [(*words, self.sections[name]) for name, words in wording.SECTIONS.items() if self.sections[name]]
+
+    def _answer(self, name: str, question: Question) -> str:
+        given = self.cleaned_data[name]
+        if isinstance(given, str):
+            return given and given + SUBCLASS * bool(self.cleaned_data.get(f"{name}-subclass"))
+        if question.topic in YES_OR_NO:
+            return YES if given else NO
+        # A name that is read as itself is kept apart, now and in future.
+        return question.offer if given else question.subject if question.suggested else ""
 
     def choices(self) -> Choices:
         data = self.cleaned_data
-        choices = Choices(**{name: data[name] for name in ("observed_from", "observed_to", "similar") if name in data})
-        for name, (column, key, ticked) in self._renames.items():
-            if data[name]:
-                choices.renames.setdefault(column, {})[key] = ticked or data[name]
+        general = ("observed_from", "observed_to", "similar", "currency", "drop_repeats")
+        choices = Choices(accept_suggestions=True, **{name: data[name] for name in general if name in data})
+        choices.renames = {topic: dict(answers) for topic, answers in self.settled.renames.items()}
+        for name, question in self._asked.items():
+            answers, answer = choices.renames.setdefault(question.topic, {}), self._answer(name, question)
+            if not answer:
+                answers.pop(name_key(question.subject), None)
+            elif answer != question.answer:
+                answers[name_key(question.subject)] = answer
+        choices.renames = {topic: answers for topic, answers in choices.renames.items() if answers}
         for n, fields in enumerate(self.tables):
-            answers = {name.partition("-")[2]: value for name, value in data.items() if name.startswith(f"t{n}-")}
-            choices.tables[fields.table.file] = self._table_choices(fields.table, answers)
+            given = {name.partition("-")[2]: value for name, value in data.items() if name.startswith(f"t{n}-")}
+            choices.tables[fields.table.file] = self._table_choices(fields.table, given)
         return choices
 
     def _table_choices(self, table: TableRead, answers: dict[str, Any]) -> TableChoices:

@@ -32,11 +32,12 @@ def plain(title: str) -> str:
 def _names(kind: str) -> dict[str, list[tuple[int, str]]]:
     """The columns that a heading may be, each with its rank among that column's names. Our own name is first."""
     names: dict[str, list[tuple[int, str]]] = {plain(column): [(0, column)] for column in KINDS[kind].columns}
+    listed_as = "failures" if kind == "jobs" else kind
     with SYNONYMS.open(encoding="utf-8") as lines:
         ranked = [
             (synonym, row["column"])
             for row in csv.DictReader(lines)
-            if row["column"] in KINDS[kind].columns and kind in (row["tables"] or kind).split()
+            if row["column"] in KINDS[kind].columns and listed_as in (row["tables"] or listed_as).split()
             for synonym in row["synonyms"].split("|")
         ]
     for rank, (synonym, column) in enumerate(ranked, 1):
@@ -68,6 +69,11 @@ def match(kind: str, titles: list[str], settled: dict[int, str]) -> dict[int, st
     for _rank, place, column in offers:
         if place not in matched and column not in matched.values():
             matched[place] = column
+    if "name" in KINDS[kind].columns:  # SAP heads an item's name "Description" too, and puts it after its number.
+        for place in range(1, len(titles)):
+            second = plain(titles[place]) == "description" and titles[place] in titles[:place]
+            if second and place not in settled and matched.get(place - 1) in ("tag", "name"):
+                matched = {at: column for at, column in matched.items() if column != "name"} | {place: "name"}
     if "tag" not in matched.values():  # Many registers know an item by its name alone.
         matched |= {place: "tag" for place, column in matched.items() if column == "name"}
     return matched
@@ -77,5 +83,7 @@ def scale(column: str, title: str, unit: str) -> float:
     """What turns the unit named with a heading into hours or kilowatts."""
     words = f"{title} {unit}".casefold().replace("_", " ").replace("'s", "")
     words = _HOURS_AND_MINUTES.sub("", words)
-    units = _KILOWATTS_IN if column == "power_kw" else _HOURS_IN
+    if column in ("quantity", "rate"):
+        return 1.0
+    units = _KILOWATTS_IN if column == "power_kw" else _HOURS_IN[-1:] if column.endswith("cost") else _HOURS_IN
     return next((factor for pattern, factor in units if pattern.search(words)), 1.0)

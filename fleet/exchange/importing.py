@@ -1,7 +1,8 @@
-"""Loading the four tables, all or nothing."""
+"""Loading the tables, all or nothing."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, suppress
+from functools import cache, partial
 from itertools import chain
 
 from django.core.files import File
@@ -13,17 +14,20 @@ from django.utils.translation import gettext as _
 from fleet.accounts.models import User
 from fleet.exchange import headings, mapping, rows
 from fleet.exchange.choices import Choices
-from fleet.exchange.kinds import EQUIPMENT, FAILURES, HOURS_TABLE, LOG, PARTS, TABLES, Kind
-from fleet.exchange.loading import equipment, failures, hours, log, parts, units
+from fleet.exchange.guessing import Known, Sample
+from fleet.exchange.kinds import EQUIPMENT, FAILURES, FIELDS, HOURS_TABLE, JOBS, LOG, PARTS, RATES, TABLES, Kind
+from fleet.exchange.loading import equipment, hours, jobs, log, money, parts, units
 from fleet.exchange.loading.run import Run
 from fleet.exchange.lookalikes import lookalikes
 from fleet.exchange.mapping import MappedTable
 from fleet.exchange.models import Alias, Import, OriginalFile, SavedMapping, original_path
-from fleet.exchange.result import OUTCOMES, ImportRefused, ImportResult, Lookalike, TableRead
+from fleet.exchange.result import OUTCOMES, ImportRefused, ImportResult, Lookalike, TableRead, Unknown
+from fleet.exchange.vocabulary import entries
 from fleet.files.reading import Content, Problem, Refused, Row, read_tables
 from fleet.files.reading.cells import opened
 from fleet.register.changes import mark_changed
-from fleet.register.models import Code, CodeList, EquipmentModel, Manufacturer, Part, Series, Ship, ShipType
+from fleet.register.models import Code, CodeList, Part, Position, Series, Ship, ShipType
+from fleet.register.money import company_currency
 from fleet.register.names import name_key
 
 Files = Sequence[tuple[str, Content]]
@@ -48,7 +52,7 @@ def import_records(
         record = Import.objects.create(user=user, file_names=names, choices=choices.as_json(), language=language)
         result = load(record, files, progress)
         worth_keeping = record.names_created or result.total("created") or result.total("changed") or result.changes
-        if dry_run or not (worth_keeping or choices.save_mapping or choices.renames):
+        if dry_run or not (worth_keeping or choices.save_mapping or choices.renames or choices.currency):
             transaction.set_rollback(True)
             result.import_id = None
         else:
@@ -94,7 +98,7 @@ def load(record: Import, files: Files, progress: Progress) -> ImportResult:
         cause = _("No mapping is saved as “%(name)s”.") % {"name": run.choices.mapping}
         raise ImportRefused(ImportResult(problems=[Problem("", None, "", cause)]))
     tables, usable, unread = _tables(run, files)
-    run.equipment_unread = "columns" in run.questions and any(t.kind is EQUIPMENT and t.missing for t in tables)
+    run.equipment_unread = "columns" in run.unsettled and any(t.kind is EQUIPMENT and t.missing for t in tables)
     _load_tables(run, usable)
     result = _result(run, [*unread, *(rows.account(run, table) for table in tables)])
     if result.problems:
@@ -108,7 +112,7 @@ def load(record: Import, files: Files, progress: Progress) -> ImportResult:
 
 def _tables(run: Run, files: Files) -> tuple[list[MappedTable], list[MappedTable], list[TableRead]]:
     """All the tables, those of them that can be loaded, and the files that could not be read."""
-    tables, usable, unread = [], [], []
+    by_file, unread = [], []
     for name, content in files:
         run.progress(_("Opening %(file)s…") % {"file": name})
         try:
@@ -117,11 +121,29 @@ def _tables(run: Run, files: Files) -> tuple[list[MappedTable], list[MappedTable
             run.problems += refusal.problems
             unread.append(TableRead(name))
             continue
-        own = [mapping.mapped(source, run.choices) for source in sources]
-        alone = not any(table.kind and not table.missing for table in own)
-        tables += own
-        usable += [table for table in own if rows.usable(run, table, alone=alone)]
+        by_file.append([mapping.mapped(source, run.choices) for source in sources])
+
+    tables, usable = [], []
+    known = cache(partial(_known, [table for mapped in by_file for table in mapped]))
+    for mapped in by_file:
+        for at, table in enumerate(mapped):  # Its ships and tags may show by being those of the equipment table.
+            if run.choices.accept_suggestions and (table.missing or table.kind in (None, LOG)):
+                mapped[at] = mapping.mapped(table.source, run.choices, known())
+        alone = not any(table.kind and not table.missing for table in mapped)
+        tables += mapped
+        usable += [table for table in mapped if rows.usable(run, table, alone=alone)]
     return tables, usable, unread
+
+
+def _known(tables: list[MappedTable]) -> Known:
+    known = Known(set(Ship.objects.values_list("key", flat=True)), set(Position.objects.values_list("key", flat=True)))
+    for table in tables:
+        for place, column in table.columns.items():
+            if table.kind is EQUIPMENT and column in ("ship", "tag"):
+                (known.ships if column == "ship" else known.tags).update(
+                    map(name_key, Sample(table.source).values(place))
+                )
+    return known
 
 
 def _load_tables(run: Run, tables: list[MappedTable]) -> None:
@@ -132,6 +154,7 @@ def _load_tables(run: Run, tables: list[MappedTable]) -> None:
     def of(kind: Kind) -> list[MappedTable]:
         return [table for table in tables if table.kind is kind]
 
+    money.load_rates(run, read(*of(RATES)) if of(RATES) else [])
     if of(EQUIPMENT):
         equipment.load(run, read(*of(EQUIPMENT)))
         for table in of(EQUIPMENT) if run.problems else ():
@@ -142,18 +165,16 @@ def _load_tables(run: Run, tables: list[MappedTable]) -> None:
     if of(HOURS_TABLE):
         hours.load(run, read(*of(HOURS_TABLE)))
     logs = [t for t in of(LOG) if log.prepare(run, t.source.file, rows.rows(run, t, run.problems, log.ASSET_COLUMNS))]
-    if of(FAILURES) or logs:
-        failures.load(run, read(*of(FAILURES), *logs))
+    if of(FAILURES) or of(JOBS) or logs:
+        jobs.load(run, read(*of(FAILURES), *of(JOBS), *logs), {table.source.file for table in of(JOBS)})
     for position_id, fault in units.stranded(list(run.redated)):
         run.refuse(run.redated[position_id], "installed", fault)
 
 
-def _lookalikes(run: Run) -> list[Lookalike]:
-    found = [like for like in run.lookalikes.values() if like.like]
+def _ask_about_new_names(run: Run) -> None:
+    """Manufacturers, models and tags are asked about as they are loaded."""
     registers = {
         "ship": Ship.objects.values_list("name", flat=True),
-        "manufacturer": Manufacturer.objects.values_list("name", flat=True),
-        "model": EquipmentModel.objects.values_list("name", flat=True),
         "part": Part.objects.values_list("name", flat=True),
         "ship_type": ShipType.objects.values_list("name", flat=True),
         "series": Series.objects.values_list("name", flat=True),
@@ -162,9 +183,9 @@ def _lookalikes(run: Run) -> list[Lookalike]:
     for column, register in registers.items():
         new = dict.fromkeys(run.new_names.get(column, []) + (run.unlisted_parts if column == "part" else []))
         if new:
-            alike = lookalikes(column, new, [name for name in register if name not in new])
-            found += [like for like in alike if name_key(like.name) != name_key(like.like)]
-    return found[:MOST_NAMES_LISTED]
+            for _column, name, like in lookalikes(column, new, [name for name in register if name not in new]):
+                if name_key(name) != name_key(like):
+                    run.questions.ask(column, name, like, suggested=False)
 
 
 def _result(run: Run, tables: list[TableRead]) -> ImportResult:
@@ -175,15 +196,25 @@ def _result(run: Run, tables: list[TableRead]) -> ImportResult:
         run.problems.append(Problem("", None, "", _("There are too many errors to check further.")))
     counts = {kind.name: run.counts[kind.name] for kind in TABLES}
     read = {table.kind for table in tables}
+    _ask_about_new_names(run)
+    asked = run.questions.asked
+    unanswered = [question for question in asked if not question.answer and question.topic in FIELDS]
+    listed = {topic for topic in {question.topic for question in unanswered} if entries(topic)}
     return ImportResult(
         counts={name: {o: own[o] for o in OUTCOMES} for name, own in counts.items() if name in read or own.total()},
         warnings=in_order(run.warnings),
         warnings_left_off=run.warnings_left_off,
         problems=in_order(run.problems),
-        questions=sorted(run.questions),
+        questions=sorted(run.unsettled),
         tables=tables,
-        unknown=list(run.vocabulary.unknown.values())[:MOST_NAMES_LISTED],
-        lookalikes=_lookalikes(run),
+        unknown=[Unknown(*question[:3]) for question in unanswered if question.topic in listed],
+        lookalikes=[Lookalike(*question[:3]) for question in unanswered if question.topic not in listed],
+        asked=asked,
+        suggested=run.suggested,
+        alike=list(run.alike.values())[:MOST_NAMES_LISTED],
+        jobs={name: number for name, number in run.jobs.items() if number},
+        cost=run.cost,
+        currency=company_currency(),
         new_names={column: names[:MOST_NAMES_LISTED] for column, names in run.new_names.items() if names},
         changes=run.changes,
         import_id=run.record.pk,
@@ -192,9 +223,9 @@ def _result(run: Run, tables: list[TableRead]) -> ImportResult:
 
 def _remember(run: Run, tables: list[MappedTable]) -> None:
     for table in tables:
-        file = table.source.file
-        if run.choices.save_mapping or (file in run.choices.tables and mapping.needed_help(table)):
+        file, guessed = table.source.file, table.guessed and run.choices.accept_suggestions
+        if run.choices.save_mapping or ((file in run.choices.tables or guessed) and mapping.needed_help(table)):
             mapping.remember(table, run.choices.save_mapping or table.saved_mapping or file)
-    for column, own in run.choices.renames.items():
-        for key, value in own.items():
+    for column, answers in (*run.questions.taken.items(), *run.choices.renames.items()):
+        for key, value in answers.items():
             Alias.objects.update_or_create(column=column, key=key, defaults={"value": value, "saved_in": run.record})

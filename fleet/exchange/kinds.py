@@ -15,6 +15,7 @@ from fleet.files.reading.cells import NOTHING
 from fleet.files.reading.dates import Day
 from fleet.files.reading.numbers import Number
 from fleet.register.names import NAME_LENGTH
+from fleet.reports.parts_used import read_parts
 
 _WHOLE = re.compile(r"(\d+)(?:[.,]0)?")
 
@@ -44,6 +45,11 @@ def _imo(cell: str) -> object:
 
 def _yes_or_no(cell: str) -> object:
     return None if cell.casefold() in NOTHING else reading.yes_or_no(cell)
+
+
+def _flag(cell: str) -> object:
+    """Maintenance systems tick a box with X, or store it as -1."""
+    return cell.casefold() in ("x", "х", "-1") or _yes_or_no(cell)
 
 
 NAME, OPTIONAL_NAME = reading.text(NAME_LENGTH), _optional(NAME_LENGTH)
@@ -90,8 +96,8 @@ FIELDS = {
     "meter": Field(_("meter reading"), HOURS, "10250"),
     "new_meter": Field(_("new meter's reading, if replaced that day"), HOURS),
     "hours_at_failure": Field(_("item's own hours at the failure"), HOURS, "9870"),
-    "act": Field(_("act or work order number"), _label(50)),
-    "kind": Field(_("kind of record"), None, "failure, dependent, deficiency"),
+    "act": Field(_("act number"), _label(50)),
+    "kind": Field(_("kind of record"), None, "failure, planned, overhaul, inspection, test"),
     "count": Field(_("number of like failures"), reading.count, "1"),
     "position": Field(_("part's position"), _label(100), "4"),
     "replaced": Field(_("part replaced"), _yes_or_no, "yes, no"),
@@ -108,6 +114,23 @@ FIELDS = {
     "remedy_code": Field(_("remedy"), None),
     "times_expected": Field(_("not yet repaired: the times are expected"), _yes_or_no),
     "ruled_out_reason": Field(_("reason to rule it out of the statistics"), reading.text(20_000)),
+    "order": Field(_("work order"), _label(50), "WO-1042"),
+    "status": Field(_("job's status"), None, "done, open, cancelled"),
+    "unplanned": Field(_("marked as a breakdown"), _flag),
+    "work": Field(_("job's title"), reading.text(500), "8000 h overhaul"),
+    "reason": Field(_("why it was done"), None, "schedule, condition"),
+    "result": Field(_("result of a test"), None, "passed, failed"),
+    "quantity": Field(_("quantity of the part used"), Number(unit="pcs|шт"), "2"),
+    "parts_used": Field(_("parts used"), read_parts, "2 × Gasket; Injector"),
+    "cost": Field(_("cost"), reading.amount, "1250.50"),
+    "labour_cost": Field(_("cost of labour"), reading.amount),
+    "parts_cost": Field(_("cost of parts"), reading.amount),
+    "services_cost": Field(_("cost of services"), reading.amount),
+    "currency": Field(_("currency"), reading.currency, "USD"),
+    "off_hire_hours": Field(_("off-hire, h"), reading.duration, "0"),
+    "rate": Field(_("what one unit is worth in the company's currency"), Number(), "1.1"),
+    "reset": Field(_("a new counter starts at this reading"), _flag),
+    "counter": Field(_("what the counter counts"), None),
 }
 
 
@@ -156,7 +179,7 @@ HOURS_TABLE = Kind(
     "hours",
     pgettext_lazy("table", "Hours"),
     _words("ship tag quarter start end hours date meter new_meter"),
-    _words("month year period site"),
+    _words("reset counter month year period site"),
     tuple(
         {"ship", "tag", *own.split()}
         for own in (
@@ -172,9 +195,24 @@ FAILURES = Kind(
         "ship tag date hours_at_failure act kind count part position replaced symptom_code cause_code conditions "
         "consequence restoration_hours labour_hours description"
     ),
-    _words("serial detection_code mode_code nature_code remedy_code times_expected ruled_out_reason site"),
+    _words(
+        "order cost currency off_hire_hours parts_used serial detection_code mode_code nature_code remedy_code "
+        "times_expected ruled_out_reason status unplanned work reason result quantity part_number "
+        "labour_cost parts_cost services_cost site"
+    ),
     ({"ship", "tag", "date"}, {"ship", "tag", "hours_at_failure"}),
 )
+_OF_A_JOB = _words(
+    "ship tag date kind order status work description reason result part quantity cost currency off_hire_hours labour_hours"
+)
+JOBS = Kind(
+    "jobs",
+    _("Job history"),
+    _OF_A_JOB,
+    tuple(column for column in FAILURES.columns if column not in _OF_A_JOB),
+    FAILURES.known_by,
+)
+RATES = Kind("rates", _("Exchange rates"), _words("currency rate date"), (), ({"currency", "rate"},))
 LOG = Kind(
     "log",
     _("Work-order log"),
@@ -182,6 +220,6 @@ LOG = Kind(
     (*(c for c in FAILURES.columns[3:] if c != "description"), "name", "class_code", "manufacturer", "model"),
     ({"tag", "date"},),
 )
-TABLES = (EQUIPMENT, HOURS_TABLE, FAILURES, PARTS)
+TABLES = (EQUIPMENT, HOURS_TABLE, FAILURES, PARTS, JOBS, RATES)
 HELP_SHEETS = GUIDE_SHEET, CLASSES_SHEET = ("guide", "classes")  # of the empty workbook
 KINDS = {kind.name: kind for kind in (*TABLES, LOG)}

@@ -1,9 +1,8 @@
-"""Names that are probably one name: by accents, punctuation, alphabet or, for a manufacturer, a slip of the pen."""
+"""Names that are probably one name: by accents, punctuation or alphabet."""
 
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from difflib import get_close_matches
 
 from fleet.exchange.result import Lookalike
 
@@ -12,8 +11,12 @@ BY_SOUND = str.maketrans(
     dict(zip("абвгдезиклмнопрстуфыэ", "abvgdeziklmnoprstufye", strict=True))
     | {"ж": "zh", "х": "kh", "ц": "ts", "ч": "ch", "ш": "sh", "щ": "shch", "ю": "yu", "я": "ya", "ь": "", "ъ": ""}
 )
+LEGAL_FORMS = (
+    "ab|ag|as|a/s|asa|aps|bv|b\\.v|nv|co|company|corp|corporation|gmbh|kg|inc|kaisha|kabushiki|kk|llc|ltd|limited|oy|oyj"
+    "|plc|pte|pty|sa|s\\.a|sas|se|spa|s\\.p\\.a|srl|ооо|оао|пао|ао|зао"
+)
 NO_PART_OF_A_NAME = {
-    "manufacturer": re.compile(r"\b(ab|ag|as|a/s|bv|co|corp|corporation|gmbh|inc|ltd|oy|oyj|ооо|оао|пао|ао|зао)\b"),
+    "manufacturer": re.compile(rf"\b({LEGAL_FORMS})\b"),
     "ship": re.compile(r"^(m/?v|m/?t|m/?s|т/х)\b"),
 }
 MOST_TO_COMPARE_IN_PAIRS = 2000
@@ -39,8 +42,6 @@ def lookalikes(column: str, new: Iterable[str], known: Iterable[str]) -> Iterato
     for name in new:
         own = skeletons(column, name)
         like = next((seen[skeleton] for skeleton in own if skeleton in seen), None)
-        if like is None and column == "manufacturer" and own and len(seen) < MOST_TO_COMPARE_IN_PAIRS:
-            like = next((seen[close] for close in get_close_matches(own[0], seen, 1, 0.87)), None)
         if like is None:
             seen |= dict.fromkeys(own, name)
         else:

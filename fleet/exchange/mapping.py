@@ -1,16 +1,19 @@
 """Which of our tables a user's table is, and which of its columns is which."""
 
 import hashlib
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from fleet.exchange import headings, periods
+from fleet.exchange import guessing, headings, periods
 from fleet.exchange.choices import PERIODS, SKIP, Choices, TableChoices
-from fleet.exchange.kinds import EQUIPMENT, FAILURES, HOURS_TABLE, KINDS, LOG, PARTS, Kind
+from fleet.exchange.guessing import Known, Sample
+from fleet.exchange.kinds import EQUIPMENT, FAILURES, HOURS_TABLE, JOBS, KINDS, LOG, PARTS, RATES, Kind
 from fleet.exchange.models import SavedMapping
 from fleet.exchange.periods import OfYear, Span
 from fleet.files.reading import SourceTable
 
+OF_A_HISTORY = frozenset({"order", "status", "work", "unplanned", "result"})
 ERRORS_HEADING = "import_errors"  # of the column added to a marked copy, which is loaded again once mended
 
 
@@ -22,6 +25,8 @@ class MappedTable:
     columns: dict[int, str] = field(default_factory=dict)  # ours, by place
     periods: dict[int, Span | OfYear] = field(default_factory=dict)  # by place, where each period has a column
     saved_mapping: str = ""
+    guessed: dict[int, str] = field(default_factory=dict)  # among `columns` only if suggestions are accepted
+    misread: dict[int, str] = field(default_factory=dict)  # what a heading names, where its values do not fit
 
     @property
     def periods_hold(self) -> str:
@@ -32,7 +37,14 @@ class MappedTable:
         free = set(self.kind.columns if self.kind else ()) - set(self.columns.values())
         if "site" in self.columns.values():
             free.discard("ship")
-        return {column: value for column, value in self.choices.constants.items() if value and column in free}
+        stated = {"currency": self._currency_in_heading(), **self.choices.constants}
+        return {column: value for column, value in stated.items() if value and column in free}
+
+    def _currency_in_heading(self) -> str:
+        """As in "Cost, USD"."""
+        titles = [self.source.titles[place] for place, column in self.columns.items() if column.endswith("cost")]
+        words = (word for title in titles for word in re.findall(r"[A-Z]*\$|[€£₽]|\b[A-Z]{3}\b|руб|евро", title))
+        return next((word for word in words if guessing.TESTS["currency"](word)), "")
 
     @property
     def missing(self) -> list[str]:
@@ -62,7 +74,7 @@ def shape(table: SourceTable) -> str:
     return hashlib.sha256(repr((keys, bool(dated))).encode()).hexdigest()
 
 
-def mapped(table: SourceTable, choices: Choices) -> MappedTable:
+def mapped(table: SourceTable, choices: Choices, known: Known | None = None) -> MappedTable:
     own = choices.of(table.file)
     saved = SavedMapping.objects.filter(shape=shape(table)).first()
     if saved is None and choices.mapping:
@@ -77,35 +89,76 @@ def mapped(table: SourceTable, choices: Choices) -> MappedTable:
     if own.kind == SKIP or (table.hidden and not own.kind):
         found = MappedTable(table, own)
     else:
-        found = _as_kind(table, own, KINDS[own.kind]) if own.kind else _recognised(table, own, choices)
+        sample, known = Sample(table), known or Known()
+        taken = known if choices.accept_suggestions else None
+        found = _as_kind(sample, own, KINDS[own.kind], taken) if own.kind else _recognised(sample, own, choices, taken)
+        if found.kind and taken is None:
+            found.guessed = _as_kind(sample, own, found.kind, known).guessed
     found.saved_mapping = saved.name if saved else ""
     return found
 
 
-def _as_kind(table: SourceTable, choices: TableChoices, kind: Kind) -> MappedTable:
+def _as_kind(sample: Sample, choices: TableChoices, kind: Kind, known: Known | None) -> MappedTable:
+    """With `known`, columns are also guessed."""
+    table = sample.table
     settled = {
         place: choices.columns[key]
         for place, key in enumerate(column_keys(table))
         if choices.columns.get(key) in ("", *kind.columns)
     }
     found = MappedTable(table, choices, kind, headings.match(kind.name, table.titles, settled))
+    for place in guessing.misread(sample, found.columns):
+        if place not in settled:
+            found.misread[place] = found.columns.pop(place)
     if kind is HOURS_TABLE and found.periods_hold and found.missing:
         found.periods = periods.in_headings(table, of_meters=found.periods_hold == "meter")
         if found.periods:  # Beside a column for each period, "Hours" is their total.
             found.columns = {x: column for x, column in found.columns.items() if column not in ("hours", "meter")}
+    if known is not None:
+        passed = {*settled, *found.columns, *found.periods, *found.misread}
+        free = [x for x, heading in enumerate(table.headings) if x not in passed and heading != ERRORS_HEADING]
+        stated = found.columns | dict(enumerate(found.constants, len(table.headings)))
+        found.guessed = guessing.guesses(sample, kind, stated, free, known) if free else {}
+        found.columns |= found.guessed
     return found
 
 
-def _recognised(table: SourceTable, own: TableChoices, choices: Choices) -> MappedTable:
-    hours, log, parts, equipment = (_as_kind(table, own, kind) for kind in (HOURS_TABLE, LOG, PARTS, EQUIPMENT))
-    failures = _as_kind(table, own, FAILURES)
+def _recognised(sample: Sample, own: TableChoices, choices: Choices, known: Known | None) -> MappedTable:
+    """Guesses decide the table's kind only where the headings that are known leave it incomplete."""
+    plain = _likeliest(sample, own, choices, None)
+    if known is not None:
+        settled = (
+            plain.kind not in (None, LOG) and not plain.missing and len(plain.columns) * 2 > len(sample.table.titles)
+        )
+        plain = (
+            _as_kind(sample, own, plain.kind, known)
+            if plain.kind and settled
+            else _likeliest(sample, own, choices, known)
+        )
+    if plain.kind is FAILURES and not OF_A_HISTORY.isdisjoint(plain.columns.values()):
+        plain.kind = JOBS
+    return plain
+
+
+def _likeliest(sample: Sample, own: TableChoices, choices: Choices, known: Known | None) -> MappedTable:
+    table, kinds = sample.table, (HOURS_TABLE, LOG, PARTS, EQUIPMENT, FAILURES, RATES)
+    hours, log, parts, equipment, failures, rates = (_as_kind(sample, own, kind, known) for kind in kinds)
+    if not rates.missing and "tag" not in failures.columns.values():
+        return rates
     of_hours = set(hours.columns.values())
-    only_of_failures = {column for x, column in failures.columns.items() if x not in hours.columns}
+    only_of_failures = {
+        column
+        for x, column in failures.columns.items()
+        if x not in hours.columns and (x not in failures.guessed or column in OF_A_HISTORY)
+    }
     only_of_failures -= {"description", "serial"}
     has_figures = bool(hours.periods or of_hours & {"hours", "meter"})
     candidates = [hours]
     # Dates with hours and nothing else are hours that lack their period, not failures.
-    if only_of_failures or not has_figures:
+    dates_units = any(
+        equipment.columns.get(x) == "installed" for x, column in failures.guessed.items() if column == "date"
+    )
+    if (only_of_failures or not has_figures) and not dates_units:
         candidates += [failures, log]
     # A table of hours often repeats what the register says about its items.
     if not (has_figures and (hours.periods or of_hours & {"date", "quarter", "month", "period", "end"})):
@@ -114,7 +167,12 @@ def _recognised(table: SourceTable, own: TableChoices, choices: Choices) -> Mapp
     def fit(found: MappedTable) -> float:
         by_names_alone = found is equipment and "class_code" not in found.columns.values()
         complete = not found.missing and not (by_names_alone and len(found.columns) < 3)
-        return len(found.columns) + bool(found.periods) * 2 + complete * (1.5 if by_names_alone else 3)
+        return (
+            len(found.columns)
+            - len(found.guessed) / 2
+            + bool(found.periods) * 2
+            + complete * (1.5 if by_names_alone else 3)
+        )
 
     best = max(candidates, key=lambda found: (fit(found), -len(found.missing)))
     if fit(best) < 2:
@@ -142,6 +200,6 @@ def remember(table: MappedTable, name: str) -> None:
 
 def needed_help(table: MappedTable) -> bool:
     """Whether the table would have been read otherwise without the user's choices."""
-    own, unaided = table.choices, _recognised(table.source, TableChoices(), Choices())
+    own, unaided = table.choices, _recognised(Sample(table.source), TableChoices(), Choices(), None)
     differs = (unaided.kind, unaided.columns, unaided.periods_hold) != (table.kind, table.columns, table.periods_hold)
     return bool(differs or own.fill_down or own.date_order or own.decimal or table.saved_mapping)

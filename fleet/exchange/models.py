@@ -96,7 +96,7 @@ class Alias(models.Model):
     column = models.CharField(_("column"), max_length=30)
     key = models.TextField(_("in the file"))
     value = models.TextField(_("read as"))
-    saved_in = models.ForeignKey(Import, models.CASCADE, related_name="aliases")
+    saved_in = models.ForeignKey(Import, models.CASCADE, null=True, blank=True, related_name="aliases")
 
     class Meta:
         verbose_name = _("alias")

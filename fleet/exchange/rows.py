@@ -1,5 +1,6 @@
 """A mapped table's rows under our column names, and the account of how it was read."""
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -10,10 +11,11 @@ from django.utils.translation import gettext as _
 
 from fleet.exchange import headings
 from fleet.exchange.choices import EMPTY, PERIODS, SKIP
-from fleet.exchange.kinds import FIELDS, HELP_SHEETS, HOURS_TABLE, LAST_DAY, LOG, named
+from fleet.exchange.kinds import FIELDS, HELP_SHEETS, HOURS_TABLE, JOBS, LAST_DAY, LOG, named
 from fleet.exchange.loading.run import Run
 from fleet.exchange.mapping import ERRORS_HEADING, MappedTable, column_keys
 from fleet.exchange.periods import Span, crosses_new_year
+from fleet.exchange.questions import YES_OR_NO
 from fleet.exchange.result import ColumnRead, TableRead
 from fleet.files.reading import Parser, Problem, Refused, Row
 from fleet.files.reading.cells import quoted
@@ -23,7 +25,13 @@ from fleet.register.names import name_key
 from fleet.web.numbers import exact, shown
 
 RENAMED_AS_READ = ("ship", "manufacturer", "model", "part", "consequence", "ship_type", "series")
-RENAMABLE = (*RENAMED_AS_READ, "tag", "class_code", *(name for name, own in FIELDS.items() if own.parser is None))
+RENAMABLE = (
+    *RENAMED_AS_READ,
+    "tag",
+    "class_code",
+    *(name for name, own in FIELDS.items() if own.parser is None),
+    *YES_OR_NO,
+)
 FILLED_DOWN = ("ship", "site", "tag", "model")
 LOG_SITE = "Main site"
 PROGRESS_ROWS = 200_000
@@ -59,14 +67,25 @@ def usable(run: Run, table: MappedTable, *, alone: bool) -> bool:
     ours = list(table.columns.values())
     for place, column in table.columns.items():
         twin = source.headings.count(source.headings[place]) > 1 and not table.choices.columns
+        twin = twin and column not in ("description", "name")
         if twin or ours.count(column) > 1:
             cause = _("Two columns stand for “%(column)s”. Read only one of them.") % {"column": named(column)}
             run.ask("columns", Problem(source.file, source.heading_row, source.headings[place], cause))
             return False
+    if _may_be_mixed(run, table):
+        return False
+
     for place, key in enumerate(column_keys(source)):
         unread = place not in table.columns and place not in table.periods and key not in table.choices.columns
         if unread and source.headings[place] not in ("", ERRORS_HEADING):
-            run.note(Problem(source.file, source.heading_row, key, _("This column is not known and is not read.")))
+            if place in table.misread:
+                cause = _("Its values do not look like “%(column)s”, so this column is not read.")
+            elif place in table.guessed:
+                cause = _("This column is not read. It looks like “%(column)s”.")
+            else:
+                cause = _("This column is not known and is not read.")
+            column = table.misread.get(place) or table.guessed.get(place, "")
+            run.note(Problem(source.file, source.heading_row, key, cause % {"column": named(column) if column else ""}))
     for place, column in table.columns.items():
         if (scale := getattr(_parser(run, table, column, place), "scale", 1)) != 1:
             cause = _("The heading names another unit, so the figures are multiplied by %(factor)s.")
@@ -74,6 +93,32 @@ def usable(run: Run, table: MappedTable, *, alone: bool) -> bool:
             run.note(Problem(source.file, source.heading_row, source.headings[place], cause))
     run.headings[source.file] = {column: source.headings[place] for place, column in table.columns.items()}
     return True
+
+
+def _may_be_mixed(run: Run, table: MappedTable) -> bool:
+    """Whether planned or cancelled work might be loaded as failures, after asking about that."""
+    source, read = table.source, {*table.columns.values(), *table.constants}
+    for place, column in table.guessed.items():
+        if column in ("kind", "status", "unplanned") and column not in read:
+            cause = _("This column looks like “%(column)s”, which decides what counts as a failure. Is it?")
+            run.ask(
+                "columns",
+                Problem(source.file, source.heading_row, source.headings[place], cause % {"column": named(column)}),
+            )
+            return True
+    if table.kind in (JOBS, LOG) and "work" in read and read.isdisjoint(("kind", "unplanned")):
+        cause = _("No column tells failures from planned work. Choose that column, or say what kind every row is.")
+        run.ask("kind", Problem(source.file, source.heading_row, "", cause))
+        return True
+    return False
+
+
+def _counting(parser: Parser, words: Counter[str]) -> Parser:
+    def parse(cell: str) -> Any:
+        words[cell] += 1
+        return parser(cell)
+
+    return parse
 
 
 def _parser(run: Run, table: MappedTable, column: str, place: int | None = None) -> Parser:
@@ -90,12 +135,14 @@ def _parser(run: Run, table: MappedTable, column: str, place: int | None = None)
 
 
 def rows(run: Run, table: MappedTable, problems: list[Problem], only: tuple[str, ...] = ()) -> Iterator[Row]:
-    source = table.source
-    readings = [
-        Reading(place, column, _parser(run, table, column, place))
-        for place, column in sorted(table.columns.items())
-        if not only or column in only
-    ]
+    source, readings = table.source, []
+    words: dict[str, Counter[str]] = {}
+    for place, column in sorted(table.columns.items()):
+        if not only or column in only:
+            parser = _parser(run, table, column, place)
+            if FIELDS[column].parser is None:
+                parser = _counting(parser, words.setdefault(column, Counter()))
+            readings.append(Reading(place, column, parser))
     readings += [Reading(place, f"@{place}", _parser(run, table, table.periods_hold, place)) for place in table.periods]
     constants: dict[str, Any] = {}
     if table.kind is LOG and not {"ship", "site"} & {*table.columns.values(), *table.constants}:
@@ -129,6 +176,9 @@ def rows(run: Run, table: MappedTable, problems: list[Problem], only: tuple[str,
             yield from _by_period(table, row)
         else:
             yield row
+    for column, counts in words.items():
+        for word, times in counts.items():
+            run.questions.count(column, word, times)
 
 
 def _filled_down(table: MappedTable, cells: dict[str, Any], above: dict[str, Any]) -> dict[str, Any]:
@@ -157,7 +207,7 @@ def account(run: Run, table: MappedTable) -> TableRead:
         run.note(Problem(source.file, number, "", cause))
     for doubt in dict.fromkeys(source.doubts):
         run.note(doubt)
-    run.questions.update(source.questions)
+    run.unsettled.update(source.questions)
     found = {option: [value] for option, value in source.grid.found.items()}
     for option, value in dict.fromkeys(source.conventions.values()):
         found.setdefault(option, []).append(value)
@@ -182,6 +232,9 @@ def account(run: Run, table: MappedTable) -> TableRead:
         saved_mapping=table.saved_mapping,
         fill_down=table.choices.fill_down,
         questions=[*source.questions, *["fill_down"] * (source.file in run.with_gaps)],
+        guessed=[
+            key for place, key in enumerate(column_keys(source)) if place in table.guessed and place in table.columns
+        ],
     )
 
 

@@ -6,14 +6,15 @@ from django.utils.translation import gettext as _
 
 from fleet.exchange.kinds import KINDS
 from fleet.exchange.models import Import
-from fleet.exchange.result import Change, ImportResult
+from fleet.exchange.result import Alike, Change, ImportResult
+from fleet.exchange.wording import times_alike
 from fleet.files.reading import Problem
 from fleet.web.tables import Column, Table
 
 
 def counts_table(result: ImportResult) -> Table[Any]:
     columns: list[Column[tuple[str, dict[str, int]]]] = [
-        Column(_("Table"), lambda row: str(KINDS[row[0]].label)),
+        Column(_("Table"), lambda row: _("Other jobs") if row[0] == "jobs" else str(KINDS[row[0]].label)),
         Column(_("Created"), lambda row: row[1]["created"], numeric=True),
         Column(_("Changed"), lambda row: row[1]["changed"], numeric=True),
         Column(_("Unchanged"), lambda row: row[1]["unchanged"], numeric=True),
@@ -28,6 +29,15 @@ def problems_table(name: str, problems: list[Problem]) -> Table[Problem]:
         Column(_("Message"), lambda problem: problem.cause),
     ]
     return Table(name, columns, problems, page_size=15)
+
+
+def warnings_table(groups: list[Alike]) -> Table[Alike]:
+    columns: list[Column[Alike]] = [
+        Column(_("Place"), lambda group: group.first.place),
+        Column(_("Message"), lambda group: group.first.cause),
+        Column(_("How many"), lambda group: group.times, text=lambda group: times_alike(group) or "1"),
+    ]
+    return Table("warnings", columns, groups, page_size=15)
 
 
 def changes_table(changes: list[Change]) -> Table[Change]:

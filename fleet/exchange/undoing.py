@@ -16,12 +16,12 @@ from fleet.exchange.importing import one_at_a_time
 from fleet.exchange.loading.units import stranded
 from fleet.exchange.models import Import
 from fleet.register.changes import mark_changed
-from fleet.register.models import FittedPart, Installation, Position, Ship
-from fleet.reports.models import FailureAct, HoursRecord, MeterReading
+from fleet.register.models import CompanyCurrency, ExchangeRate, FittedPart, Installation, Position, Ship
+from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, MeterReading
 from fleet.rollups.refresh import refresh
 
-RECORDS: tuple[Any, ...] = (FailureAct, HoursRecord, MeterReading)
-REGISTER: tuple[Any, ...] = (FittedPart, Installation, Position, Ship)
+RECORDS: tuple[Any, ...] = (FailureAct, MaintenanceRecord, HoursRecord, MeterReading)
+REGISTER: tuple[Any, ...] = (FittedPart, Installation, Position, Ship, ExchangeRate, CompanyCurrency)
 # What is computed from the records, or sent about them, goes with them.
 DERIVED = {"register.shipversion", "analysis.finding", "reports.reminder", "spares.shipextract"}
 NAMES_FIRST_TO_GO = ("register.equipmentmodel",)
@@ -42,7 +42,9 @@ def undo(import_id: int, *, user: User | None) -> None:
         for position_id, ship_id in _created(model, record).values_list("position", "position__ship").distinct():
             touched.add(position_id)
             ship_ids.add(ship_id)
-    mark_changed(Ship.objects.filter(pk__in=ship_ids).values_list("pk", flat=True))
+    money = any(_created(model, record).exists() for model in (ExchangeRate, CompanyCurrency))
+    of_all = money or any(entry.model == ExchangeRate._meta.label_lower for entry in entries)
+    mark_changed((Ship.objects.all() if of_all else Ship.objects.filter(pk__in=ship_ids)).values_list("pk", flat=True))
 
     obstacles = list(_edits_since(record))
     for entry in entries:
@@ -94,7 +96,7 @@ def _restore(record: Import, entry: AuditEntry, user: User | None, touched: set[
         return []
     fields = {field.attname: field for field in model._meta.concrete_fields}
     now = audit.snapshot(target)
-    superseded = now.get("status", "accepted") != "accepted"
+    superseded = now.get("status", "accepted") != "accepted" and "status" not in entry.after
     if superseded or any(now[name] != fields[name].to_python(value) for name, value in entry.after.items()):
         last = AuditEntry.objects.filter(model=entry.model, object_id=entry.object_id).order_by("pk").last()
         return [_changed_since(entry.label, last.import_id if last and last.import_id != record.pk else None)]

@@ -34,7 +34,9 @@ KEEP_UNLOADED = timedelta(days=30)
 def start(files: Uploads, *, user: User) -> Import:
     """Raises `OSError` if the files cannot be stored, and then nothing is kept."""
     with transaction.atomic():
-        record = Import.objects.create(user=user, state=State.CHECKING)
+        record = Import.objects.create(
+            user=user, state=State.CHECKING, choices=Choices(accept_suggestions=True).as_json()
+        )
         _keep(record, files)
         _ask_for(record, State.CHECKING)
     return _hurried(record)

@@ -15,10 +15,11 @@ from fleet.exchange.choices import Choices
 from fleet.exchange.forms import PreviewForm
 from fleet.exchange.kinds import FIELDS, TABLES
 from fleet.exchange.models import Alias, Import, SavedMapping
+from fleet.exchange.questions import topic_label
 from fleet.exchange.result import OUTCOMES, ImportResult
 from fleet.files.reading import limits
 from fleet.register.models import Dataset, Ship
-from tasks.models import Job
+from tasks.jobs import has_failed
 
 MOST_FILES = 100
 
@@ -73,7 +74,7 @@ class ImportListView(RoleView):
             "datasets": datasets,
             "has_own_ships": not datasets or Ship.objects.filter(dataset=None).exists(),
             "mappings": SavedMapping.objects.all(),
-            "aliases": [(alias, capfirst(FIELDS[alias.column].label)) for alias in Alias.objects.all()],
+            "aliases": [(alias, topic_label(alias.column)) for alias in Alias.objects.all()],
             "may_write": signed_in(request).role in EDITORS,
         }
         return render(request, "exchange/list.html", context)
@@ -89,7 +90,7 @@ class ForgetView(RoleView):
 
 
 def _has_failed(record: Import) -> bool:
-    return record.is_working and Job.objects.filter(pk=record.job_id or 0, state=Job.State.FAILED).exists()
+    return record.is_working and has_failed(record.job_id)
 
 
 class ImportView(RoleView):
@@ -113,7 +114,8 @@ class ImportView(RoleView):
             "files": [(file, marked_copy.has_errors(file.name, result.problems)) for file in record.files.all()],
             "counts": tables.counts_table(result),
             "problems": tables.problems_table("errors", result.problems),
-            "warnings": tables.problems_table("warnings", result.warnings),
+            "warnings": tables.warnings_table(result.grouped_warnings()),
+            "counted": wording.what_counts(result),
             "changes": tables.changes_table(result.changes),
             "new_names": [(capfirst(FIELDS[column].label), names) for column, names in result.new_names.items()],
             "readings": [(table.file, wording.how_read(table)) for table in result.tables],

@@ -10,16 +10,18 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from fleet.exchange.choices import EMPTY
-from fleet.exchange.result import Unknown
+from fleet.exchange.questions import Questions
 from fleet.files.reading import Parser
 from fleet.files.reading.cells import NOTHING, quoted
 from fleet.register.models import Code, CodeList, EngineType, EquipmentClass, Ship, TimeBasis
 from fleet.register.names import name_key
-from fleet.reports.models import FailureAct
+from fleet.reports.models import FailureAct, MaintenanceRecord
 
-CLASS_WORDS = Path(__file__).parent / "reference" / "class_words.csv"
+REFERENCE = Path(__file__).parent / "reference"
 GENERAL_CLASS = "2"  # Machinery
-PLANNED = "planned"  # work that is no failure
+SUBCLASS = "+"  # after a class's code: a new subclass of it, named as the items are
+DONE, OPEN, CANCELLED = "done", "open", "cancelled"
+COUNTED_WORDS = ("kind", "status", "result", "reason", "counter")  # shown word by word, even where they are known
 CODE_LISTS = {
     f"{code_list}_code": code_list
     for code_list in (
@@ -36,10 +38,22 @@ WORDS = {
     "gas_turbine": "газотурбинный|газовая турбина",
     "ship": "vessel|судно",
     "site": "shore site|береговой объект|объект",
-    "failure": "breakdown|corrective|unplanned|unscheduled|cm|отказ|внеплановый|внеплановое|аварийный",
+    "failure": "breakdown|corrective|unplanned|unscheduled|cm|em|m2|отказ|внеплановый|внеплановое|аварийный",
     "dependent": "dependent failure|secondary|зависимый|зависимый отказ",
     "deficiency": "недостаток",
-    PLANNED: "preventive|preventative|scheduled|pm|routine|inspection|плановое|плановый|плановые|то|ппр|осмотр",
+    "planned": "preventive|preventative|scheduled|pm|pms|routine|плановое|плановый|плановая|плановые|то|ппр",
+    "overhaul": "капитальный ремонт|переборка",
+    "inspection": "осмотр",
+    "test": "испытание|опробование",
+    DONE: "completed|complete|comp|closed|close|finished|выполнено|выполнен|выполнена|закрыт|закрыта|завершено",
+    OPEN: "in progress|inprg|wappr|pending|в работе|открыт|открыта",
+    CANCELLED: "canceled|can|void|отменено|отменен|отменена|аннулирован",
+    "passed": "pass|ok|satisfactory|исправен|норма",
+    "failed": "fail|not ok|unsatisfactory|неисправен",
+    "schedule": "by schedule|scheduled|по графику",
+    "condition": "by condition|on condition|по состоянию",
+    "hours": "running hours|run hours|operating hours|hrs|h|наработка|часы|моточасы",
+    "other": "starts|пуски",
 }
 
 
@@ -61,7 +75,11 @@ def entries(column: str) -> list[Entry]:
         "time_basis": TimeBasis.choices,
         "engine_type": EngineType.choices,
         "ship_kind": Ship.Kind.choices,
-        "kind": [*FailureAct.Kind.choices, (PLANNED, _("planned work: leave the row out"))],
+        "kind": [*FailureAct.Kind.choices, *MaintenanceRecord.Kind.choices],
+        "status": [(DONE, _("done")), (OPEN, _("not done yet")), (CANCELLED, _("cancelled: counts for nothing"))],
+        "result": MaintenanceRecord.Result.choices,
+        "reason": MaintenanceRecord.Reason.choices,
+        "counter": [("hours", _("running hours")), ("other", _("something else: leave it out"))],
     }
     return [Entry(code, str(label), code, WORDS[code].split("|")) for code, label in choices.get(column, [])]
 
@@ -72,20 +90,18 @@ def _key(text: str) -> str:
 
 
 class Vocabulary:
-    def __init__(self, renames: dict[str, dict[str, str]]) -> None:
-        self.renames = renames
-        self.unknown: dict[tuple[str, str], Unknown] = {}
+    def __init__(self, questions: Questions) -> None:
+        self.questions = questions
         self._parsers: dict[str, Parser] = {}
-
-    def note_unknown(self, column: str, value: str, suggestion: str = "") -> bool:
-        """True the first time."""
-        unknown = Unknown(column, value[:500].replace("\0", " "), suggestion)
-        return self.unknown.setdefault((column, name_key(value)), unknown) is unknown
 
     def parser(self, column: str) -> Parser:
         if column not in self._parsers:
             self._parsers[column] = lru_cache(maxsize=4096)(self._parser(column))
         return self._parsers[column]
+
+    def forget(self, column: str) -> None:
+        """After its list has grown."""
+        self._parsers.pop(column, None)
 
     def _parser(self, column: str) -> Parser:
         listed = entries(column)
@@ -97,16 +113,22 @@ class Vocabulary:
         by_name.update({_key(entry.code): {entry.code: entry} for entry in listed})
         by_code = {entry.code: entry for entry in listed}
 
+        def meanings(word: str) -> list[Entry]:
+            return [by_code[word]] if word in by_code else list(by_name.get(_key(word), {}).values())
+
         def parse(cell: str) -> Any:
-            meant = self.renames.get(column, {}).get(name_key(cell), cell)
+            meant = self.questions.answer(column, cell) or cell
+            if meant is cell and cell.casefold() in NOTHING:
+                return None
+            found = meanings(meant)
+            known = found[0].code if len(found) == 1 else EMPTY if meant == EMPTY else ""
+            if column in COUNTED_WORDS or not (known or column == "class_code"):  # A class is asked for by its item.
+                meant = self.questions.ask(column, cell, known or _offer(column, cell, listed), known=known) or meant
+                found = meanings(meant)
             if meant == EMPTY or meant.casefold() in NOTHING:
                 return None
-            found = [by_code[meant]] if meant in by_code else list(by_name.get(_key(meant), {}).values())
             if len(found) == 1:
                 return found[0].value
-            self.note_unknown(
-                column, cell, suggested_class(cell) if column == "class_code" else _only_mention(cell, listed)
-            )
             values = {"value": quoted(meant), "choices": ", ".join(entry.code for entry in found or listed)}
             if found:
                 raise ValueError(_("“%(value)s” is the name of several codes: %(choices)s.") % values)
@@ -126,18 +148,40 @@ def _only_mention(cell: str, listed: list[Entry]) -> str:
     return codes[0] if len(codes) == 1 else ""
 
 
+def _offer(column: str, cell: str, listed: list[Entry]) -> str:
+    if column in CODE_LISTS:
+        return _only_mention(cell, listed) or EMPTY  # No comparison needs a code, so none is better than a wrong one.
+    return suggested_word(column, cell) or _only_mention(cell, listed)
+
+
 @cache
-def _class_words() -> list[tuple[re.Pattern[str], str]]:
-    with CLASS_WORDS.open(encoding="utf-8") as lines:
-        return [(re.compile(row["pattern"]), row["code"]) for row in csv.DictReader(lines)]
+def _patterns(name: str) -> list[tuple[str, re.Pattern[str], str]]:
+    with (REFERENCE / name).open(encoding="utf-8") as lines:
+        return [(row.get("column", ""), re.compile(row["pattern"]), row["code"]) for row in csv.DictReader(lines)]
+
+
+def _first_match(name: str, column: str, text: str) -> str:
+    key = name_key(text[:500]).replace("ё", "е")
+    return next((code for own, pattern, code in _patterns(name) if own == column and pattern.search(key)), "")
+
+
+def suggested_word(column: str, word: str) -> str:
+    """What a company's word for a job's kind, status or result probably means. Never read from a job's text."""
+    listed = (entry.code for entry in entries(column) if _key(word) in (entry.code, *entry.names))
+    return next(listed, "") or _first_match("job_words.csv", column, word)
 
 
 def suggested_class(name: str) -> str:
     """The class that a name's words point to. It is only ever a suggestion, or applied with a warning."""
-    key = name_key(name).replace("ё", "е")
-    return next((code for pattern, code in _class_words() if pattern.search(key)), "")
+    return _first_match("class_words.csv", "", name)
 
 
 def without_number(name: str) -> str:
     """What "Ballast pump No. 2" has in common with No. 1."""
     return re.sub(r"[\s_#№.-]*(\bno\.?\s*)?\d+\s*$|^(no\.?|№|#)\s*\d+\s+", "", name, flags=re.I) or name
+
+
+def kind_of_name(name: str) -> str:
+    """As `without_number`, and also what "AE1 Fuel pump" has in common with "AE2 Fuel pump"."""
+    numbers = r"(?<=[^\W\d])(?<!\bCO)\d{1,2}(?= )|\s*(\bno\.?|№|#)\s*\d+\b|\s*\((p|s|port|stbd|fwd|aft)\)$"
+    return re.sub(numbers, "", without_number(name), flags=re.I).strip() or name

@@ -24,14 +24,14 @@ os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
 django.setup()
 from django.core.management import call_command
 from fleet.exchange import uploads
-from fleet.exchange.loading import failures
+from fleet.exchange.loading import jobs
 from fleet.reports.models import HoursRecord
 
 def die(*arguments):
     assert HoursRecord.objects.exists()
     os.kill(os.getpid(), signal.SIGKILL)
 
-failures.load = die
+jobs.load = die
 {work}
 """
 

@@ -77,7 +77,7 @@ def test_an_unknown_heading_of_the_register_is_the_only_error_and_a_name_settles
 def test_a_word_of_one_code_alone_suggests_that_code(office):
     causes = "Судно;Обозначение;Дата;Причина\nA;DG1;13.02.2025;износ\nA;DG2;14.02.2025;качество"
     page = upload(office, e=EQUIPMENT, f=causes)
-    assert [field.value() for field in page.context["form"].codes] == ["610", ""]
+    assert [field.value() for (field,) in page.context["form"].sections["codes"]] == ["610", "-"]
     assert not acts("pk")
 
 
@@ -89,10 +89,17 @@ def test_an_unclear_date_is_asked_about(office):
 
 
 def test_a_merge_is_previewed_before_it_is_loaded(office):
-    page = send(upload(office, e="ship,tag,class,maker\nA,1,231,Wärtsilä\nA,2,231,Wartsila"), "load", r0="on")
-    assert not Manufacturer.objects.exists()
-    send(page, "load")
+    page = send(upload(office, e="ship,tag,class,maker\nA,1,231,Wärtsilä\nA,2,231,Wartsila"), "load", r0="")
+    assert not Manufacturer.objects.exists()  # The suggested merge was refused, which changes the preview.
+    send(send(page, "check", r0="on"), "load")
     assert Manufacturer.objects.get().name == "Wärtsilä"
+
+
+def test_a_merge_that_was_refused_is_not_suggested_again(office):
+    equipment = "ship,tag,class,maker\nA,1,231,Wärtsilä\nA,2,231,Wartsila"
+    send(send(upload(office, e=equipment), "check", r0=""), "load")
+    send(upload(office, e=equipment.replace("A,", "B,")), "load")
+    assert Manufacturer.objects.count() == 2
 
 
 def test_errors_come_beside_their_rows_and_the_mended_copy_takes_the_files_place(office):

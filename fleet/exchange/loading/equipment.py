@@ -8,14 +8,14 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from fleet.exchange.loading import units
+from fleet.exchange.loading.classes import Classes
 from fleet.exchange.loading.run import Run
 from fleet.exchange.loading.spool import spooled
 from fleet.exchange.lookalikes import lookalikes
-from fleet.exchange.vocabulary import GENERAL_CLASS, suggested_class, without_number
 from fleet.files.reading import Row
 from fleet.register.bulk import insert_rows
 from fleet.register.changes import lock_ships
-from fleet.register.models import EquipmentClass, Installation, Position, Series, Ship, ShipType
+from fleet.register.models import Installation, Position, Series, Ship, ShipType
 from fleet.register.names import name_key
 
 POSITION_COLUMNS = ("name", "time_basis", "critical", "sfi_code", "iso_14224_code")
@@ -24,8 +24,9 @@ RowsByTag = dict[str, list[Row]]
 
 def load(run: Run, rows: Iterable[Row]) -> None:
     loader = _Loader(run)
-    complete = (row for row in rows if run.complete(row, "ship", "tag"))
+    complete = (loader.names.note(row) for row in rows if run.complete(row, "ship", "tag"))
     with spooled((name_key(row.cells["ship"]), row) for row in complete) as spool:
+        loader.names.ask_about_spellings()
         lock_ships(Ship.objects.filter(key__in=spool.keys).values_list("pk", flat=True))
         for key in run.each_ship(spool.keys, _("Loading equipment: %(done)d of %(all)d ships…")):
             loader.load_ship(spool.take(key))
@@ -37,8 +38,7 @@ class _Loader:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.names = units.Names(run)
-        self.classes = {entry.code: entry for entry in EquipmentClass.objects.all()}
-        self.guessed: set[str] = set()
+        self.classes = Classes(run)
 
     def load_ship(self, rows: list[Row]) -> None:
         run, ship = self.run, self._ship(rows)
@@ -46,7 +46,7 @@ class _Loader:
         by_tag: defaultdict[str, list[Row]] = defaultdict(list)
         for row in rows:
             key = name_key(row.cells["tag"])
-            by_tag[key if key in positions else name_key(run.renames.get("tag", {}).get(key, key))].append(row)
+            by_tag[key if key in positions else name_key(run.tag_meant(ship.name, row.cells["tag"]))].append(row)
         changed = self._positions(ship, positions, by_tag)
         positions = {position.key: position for position in ship.positions.all()}
         changed |= self._parents(positions, by_tag)
@@ -104,58 +104,46 @@ class _Loader:
                 cells |= row.cells  # The latest unit's row describes the position.
             values = {name: cells[name] for name in POSITION_COLUMNS if name in cells}
             if "class_code" in cells or key not in stored:
-                values["equipment_class_id"] = self._class_id(rows[-1], cells)
+                values["equipment_class_id"] = self.classes.of(
+                    rows[-1], cells, stored[key].equipment_class_id if key in stored else None
+                )
             if key not in stored:
                 tag = next((r.cells["tag"] for r in rows if name_key(r.cells["tag"]) == key), None)
-                tag = tag or self.run.renames["tag"][name_key(cells["tag"])]
+                tag = tag or self.run.tag_meant(ship.name, cells["tag"])
                 new.append(Position(ship_id=ship.pk, tag=tag, key=key, imported_in_id=self.run.record.pk, **values))
             elif self.run.update(stored[key], **values):
                 changed.add(key)
         columns = ("ship_id", "tag", "key", "imported_in_id", "equipment_class_id", *POSITION_COLUMNS)
         insert_rows(Position, columns, ([getattr(position, name) for name in columns] for position in new))
         for like in lookalikes("tag", [position.tag for position in new], [p.tag for p in stored.values()]):
-            self.run.lookalikes["tag", like.name] = like
+            self.run.questions.ask("tag", like.name, like.like, suggested=False)
         return changed
 
-    def _class_id(self, row: Row, cells: dict[str, Any]) -> int:
-        """After a refusal the general class stands in, so that the item's hours and failures are still checked."""
-        run = self.run
-        word = cells.get("class_code") or without_number(cells.get("name", cells["tag"]))
-        column = next(name for name in ("class_code", "name", "tag") if name in cells)
-        try:
-            stated = "class_code" in cells or name_key(word) in run.renames.get("class_code", {})
-            if stated and (class_id := run.vocabulary.parser("class_code")(word)):
-                return int(class_id)
-            cause = _("No class is given for “%(name)s”.") % {"name": word}
-        except ValueError as error:
-            cause = str(error)
-        guess = self.classes[suggested_class(word) or GENERAL_CLASS]
-        run.vocabulary.note_unknown("class_code", word, suggested_class(word))
-        if not (run.choices.suggested_classes or cells.get("from_log")):
-            run.refuse(row, column, cause, "suggested_classes")
-        elif name_key(word) not in self.guessed:
-            self.guessed.add(name_key(word))
-            run.warn(row, column, _("“%(name)s” is put in the class %(class)s.") % {"name": word, "class": guess})
-        return guess.pk
+    def _main_item(self, positions: dict[str, Position], by_tag: RowsByTag, row: Row) -> Position | None:
+        """The top of the row's chain of parents. The register has two levels, where an export may have many."""
+        key, passed = "", set[str]()
+        while "parent" in row.cells and key not in passed:
+            passed.add(key)
+            key = name_key(row.cells["parent"])
+            key = key if key in positions else name_key(self.run.tag_meant(row.cells["ship"], key))
+            row = by_tag[key][-1] if key in by_tag else Row("", 0, {})
+        return None if key in passed else positions.get(key)
 
     def _parents(self, positions: dict[str, Position], by_tag: RowsByTag) -> set[str]:
         changed = set()
         for key, row in ((key, row) for key, rows in by_tag.items() for row in rows if "parent" in row.cells):
-            position, parent = positions[key], positions.get(name_key(row.cells["parent"]))
+            position, parent = positions[key], self._main_item(positions, by_tag, row)
             if parent and position.parent_id == parent.pk:
                 continue
             if parent is None or parent == position or parent.parent_id or position.components.exists():
                 self.run.refuse(row, "parent", _("“%(parent)s” is not a main item of this ship.") % row.cells)
             elif position.imported_in_id == self.run.record.pk:
                 position.parent = parent
-                position.save(update_fields=["parent"])
-            elif any(
-                own.exists() for own in (position.hoursrecord_set, position.meterreading_set, position.failureact_set)
-            ):
-                self.run.refuse(
-                    row, "parent", _("An item with hours or failures of its own cannot become a component.")
-                )
-            else:
-                self.run.update(position, parent_id=parent.pk)
+                if "time_basis" not in row.cells:
+                    position.time_basis = parent.time_basis
+                position.save(update_fields=["parent", "time_basis"])
+            elif position.failureact_set.exists() or position.maintenancerecord_set.exists():
+                self.run.refuse(row, "parent", _("An item with failures or jobs of its own cannot become a component."))
+            elif self.run.update(position, parent_id=parent.pk):
                 changed.add(key)
         return changed

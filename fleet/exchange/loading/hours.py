@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -13,7 +14,7 @@ from fleet.exchange.loading.run import Run, same
 from fleet.exchange.loading.spool import spooled
 from fleet.exchange.periods import WHOLE_YEAR, OfYear
 from fleet.files.reading import Row
-from fleet.methods.exposure import Period, Reading
+from fleet.methods.exposure import DAY, Period, Reading, Restart
 from fleet.register.bulk import insert_rows
 from fleet.register.changes import lock_ships
 from fleet.register.models import Position
@@ -27,6 +28,9 @@ When = tuple[date | None, date]  # a period's ends; a reading has no start
 Item = tuple[int, When, float, float | None, str, int, str]  # position, when, value, new meter, file, row, heading
 
 
+RESET = -1.0  # in place of a new meter's reading: the value itself is a new meter's first
+
+
 def load(run: Run, rows: Iterable[Row]) -> None:
     with spooled(_items(run, rows)) as spool:
         lock_ships(spool.keys)
@@ -38,17 +42,21 @@ def load(run: Run, rows: Iterable[Row]) -> None:
 def _items(run: Run, rows: Iterable[Row]) -> Iterator[tuple[int, Item]]:
     tomorrow = timezone.now().date() + timedelta(days=1)
     for row in rows:
+        if row.cells.get("counter") == "other":
+            run.warn(row, "counter", _("This counter does not count hours, so the row is left out."))
+            continue
         cells, place = row.cells, run.place(row)
         if place is None:
             continue
-        if place.parent_id:
-            run.refuse(row, "tag", _("This is a component. Report on its main item."))
-        elif when := _when(run, row):
+        if when := _when(run, row):
             column = "hours" if when[0] else "meter"
             heading = cells.get("heading", column)
             if (when[0] or when[1]) > tomorrow:
                 run.warn(row, heading, _("The date %(day)s is in the future.") % {"day": shown(when[0] or when[1])})
-            yield place.ship_id, (place.id, when, cells[column], cells.get("new_meter"), row.file, row.number, heading)
+            new_meter = (
+                RESET if cells.get("reset") and not when[0] and "new_meter" not in cells else cells.get("new_meter")
+            )
+            yield place.ship_id, (place.id, when, cells[column], new_meter, row.file, row.number, heading)
 
 
 def _when(run: Run, row: Row) -> When | None:
@@ -82,7 +90,9 @@ def _when(run: Run, row: Row) -> When | None:
 
 def _entry(item: Item) -> Entry:
     start, end = item[1]
-    return Period(start, end, item[2]) if start else Reading(end, item[2], item[3])
+    if start:
+        return Period(start, end, item[2])
+    return Restart(end, item[2]) if item[3] == RESET else Reading(end, item[2], item[3])
 
 
 def _identity(entry: Entry) -> When:
@@ -98,19 +108,51 @@ def _load_ship(run: Run, ship_id: int, items: list[Item]) -> None:
     for item in items:
         by_position[item[0]].append(item)
     ledgers = load_ledgers(Position.objects.filter(ship=ship_id))
-    new = [item for pk, own in by_position.items() for item in _merge(run, ship_id, ledgers[pk], own)]
+    new = [
+        item
+        for pk, given in by_position.items()
+        for item in _merge(run, ship_id, ledgers[pk], _with_resets(run, ledgers[pk], given))
+    ]
+    first, last = min(item[1][0] or item[1][1] + DAY for item in items), max(item[1][1] for item in items)
+    run.hours_cover = min(first, (run.hours_cover or (first,))[0]), max(last, (run.hours_cover or (last,))[-1])
     common = (Status.ACCEPTED.value, run.record.pk)
     periods = [(item[0], *item[1], item[2], *common) for item in new if item[1][0]]
-    readings = [(item[0], item[1][1], item[2], item[3], *common) for item in new if not item[1][0]]
+    readings = [
+        (item[0], item[1][1], item[2], None if item[3] == RESET else item[3], item[3] == RESET, *common)
+        for item in new
+        if not item[1][0]
+    ]
     if periods:
         insert_rows(HoursRecord, ("position", "start", "end", "hours", "status", "imported_in"), periods)
     if readings:
-        insert_rows(MeterReading, ("position", "date", "meter", "new_meter", "status", "imported_in"), readings)
+        insert_rows(
+            MeterReading, ("position", "date", "meter", "new_meter", "restarted", "status", "imported_in"), readings
+        )
     if new:
         run.counts["hours"]["created"] += len(new)
         run.changed_ship_ids.add(ship_id)
         if connection.vendor == "postgresql":
             connection.check_constraints()  # Or the server keeps a pending check for every row until the commit.
+
+
+def _with_resets(run: Run, ledger: Ledger, items: list[Item]) -> list[Item]:
+    """A reset and the old counter's last reading of that day become one reading with a new meter."""
+    resets = {item[1]: item for item in items if item[3] == RESET}
+    if not resets:
+        return items
+    stored = {_identity(reading): reading for reading in ledger.readings if not isinstance(reading, Restart)}
+    joined = [
+        (*item[:3], resets[item[1]][2], *item[4:]) if item[1] in resets else item for item in items if item[3] != RESET
+    ]
+    for when in sorted(resets.keys() - {item[1] for item in joined}):
+        reset = resets[when]
+        if when in stored:
+            joined.append((*reset[:2], stored[when].meter, reset[2], *reset[4:]))
+        else:
+            cause = _("The old counter's last reading is not given, so the days since the one before have no hours.")
+            run.warn(*_row(reset), cause)
+            joined.append(reset)
+    return joined
 
 
 def _merge(run: Run, ship_id: int, ledger: Ledger, items: list[Item]) -> list[Item]:
@@ -126,14 +168,18 @@ def _merge(run: Run, ship_id: int, ledger: Ledger, items: list[Item]) -> list[It
             _repeated(run, item, first)
             continue
         entry = _entry(item)
-        if when not in stored or not _agrees(stored[when], entry):
+        if when in stored and isinstance(entry, Reading) and entry.day not in ledger.loaded_days:
+            if not _agrees(stored[when], entry):
+                run.warn(*_row(item), _("The ship's report gives another reading for this day, and that one stands."))
+        elif when not in stored or not _agrees(stored[when], entry):
             entries[when], changes[when] = entry, item
     run.counts["hours"]["unchanged"] += len(items) - len(changes)
     if not changes:
         return []
     periods = [entry for entry in entries.values() if isinstance(entry, Period)]
     readings = [entry for entry in entries.values() if isinstance(entry, Reading)]
-    faults = list(hours_faults(Ledger(ledger.units, periods, readings)))
+    loaded_days = ledger.loaded_days | {day for start, day in changes if start is None}
+    faults = list(hours_faults(replace(ledger, periods=periods, readings=readings, loaded_days=loaded_days)))
     for fault in faults:
         culprits = (changes[when] for when in map(_identity, fault.entries) if when in changes)
         run.refuse(*_row(next(culprits, items[0])), fault.message)
@@ -173,6 +219,9 @@ def _correct(run: Run, item: Item) -> None:
         cause = _("%(value)s was reported for this time, not imported. Correct that record, or leave this row out.")
         run.refuse(*_row(item), cause % was)
         return
-    run.update(record, **({"hours": value} if start else {"meter": value, "new_meter": new_meter}))
+    reading = {"meter": value, "new_meter": None if new_meter == RESET else new_meter, "restarted": new_meter == RESET}
+    if not run.update(record, **({"hours": value} if start else reading)):
+        run.counts["hours"]["unchanged"] += 1
+        return
     run.counts["hours"]["changed"] += 1
     run.warn(*_row(item), _("This replaces a different value that was stored: %(value)s.") % was)

@@ -1,87 +1,118 @@
-"""The failures table becomes accepted failure acts."""
+"""Reading a failures table, a job history or a log as jobs: one for each event, whatever its kind."""
 
 import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from datetime import date
 from functools import lru_cache
-from typing import Any
 
-from django.db import connection
-from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from fleet.exchange.loading.repeats import Given, Match, Values, matches
+from fleet.exchange.loading import calendar, money, orders
+from fleet.exchange.loading.repeats import Given, Values
 from fleet.exchange.loading.run import Run
 from fleet.exchange.loading.spool import spooled
-from fleet.exchange.vocabulary import CODE_LISTS, PLANNED
-from fleet.files.reading import Problem, Row
-from fleet.register.bulk import insert_rows
+from fleet.exchange.loading.storing import ACT_FIELDS, WORK_FIELDS, Store, is_act
+from fleet.exchange.vocabulary import CANCELLED, CODE_LISTS, OPEN
+from fleet.files.reading import Row
 from fleet.register.changes import lock_ships
 from fleet.register.models import Code, CodeList, Installation, Part, Position
+from fleet.register.money import Rates
 from fleet.register.names import name_key
 from fleet.reports.checks import condition_digits, conditions_fault, failure_doubts, failure_fault
 from fleet.reports.ledger import Ledger, load_ledgers
-from fleet.reports.models import FailureAct, Status
+from fleet.reports.models import FailureAct, MaintenanceRecord
+from fleet.reports.models.jobs import JOB_FIELDS
+from fleet.reports.parts_used import part_used
 
 SAME_NAME = (
     *("date", "hours_at_failure", "kind", "count", "part", "replaced", "conditions", "description"),
-    *("restoration_hours", "labour_hours", "times_expected", "ruled_out_reason"),
+    *("restoration_hours", "labour_hours", "times_expected", "ruled_out_reason", *JOB_FIELDS),
 )
 FIELD_OF_COLUMN = (
-    {name: name for name in SAME_NAME}
-    | {"act": "number", "position": "part_position"}
+    {name: name for name in (*SAME_NAME, "status", "work", "result")}
+    | {"act": "number", "reason": "why_done", "position": "part_position"}
     | {column: f"{code_list}_id" for column, code_list in CODE_LISTS.items()}
 )
-FIELDS = (*FIELD_OF_COLUMN.values(), "position_id", "component_id", "installation_id", "consequence_id")
+PARTS_OF_COST = ("labour_cost", "parts_cost", "services_cost")
 MOST_IN_ONE_ACT = 100_000
+
 Item = tuple[str, int, Values]  # file and row
 
 
-def load(run: Run, rows: Iterable[Row]) -> None:
-    reader = _Reader(run)
+def load(run: Run, rows: Iterable[Row], histories: set[str]) -> None:
+    """`histories` names the tables that hold all of a ship's jobs, and so tell for which days it was watched."""
+    reader = _Reader(run, histories)
     with spooled(reader.items(rows)) as spool:
         lock_ships(spool.keys)
-        for ship_id in run.each_ship(spool.keys, _("Loading failures: %(done)d of %(all)d ships…")):
-            _load_ship(run, ship_id, spool.take(ship_id))
+        money.choose_from_jobs(run, reader.currencies)
+        if reader.spans:
+            file = min(histories)
+            calendar.watch(run, file, calendar.covered(run, file, reader.spans), ask=True)
+        rates = Rates()
+        for ship_id in run.each_ship(spool.keys, _("Loading jobs: %(done)d of %(all)d ships…")):
+            _load_ship(run, ship_id, spool.take(ship_id), rates)
             run.update_statistics("failures", FailureAct)
+            run.update_statistics("jobs", MaintenanceRecord)
 
 
 class _Reader:
-    def __init__(self, run: Run) -> None:
-        self.run = run
+    def __init__(self, run: Run, histories: set[str]) -> None:
+        self.run, self.histories = run, histories
         digits = condition_digits()
         self.conditions_fault = lru_cache(maxsize=4096)(lambda conditions: conditions_fault(conditions, digits))
         listed = Code.objects.filter(code_list=CodeList.CONSEQUENCE)
         self.taken_codes = {code.code for code in listed}
         self.consequences = {name_key(name): c.pk for c in listed for name in (c.name_ru, c.name_en, str(c), c.code)}
         self.parts: dict[str, None] = {}
+        self.currencies: Counter[str] = Counter()
+        self.spans: dict[int, calendar.Span] = {}  # of each ship's jobs in the histories
 
     def items(self, rows: Iterable[Row]) -> Iterator[tuple[int, Item]]:
-        run = self.run
-        planned: Counter[str] = Counter()
+        run, today = self.run, date.today()
         for row in rows:
             cells = row.cells
-            if cells.get("kind") == PLANNED:
-                planned[row.file] += 1
+            if cells.get("status") == CANCELLED and not run.find(cells.get("ship", ""), cells.get("tag", "")):
+                run.jobs[CANCELLED] += 1
             elif (place := run.place(row)) and self._sound(row):
-                values = {FIELD_OF_COLUMN[name]: value for name, value in cells.items() if name in FIELD_OF_COLUMN}
+                values = self._values(row)
                 values["position_id"] = place.parent_id or place.id
                 if place.parent_id:
                     values["component_id"] = place.id
                 elif "serial" in cells:
                     values["serial"] = cells["serial"]
-                if "consequence" in cells:
-                    values["consequence_id"] = self._consequence(row)
-                if "part" in cells:
-                    self.parts[cells["part"]] = None
+                day = cells.get("date")
+                if row.file in self.histories and day and day <= today and cells.get("status") not in (OPEN, CANCELLED):
+                    first, last = self.spans.get(place.ship_id, (day, day))
+                    self.spans[place.ship_id] = min(first, day), max(last, day)
                 yield place.ship_id, (row.file, row.number, values)
-        for file, count in planned.items():
-            cause = _("Rows of planned work are not failures, and are left out: %(count)d.") % {"count": count}
-            run.note(Problem(file, None, "", cause))
         listed = set(Part.objects.values_list("key", flat=True))
         run.unlisted_parts = list(
             {name_key(name): name for name in self.parts if name_key(name) not in listed}.values()
         )
+
+    def _values(self, row: Row) -> Values:
+        cells = row.cells
+        values = {FIELD_OF_COLUMN[name]: value for name, value in cells.items() if name in FIELD_OF_COLUMN}
+        if "unplanned" in self.run.headings[row.file]:
+            marked = cells.get("unplanned")
+            values["kind"] = "failure" if marked else values.get("kind", MaintenanceRecord.Kind.PLANNED.value)
+        elif "kind" not in cells and "kind" in self.run.headings[row.file] and row.file in self.histories:
+            self.run.warn(row, "kind", _("The job's kind is not given, so it is read as a failure."))
+        if "consequence" in cells:
+            values["consequence_id"] = self._consequence(row)
+        if "part" in cells:
+            self.parts[cells["part"]] = None
+            # A failure's part is the one that failed. It was used up only where the table tells of parts used.
+            if "parts_used" not in cells and ("quantity" in cells or "order" in cells or not is_act(values)):
+                values["parts_used"] = [part_used(cells["part"], cells.get("part_number", ""), cells.get("quantity"))]
+            if cells.get("quantity") and "replaced" not in self.run.headings[row.file]:
+                values["replaced"] = True
+        if "cost" not in cells and (costs := [cells[name] for name in PARTS_OF_COST if name in cells]):
+            values["cost"] = round(sum(costs), 6)
+        if values.get("cost") and "currency" in cells:
+            self.currencies[cells["currency"]] += 1
+        return values
 
     def _sound(self, row: Row) -> bool:
         if fault := self.conditions_fault(row.cells.get("conditions", "")):
@@ -110,30 +141,92 @@ class _Reader:
         return self.consequences[name]
 
 
-def _load_ship(run: Run, ship_id: int, items: list[Item]) -> None:
+def _digest(values: Values) -> str:
+    return hashlib.blake2b(repr(sorted(values.items())).encode(), digest_size=20).hexdigest()
+
+
+def _load_ship(run: Run, ship_id: int, items: list[Item], rates: Rates) -> None:
     ledgers = load_ledgers(Position.objects.filter(ship=ship_id))
     serials = dict(Installation.objects.filter(position__ship=ship_id).values_list("pk", "serial"))
-    by_file: defaultdict[str, list[Given]] = defaultdict(list)
-    seen = set()
+    by_file: defaultdict[str, list[Row]] = defaultdict(list)
     for file, number, values in items:
-        row = Row(file, number, values)
-        if _placeable(run, row, ledgers[values["position_id"]], serials):
-            key = hashlib.blake2b(repr(sorted(values.items())).encode(), digest_size=20).hexdigest()
-            if (file, key) in seen:
-                run.warn(row, "", _("An identical row stands above. Both are counted."))
-            seen.add((file, key))
-            by_file[file].append(Given(row, key))
-    # A superseded act that was imported still shows that its row has been loaded.
-    live = Q(status=Status.ACCEPTED) | Q(status=Status.SUPERSEDED, imported_in__isnull=False)
-    stored = FailureAct.objects.filter(live, position__ship=ship_id).order_by("pk")
-    for given in by_file.values():
-        acts = list(stored.values(*FIELDS, "pk", "status", "import_key", "imported_in_id"))
-        found, absent = matches(given, acts, run.record.pk)
-        new = [match.given for match in found if _settle(run, ship_id, match)]
-        _insert(run, ship_id, new)
-        for act in absent:
-            cause = _("%(act)s was loaded from an earlier version of this table and is no longer in it. It stays.")
-            run.note(Problem(given[0].row.file, None, "", cause % {"act": FailureAct.objects.get(pk=act["pk"])}))
+        by_file[file].append(Row(file, number, values))
+    for rows in by_file.values():
+        given, void = [], []
+        for job in orders.jobs_of(run, _without_repeats(run, rows), rates):
+            values = job.cells
+            status = values.pop("status", None)
+            if status == CANCELLED or (status == OPEN and not (is_act(values) and "date" in values)):
+                run.jobs[status] += 1
+                void.append(job)
+            elif _as_act(run, job, status, ledgers, serials) if is_act(values) else _as_work(run, job):
+                _count(run, values, rates)
+                given.append(Given(job, _digest(values)))
+        Store(run, ship_id).store(given, void)
+
+
+def _without_repeats(run: Run, rows: list[Row]) -> list[Row]:
+    kept, seen = [], set()
+    for row in rows:
+        key = repr(row.cells)
+        if key in seen:
+            run.jobs["repeats"] += 1
+            if run.choices.drop_repeats:
+                run.warn(row, "", _("An identical row stands above, so this one is left out."))
+                continue
+            run.warn(row, "", _("An identical row stands above. Both are counted."))
+        seen.add(key)
+        kept.append(row)
+    return kept
+
+
+def _keep(values: Values, fields: Iterable[str]) -> None:
+    for name in values.keys() - {*fields}:
+        del values[name]
+
+
+def _as_act(run: Run, job: Row, status: str | None, ledgers: dict[int, Ledger], serials: dict[int, str]) -> bool:
+    values = job.cells
+    if not _placeable(run, job, ledgers[values["position_id"]], serials):
+        return False
+    title, text = values.get("work", ""), values.get("description", "")
+    if name_key(title) not in name_key(text):
+        values["description"] = f"{title}\n{text}".strip()
+    if status:
+        values.setdefault("times_expected", status == OPEN)
+    if "order" in values:
+        values.setdefault("number", values["order"])
+    _keep(values, ACT_FIELDS)
+    return True
+
+
+def _as_work(run: Run, job: Row) -> bool:
+    values = job.cells
+    if not run.complete(job, "date"):
+        return False
+    if "work" not in values:
+        text = values.get("description", "")
+        values["work"] = text[:500] or values["kind"]
+        if len(text) <= 500:
+            values.pop("description", None)
+    if "hours_at_failure" in values:
+        values["item_hours"] = values["hours_at_failure"]
+    if "number" in values:
+        values.setdefault("order", values["number"])
+    _keep(values, WORK_FIELDS)
+    return True
+
+
+def _count(run: Run, values: Values, rates: Rates) -> None:
+    run.jobs[values.get("kind", "failure")] += values.get("count", 1)
+    if "cost" not in values:
+        return
+    cost = rates.convert(values["cost"], values.get("currency", ""), values.get("date"))
+    run.jobs["unconverted" if cost is None else "costed"] += 1
+    run.cost += cost or 0.0
+    if cost is None:
+        cause = _("There is no rate for %(currency)s on that day, so the cost is unknown until one is given.")
+        run.warn(Row("", 0, {}), values["currency"], cause, values)
 
 
 def _placeable(run: Run, row: Row, ledger: Ledger, serials: dict[int, str]) -> bool:
@@ -149,49 +242,9 @@ def _placeable(run: Run, row: Row, ledger: Ledger, serials: dict[int, str]) -> b
     if fault := failure_fault(ledger, *when):
         run.refuse(row, "date", fault)
         return False
-    for doubt in failure_doubts(ledger, *when):
+    doubts = failure_doubts(ledger, *when)
+    for doubt in doubts:
         run.warn(row, "date" if day else "hours_at_failure", doubt)
+    if doubts and values.get("kind", "failure") == "failure" and not ledger.place(*when).in_reported_hours:
+        run.jobs["no_hours"] += values.get("count", 1)
     return True
-
-
-def _settle(run: Run, ship_id: int, match: Match) -> bool:
-    """Deal with a row that is, or may be, a stored act. Returns whether it is a new one after all."""
-    row, act = match.given.row, match.act
-    if act is None or (match.how == "similar" and run.choices.similar == "add"):
-        return True
-    if match.how == "same":
-        run.counts["failures"]["unchanged"] += 1
-        return False
-    record = FailureAct.objects.get(pk=act["pk"])
-    if match.how == "similar" and run.choices.similar != "correct":
-        cause = _("This may correct the stored failure %(act)s, or be another failure.")
-        run.refuse(row, "", cause % {"act": record}, "similar")
-    elif not record.imported_in_id:
-        cause = _(
-            "This differs from the act %(act)s, which was reported, not imported. "
-            "Correct that act, or leave this row out."
-        )
-        run.refuse(row, "", cause % {"act": record}, "similar" if match.how == "similar" else "")
-    else:
-        run.warn(row, "", _("This corrects the stored failure %(act)s.") % {"act": record})
-        run.update(record, **row.cells, import_key=match.given.key)
-        run.counts["failures"]["changed"] += 1
-        run.changed_ship_ids.add(ship_id)
-    return False
-
-
-def _insert(run: Run, ship_id: int, new: list[Given]) -> None:
-    if not new:
-        return
-    blank = FailureAct()
-    defaults: dict[str, Any] = {name: getattr(blank, name) for name in FIELDS} | {"kind": FailureAct.Kind.FAILURE.value}
-    part_key, common = lru_cache(maxsize=None)(name_key), (Status.ACCEPTED.value, run.record.pk)
-    insert_rows(
-        FailureAct,
-        (*FIELDS, "part_key", "import_key", "status", "imported_in"),
-        ((*(defaults | row.cells).values(), part_key(row.cells.get("part", "")), key, *common) for row, key in new),
-    )
-    run.counts["failures"]["created"] += len(new)
-    run.changed_ship_ids.add(ship_id)
-    if connection.vendor == "postgresql":
-        connection.check_constraints()

@@ -15,7 +15,7 @@ from fleet.reports.models import Status
 
 Values = dict[str, Any]  # by the fields of `FailureAct`
 MOMENT = ("date", "hours_at_failure")
-SUBJECT = ("number", "component_id", "part", "part_position")
+SUBJECT = ("number", "order", "component_id", "part", "part_position")
 
 
 class Given(NamedTuple):
@@ -38,7 +38,7 @@ def _clash(act: Values, row: Values, fields: Any) -> bool:
     return any(name in row and act[name] not in (None, "") and not _equal(act[name], row[name]) for name in fields)
 
 
-def _says_nothing_new(act: Values, row: Values) -> bool:
+def says_nothing_new(act: Values, row: Values) -> bool:
     return all(_equal(act[name], value) for name, value in row.items())
 
 
@@ -82,7 +82,7 @@ def matches(given: list[Given], acts: list[Values], this_import: int) -> tuple[l
     pairing = _Pairing(given, acts)
     pairing.pair("same", lambda values: values["import_key"], lambda act, row: True)
     pairing.free = {pk: act for pk, act in pairing.free.items() if act["status"] == Status.ACCEPTED}
-    pairing.by_moment("same", _says_nothing_new)
+    pairing.by_moment("same", says_nothing_new)
     # What another table of this import brought is not there to be corrected.
     pairing.free = {pk: act for pk, act in pairing.free.items() if act["imported_in_id"] != this_import}
     absent = _pair_corrections(pairing, given) if pairing.free else []
@@ -110,7 +110,7 @@ def _pair_corrections(pairing: _Pairing, given: list[Given]) -> list[Values]:
 
     def moved(act: Values, row: Values) -> bool:
         rest = {name: value for name, value in row.items() if name not in MOMENT}
-        return "description" in row and _says_nothing_new(act, rest)
+        return "description" in row and says_nothing_new(act, rest)
 
     def same_year(act: Values, row: Values) -> bool:
         return not (act["date"] and "date" in row and act["date"].year != row["date"].year)

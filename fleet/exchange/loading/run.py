@@ -1,8 +1,10 @@
 """What the loaders of one import share."""
 
+import re
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from datetime import date
 from math import isclose
 from typing import Any, NamedTuple, TypeVar
 
@@ -11,16 +13,20 @@ from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from fleet.accounts import audit
+from fleet.accounts.models import AuditEntry
+from fleet.exchange import aliases
 from fleet.exchange.choices import Choices
 from fleet.exchange.lookalikes import lookalikes
 from fleet.exchange.models import Alias, Import
-from fleet.exchange.result import Change, Lookalike
+from fleet.exchange.questions import Questions
+from fleet.exchange.result import Alike, Change, gather
 from fleet.exchange.vocabulary import Vocabulary
 from fleet.files.reading import Problem, Row
 from fleet.files.reading.cells import cleaned, quoted
 from fleet.files.reading.table import MAX_PROBLEMS
 from fleet.register.models import Position, Ship
 from fleet.register.names import name_key
+from fleet.reports.parts_used import parts_text
 from fleet.web.numbers import exact, shown
 
 MAX_WARNINGS = MAX_CHANGES = 1000
@@ -51,17 +57,23 @@ class Run:
             self.renames.setdefault(column, {})[key] = value
         for column, own in choices.renames.items():
             self.renames.setdefault(column, {}).update(own)
-        self.vocabulary = Vocabulary(self.renames)
+        self.questions = Questions(self.renames, accept=choices.accept_suggestions)
+        self.vocabulary = Vocabulary(self.questions)
         self.headings: dict[str, dict[str, str]] = {}  # theirs, by file and our column
 
         self.problems: list[Problem] = []
-        self.questions: set[str] = set()
+        self.unsettled: set[str] = set()  # the kinds of open question that refuse the import
         self.with_gaps: set[str] = set()  # tables in which some row names no ship or no tag
         self.warnings: list[Problem] = []
         self.warnings_left_off = 0
         self.counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
         self.changes: list[Change] = []
-        self.lookalikes: dict[tuple[str, str], Lookalike] = {}
+        self.alike: dict[tuple[str, ...], Alike] = {}  # every warning, with those like it
+        self.jobs: Counter[str] = Counter()  # what the files' jobs come to: see `ImportResult.jobs`
+        self.cost = 0.0
+        self.hours_cover: tuple[date, date] | None = None  # from the first to the last day of these files' hours
+        self.suggested: dict[str, str] = {}  # the suggestions taken for fields of `Choices`
+        self._tried: set[tuple[str, str]] = set()
         self.new_names: defaultdict[str, list[str]] = defaultdict(list)
         self.names_created: defaultdict[str, list[int]] = defaultdict(list)
         self.unlisted_parts: list[str] = []  # named by failures, and by no parts table
@@ -84,15 +96,18 @@ class Run:
         if not self.hopeless:
             self.problems.append(self._problem(row, column, cause))
         if question:
-            self.questions.add(question)
+            self.unsettled.add(question)
 
     def ask(self, question: str, problem: Problem) -> None:
-        self.questions.add(question)
+        self.unsettled.add(question)
         self.problems.append(problem)
 
-    def warn(self, row: Row, column: str, cause: str) -> None:
+    def warn(self, row: Row, column: str, cause: str, values: dict[str, Any] | None = None) -> None:
+        """With `values`, the cause is a template, and warnings that share it are listed together."""
+        problem = self._problem(row, column, cause % values if values else cause)
+        gather(self.alike, problem, cause if values else "")
         if len(self.warnings) < MAX_WARNINGS:
-            self.warnings.append(self._problem(row, column, cause))
+            self.warnings.append(problem)
         else:
             self.warnings_left_off += 1
 
@@ -103,6 +118,7 @@ class Run:
 
     def note(self, problem: Problem) -> None:
         """A warning about how a table was read, which thousands about its rows must not crowd out."""
+        gather(self.alike, problem)
         if len(self.warnings) < 2 * MAX_WARNINGS:
             self.warnings.append(problem)
         else:
@@ -125,11 +141,33 @@ class Run:
     def update(self, record: Model, **values: Any) -> bool:
         """Apply and audit the values that are given and differ. An empty cell changes nothing."""
         changes = {name: v for name, v in values.items() if v is not None and not same(getattr(record, name), v)}
+        for name, value in list(changes.items()):
+            if name != "status" and any(
+                same(old, getattr(value, "pk", value)) for old in self.replaced_by_hand(record, name)
+            ):
+                del changes[name]
+                cause = _("%(record)s: “%(field)s” was corrected by hand, and the correction stands.")
+                field: Any = record._meta.get_field(name)
+                self.warn(Row("", 0, {}), "", cause, {"record": record, "field": field.verbose_name})
+        return self.replace(record, **changes)
+
+    def replaced_by_hand(self, record: Model, name: str) -> list[Any]:
+        """The values that someone has corrected in this field. An export that still gives one is out of date."""
+        field: Any = record._meta.get_field(name)
+        edits = AuditEntry.objects.filter(
+            model=record._meta.label_lower, object_id=record.pk, action=AuditEntry.Action.CHANGED, import_id=None
+        )
+        befores = edits.values_list("before", flat=True)
+        return [field.to_python(before[field.attname]) for before in befores if field.attname in before]
+
+    def replace(self, record: Model, **values: Any) -> bool:
+        """Apply and audit the values that differ, None too."""
+        changes = {name: value for name, value in values.items() if not same(getattr(record, name), value)}
         if not changes:
             return False
-        before = audit.snapshot(record)
+        before, is_new = audit.snapshot(record), getattr(record, "imported_in_id", None) == self.record.pk
         listed = [record._meta.get_field(name) for name in changes if name != "import_key"]
-        listed = listed if len(self.changes) < MAX_CHANGES else []
+        listed = listed if len(self.changes) < MAX_CHANGES and not is_new else []
         old = [_shown(getattr(record, field.name)) for field in listed]
         for name, value in changes.items():
             setattr(record, name, value)
@@ -172,14 +210,21 @@ class Run:
             return None
         if tag not in places:
             key = name_key(tag)
-            place = places.get(key) or places.get(name_key(self.renames.get("tag", {}).get(key, "")))
+            place = places.get(key) or places.get(name_key(self.tag_meant(ship, tag)))
             if place is None:
                 return None
             places[tag] = place
         return places[tag]
 
+    def tag_meant(self, ship: str, tag: str) -> str:
+        on_this_ship = self.questions.answer("tag", aliases.within(ship, tag))
+        return aliases.parted(on_this_ship)[1] or self.questions.answer("tag", tag) or tag
+
+    def _ship_key(self, name: str) -> str:
+        return name_key(self.questions.answer("ship", name) or name)
+
     def _places(self, ship: str) -> dict[str, Place] | None:
-        key = name_key(ship)
+        key = self._ship_key(ship)
         if key not in self._ships:
             found = Ship.objects.filter(key=key).first()
             rows = found.positions.values_list("key", "ship_id", "pk", "parent_id") if found else ()
@@ -197,19 +242,29 @@ class Run:
         elif self.equipment_unread or (name_key(cells["ship"]), name_key(cells["tag"])) in self.refused_items:
             pass
         elif self._ships[cells["ship"]] is None:
-            self._suggest("ship", cells["ship"], Ship.objects.values_list("name", flat=True))
+            if self._suggest("ship", cells["ship"], Ship.objects.values_list("name", flat=True)):
+                del self._ships[cells["ship"]]
+                return self.place(row)
             cause = _("“%(ship)s” is not in the register or the equipment table.") % cells
             self.refuse(row, "ship", cause, "unknown_item")
         else:
-            tags = Position.objects.filter(ship__key=name_key(cells["ship"])).values_list("tag", flat=True)
-            self._suggest("tag", cells["tag"], tags)
+            tags = Position.objects.filter(ship__key=self._ship_key(cells["ship"])).values_list("tag", flat=True)
+            if self._suggest("tag", cells["tag"], tags):
+                return self.place(row)
             self.refuse(row, "tag", _("“%(ship)s” has no item “%(tag)s”.") % cells, "unknown_item")
         return None
 
-    def _suggest(self, column: str, name: str, known: Any) -> None:
-        if (column, name) not in self.lookalikes and len(self.lookalikes) < MAX_WARNINGS:
-            self.lookalikes[column, name] = next(lookalikes(column, [name], known), Lookalike(column, name, ""))
+    def _suggest(self, column: str, name: str, known: Any) -> bool:
+        """Ask, the first time, whether an unknown name is a known one misspelt. True if that was taken."""
+        if (column, name) in self._tried or len(self._tried) >= MAX_WARNINGS:
+            return False
+        self._tried.add((column, name))
+        like = next(lookalikes(column, [name], known), None)
+        # Without its dots, 1.11 looks like 11.1.
+        return bool(like and self.questions.ask(column, name, like.like, suggested=bool(re.search(r"[^\W\d]", name))))
 
 
 def _shown(value: object) -> str:
+    if isinstance(value, list):
+        return quoted(parts_text(value))
     return "" if value is None else exact(value) if isinstance(value, float) else quoted(shown(value))

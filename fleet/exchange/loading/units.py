@@ -6,7 +6,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from fleet.exchange import aliases, namesakes
 from fleet.exchange.loading.run import Run
+from fleet.exchange.lookalikes import skeletons
 from fleet.files.reading import Row
 from fleet.register.models import EquipmentModel, Installation, Manufacturer, Position
 from fleet.register.names import name_key
@@ -28,6 +30,35 @@ class Names:
         self.run = run
         self._found: dict[tuple[object, ...], Any] = {}
         self._with_country: set[int] = set()
+        self._makes: dict[tuple[str, str], int] = {}  # rows by manufacturer and model
+
+    def note(self, row: Row) -> Row:
+        make = row.cells.get("manufacturer", ""), row.cells.get("model", "")
+        self._makes[make] = self._makes.get(make, 0) + 1
+        return row
+
+    def ask_about_spellings(self) -> None:
+        """Of the rows noted. It comes before any is loaded, since only all of them show which models a maker has."""
+        questions, makers = self.run.questions, namesakes.stored_makers()
+        for (maker, model), rows in self._makes.items():
+            if maker:
+                makers.setdefault(name_key(maker), namesakes.Maker(maker)).add_model(model)
+                questions.count("manufacturer", maker, rows)
+        for name, like, likely, why in namesakes.namesakes(makers.values()):
+            questions.ask("manufacturer", name, like, suggested=likely, detail=why)
+
+        stored = dict.fromkeys(EquipmentModel.objects.values_list("manufacturer__name", "name"))
+        given = [(self._maker_meant(maker), model) for maker, model in self._makes]
+        spelt: dict[tuple[str, str], str] = {}
+        for maker, model in [*stored, *given]:
+            first = spelt.setdefault((name_key(maker or ""), "".join(skeletons("model", model)[:1])), model)
+            if name_key(first) != name_key(model) and (maker, model) not in stored:
+                questions.ask("model", aliases.within(maker, model), aliases.within(maker, first))
+
+    def _maker_meant(self, name: str) -> str:
+        for _step in range(3):  # The spelling that it points to may itself have been merged.
+            name = self.run.questions.answer("manufacturer", name) or name
+        return name
 
     def get(self, model: Any, column: str, name: str | None, country: str | None = None, **identity: Any) -> Any:
         if name is None:
@@ -43,6 +74,10 @@ class Names:
     def model(self, cells: dict[str, Any], known: EquipmentModel | None) -> EquipmentModel | None:
         if "model" not in cells and "manufacturer" not in cells:
             return None
+        cells = cells | {"manufacturer": self._maker_meant(cells.get("manufacturer", "")) or None}
+        if meant := self.run.questions.answer("model", aliases.within(cells["manufacturer"], cells.get("model"))):
+            maker_name, model_name = aliases.parted(meant)
+            cells |= {"manufacturer": maker_name or None, "model": model_name}
         maker = self.get(Manufacturer, "manufacturer", cells.get("manufacturer"), cells.get("country"))
         maker = maker or (known and known.manufacturer)
         if maker and "country" in cells and maker.pk not in self._with_country:
@@ -97,9 +132,18 @@ class Succession:
             self._rows[id(self.new[-1])] = row
             return "created"
         self._rows[id(unit)] = row
-        if model and unit.model and model != unit.model:
+        if model and unit.model and model != unit.model and model.pk not in self.run.replaced_by_hand(unit, "model"):
             cause = _("This changes the unit's model for all its history. For a renewal, give the new installed date.")
             self.run.warn(row, "model", cause)
+        if unit.dates_estimated and ("installed" in cells or "removed" in cells):
+            guessed = {name: None for name in ("installed", "removed") if name not in cells}
+            return (
+                "changed"
+                if self.run.replace(
+                    unit, dates_estimated=False, **guessed | values, **({"model": model} if model else {})
+                )
+                else "unchanged"
+            )
         return "changed" if self.run.update(unit, model=model, **values) else "unchanged"
 
     def _meant(self, cells: dict[str, Any]) -> Installation | None:
@@ -108,6 +152,9 @@ class Succession:
         free = [unit for unit in self.stored if id(unit) not in self._rows]
         if installed and (dated := [unit for unit in free if unit.installed == installed]):
             return dated[0]
+        for unit in free:
+            if unit.dates_estimated or (installed and installed in self.run.replaced_by_hand(unit, "installed")):
+                return unit
         free = [
             unit
             for unit in free

@@ -12,7 +12,7 @@ from fleet.web.commands import Command as BaseCommand
 
 
 class Command(BaseCommand):
-    help = "Write the accepted records as the four import tables: CSV files in a folder, or one XLSX workbook."
+    help = "Write the accepted records as the import tables: CSV files in a folder, or one XLSX workbook."
     example = "export_records records.xlsx"
 
     def add_arguments(self, parser: ArgumentParser) -> None:

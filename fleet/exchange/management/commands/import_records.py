@@ -7,14 +7,16 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from fleet.exchange import marked_copy
+from fleet.exchange import marked_copy, wording
 from fleet.exchange.choices import PERIODS, Choices, TableChoices
 from fleet.exchange.importing import import_records
 from fleet.exchange.kinds import FIELDS, KINDS
-from fleet.exchange.result import ImportRefused, ImportResult
+from fleet.exchange.questions import SAME_EVENT, Question
+from fleet.exchange.result import Alike, ImportRefused, ImportResult, gather
 from fleet.exchange.rows import RENAMABLE
 from fleet.exchange.tables import counts_table
 from fleet.exchange.wording import how_read
+from fleet.files import reading
 from fleet.files.reading import Content, Refused
 from fleet.files.reading.cells import heading_key
 from fleet.files.reading.flags import HINTS as READING_HINTS
@@ -30,8 +32,14 @@ HINTS = READING_HINTS | {
     "For failures of one ship whose hours are known, give --set ship=NAME.",
     "similar": "Give --similar correct to correct the stored failures, or --similar add to add these rows.",
     "suggested_classes": 'Give --rename "class_code:VALUE=CODE" for each, or --suggested-classes to go by their words.',
+    "kind": 'Name the column with --map "HEADING=kind", or give --set kind=failure if every row is one.',
+    SAME_EVENT: 'Give --rename "same_event:QUESTION=yes" or =no for each, or --similar add to keep them all apart.',
     "unknown_item": "Load the equipment table too. For a work-order log, give --observed-from and --observed-to.",
 }
+
+
+ACCEPT = "To take every suggested answer, give --accept-suggestions. With --dry-run it only lists them."
+MOST_ERRORS_LISTED = 50
 
 
 def _pair(text: str) -> tuple[str, str]:
@@ -42,7 +50,7 @@ def _pair(text: str) -> tuple[str, str]:
 
 
 class Command(BaseCommand):
-    help = "Load equipment, hours, failures and parts from CSV, XLSX, XLS or ODS, in any order. All or nothing."
+    help = "Load equipment, hours, jobs, parts and rates from CSV, XLSX, XLS or ODS, in any order. All or nothing."
     example = "import_records equipment.csv hours.xlsx failures.csv --dry-run"
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -58,6 +66,9 @@ class Command(BaseCommand):
         add("--map", metavar="HEADING=COLUMN", help="read a heading as one of our columns, or as none", **pairs)
         add("--set", metavar="COLUMN=VALUE", help="a value for a column that the files lack", **pairs)
         add("--rename", metavar="COLUMN:VALUE=OURS", help="read one value as another, now and in future", **pairs)
+        add("--accept-suggestions", action="store_true", help="take every answer that the preview would suggest")
+        add("--drop-repeats", action="store_true", help="leave out a job's row that repeats another exactly")
+        add("--currency", type=reading.currency, default=None, metavar="CODE", help="the company's, if not chosen yet")
         add("--fill-down", action="store_true", help="an empty ship or tag is the one above")
         add("--suggested-classes", action="store_true", help="give unknown classes the one that their words suggest")
         add("--similar", choices=["correct", "add"], default="", help="what to do with a failure like a stored one")
@@ -81,7 +92,7 @@ class Command(BaseCommand):
             except ImportRefused as refusal:
                 copies = self._copies(files, choices, refusal.result, options["errors"]) if options["errors"] else []
                 raise CommandError(
-                    "\n".join(["Nothing was loaded.", str(refusal), *_hints(refusal.result), *copies])
+                    "\n".join(["Nothing was loaded.", *_errors(refusal.result), *_hints(refusal.result), *copies])
                 ) from None
         except OSError as error:
             raise CommandError(f"{error.filename or 'Nothing was loaded'}: {error.strerror}.") from error
@@ -90,11 +101,11 @@ class Command(BaseCommand):
     def _report(self, result: ImportResult, options: dict[str, Any]) -> None:
         for table in result.tables:
             self.progress(f"{table.file}: {how_read(table)}")
-        for warning in result.warnings:
-            self.progress(f"Warning: {warning}")
-        if result.warnings_left_off:
-            self.progress(f"And {result.warnings_left_off} more warnings.")
-        for hint in _merges(result):
+        for suggestion in _taken(result):
+            self.progress(f"Accepted: {suggestion}")
+        for group in result.grouped_warnings():
+            self.progress(f"Warning: {group.first} {wording.times_alike(group)}".strip())
+        for hint in [*_merges(result), *_offers(result, options)]:
             self.progress(f"Warning: {hint}")
         if options["json"]:
             self.print_json(
@@ -104,11 +115,18 @@ class Command(BaseCommand):
                     "tables": result.counts,
                     "warnings": [warning._asdict() for warning in result.warnings],
                     "warnings_left_off": result.warnings_left_off,
+                    "warnings_grouped": [
+                        {**group.first._asdict(), "times": group.times} for group in result.grouped_warnings()
+                    ],
+                    "jobs": result.jobs,
+                    "accepted": _taken(result),
                     "lookalikes": [like._asdict() for like in result.lookalikes],
                 }
             )
             return
         self.print_table(counts_table(result))
+        for label, value in wording.what_counts(result):
+            self.stdout.write(f"{label}: {value}")
         if options["dry_run"]:
             self.stdout.write("This was a dry run: nothing was stored.")
         elif result.import_id:
@@ -144,8 +162,11 @@ def _choices(options: dict[str, Any]) -> Choices:
         renames.setdefault(column, {})[name_key(value)] = ours
     reading = vars(reading_options(options))
     every_table = TableChoices(options["table"], columns, dict(options["set"]), options["fill_down"], **reading)
-    own = ("observed_from", "observed_to", "similar", "suggested_classes", "mapping", "save_mapping")
-    return Choices(every_table, renames=renames, **{name: options[name] for name in own})
+    own: tuple[str, ...] = ("observed_from", "observed_to", "similar", "suggested_classes", "mapping", "save_mapping")
+    own += ("accept_suggestions", "drop_repeats")
+    return Choices(
+        every_table, renames=renames, currency=options["currency"] or "", **{name: options[name] for name in own}
+    )
 
 
 def _merges(result: ImportResult) -> list[str]:
@@ -155,10 +176,55 @@ def _merges(result: ImportResult) -> list[str]:
     ]
 
 
+def _errors(result: ImportResult) -> list[str]:
+    """Each with its place, until there are so many that like ones are better counted."""
+    if len(result.problems) <= MOST_ERRORS_LISTED:
+        return list(map(str, result.problems))
+    groups: dict[tuple[str, ...], Alike] = {}
+    for problem in result.problems:
+        gather(groups, problem)
+    return [f"{group.first} {wording.times_alike(group)}".strip() for group in groups.values()]
+
+
+def _taken(result: ImportResult) -> list[str]:
+    headings = [
+        f'{table.file}: --map "{column.title}={column.read_as}"'
+        for table in result.tables
+        for column in table.columns
+        if column.key in table.guessed
+    ]
+    flags = [f"--{name.replace('_', '-')} {value}" for name, value in result.suggested.items()]
+    return [*headings, *flags, *(_as_flag(question) for question in result.asked if question.by_suggestion)]
+
+
+def _as_flag(question: Question) -> str:
+    flag = f'--rename "{question.topic}:{question.subject}={question.offer or "CODE"}"'
+    return f"{flag} {wording.explained(question)}".strip()
+
+
+def _offers(result: ImportResult, options: dict[str, Any]) -> list[str]:
+    """The questions that were left open, and refuse nothing."""
+    left = [question for question in result.asked if not question.answer and question.topic not in FIELDS]
+    offers = [f"Open: {wording.asked(question)}? To agree, give {_as_flag(question)}" for question in left]
+    if any(question.suggested and not question.answer for question in result.asked):
+        offers.append(ACCEPT)
+    if result.jobs.get("repeats") and not options["drop_repeats"]:
+        offers.append("To leave out the rows that repeat another exactly, give --drop-repeats.")
+    return offers
+
+
 def _hints(result: ImportResult) -> list[str]:
     hints = [HINTS[question] for question in result.questions]
-    if unknown := next((unknown for unknown in result.unknown if unknown.column != "class_code"), None):
-        hints.append(
-            f'To read your word as our code, give --rename "{unknown.column}:{unknown.value}=CODE", or =- for none.'
-        )
+    words = [
+        question
+        for question in result.asked
+        if not question.answer and question.topic != "class_code"
+        if question.topic == SAME_EVENT or (question.topic, question.subject, question.offer) in result.unknown
+    ]
+    if words:
+        hints += ["To read your word as our code, give it so, or with =- for none:"]
+        hints += [f"  {_as_flag(question)}" for question in words[:MOST_ERRORS_LISTED]]
+    suggestible = {"columns", "observed"} & set(result.questions)
+    if suggestible or any(question.suggested and not question.answer for question in result.asked):
+        hints.append(ACCEPT)
     return hints + _merges(result)
