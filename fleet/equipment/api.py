@@ -163,6 +163,15 @@ class Codes(Listing, viewsets.ReadOnlyModelViewSet[models.Code]):
     ordering_fields = ("id", "code")
 
 
+class ExchangeRates(RegisterViewSet):
+    """What one unit of a currency is worth in the company's, from a date or for all time."""
+
+    read_roles = OFFICE
+    queryset = models.ExchangeRate.objects.all()
+    serializer_class = serializers.ExchangeRateSerializer
+    ordering_fields = ("id", "currency", "date")
+
+
 router = routers.SimpleRouter(use_regex_path=False)
 router.register("ships", Ships)
 router.register("ship-types", ShipTypes)
@@ -174,4 +183,5 @@ router.register("models", EquipmentModels)
 router.register("model-parts", FittedParts)
 router.register("equipment-classes", EquipmentClasses)
 router.register("codes", Codes)
+router.register("rates", ExchangeRates)
 urlpatterns = router.urls

@@ -8,11 +8,12 @@ from django.core.exceptions import ValidationError
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
-from fleet.register.models import EquipmentModel, FittedPart, Installation, Position, Ship
+from fleet.register.models import EquipmentModel, ExchangeRate, FittedPart, Installation, Position, Ship
+from fleet.register.money import company_currency, rate_fault
 from fleet.register.names import name_key
 from fleet.reports.checks import failure_fault, hours_faults
 from fleet.reports.ledger import Ledger, load_ledgers
-from fleet.reports.models import FailureAct, HoursRecord, MeterReading, Status
+from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, MeterReading, Status
 
 FIRST_YEAR, LAST_YEAR = 1900, 2200
 GREATEST_AMOUNT = 10_000_000
@@ -31,6 +32,8 @@ def check(record: Model) -> None:
     elif isinstance(record, FittedPart):
         if record.model.parts.filter(part__key=record.part.key).exclude(pk=record.pk).exists():
             raise ValidationError({"part": _("This model already lists this part.")})
+    elif isinstance(record, ExchangeRate):
+        _check_rate(record)
     elif isinstance(record, Position):
         _check_position(record)
     elif isinstance(record, Installation):
@@ -59,6 +62,13 @@ def _check_model(model: EquipmentModel) -> None:
         raise ValidationError({"name": _("This manufacturer already has a model of this name.")})
 
 
+def _check_rate(rate: ExchangeRate) -> None:
+    if fault := rate_fault(rate.currency, rate.rate, company_currency()):
+        raise ValidationError({"rate": fault})
+    if ExchangeRate.objects.filter(currency=rate.currency, date=rate.date).exclude(pk=rate.pk).exists():
+        raise ValidationError({"date": _("This currency already has a rate from this date.")})
+
+
 def _check_position(position: Position) -> None:
     if position.ship.positions.filter(key=name_key(position.tag)).exclude(pk=position.pk).exists():
         raise ValidationError({"tag": _("This ship already has an item with this tag.")})
@@ -72,9 +82,12 @@ def _check_position(position: Position) -> None:
         raise ValidationError({"ship": _("A position stays on its ship. Move its unit instead.")})
     if stored.parent_id == position.parent_id:
         return
-    if FailureAct.objects.filter(component=position).exists():
+    if any(kind.objects.filter(component=position).exists() for kind in (FailureAct, MaintenanceRecord)):
         raise ValidationError({"parent": _("Failure acts name this as a component of its present main item.")})
-    reported = any(kind.objects.filter(position=position).exists() for kind in (HoursRecord, MeterReading, FailureAct))
+    reported = any(
+        kind.objects.filter(position=position).exists()
+        for kind in (HoursRecord, MeterReading, FailureAct, MaintenanceRecord)
+    )
     if parent and (reported or position.components.exists()):
         raise ValidationError(
             {"parent": _("An item with hours, failures or components of its own cannot become a component.")}

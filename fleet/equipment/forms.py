@@ -22,7 +22,7 @@ M = TypeVar("M", bound=Model)
 POSITION_FIELDS = ("tag", "name", "equipment_class", "parent", "time_basis", "sfi_code", "iso_14224_code", "critical")
 POSITION_HELP: dict[str, Any] = {
     "tag": _("What the crew call it, such as DG 2."),
-    "parent": _("Only for a component. Its failures count against the main item."),
+    "parent": _("Only for a component. It runs the main item's hours, and its failures count there too."),
     "time_basis": _("Calendar hours suit items that run up to 1000 h a year. It applies to all its hours."),
     "critical": _("Its failures come first in the office's inbox."),
 }

@@ -11,6 +11,7 @@ from fleet.register.models import (
     Code,
     EquipmentClass,
     EquipmentModel,
+    ExchangeRate,
     FittedPart,
     Installation,
     Manufacturer,
@@ -198,3 +199,9 @@ class CodeSerializer(serializers.ModelSerializer[Code]):
     class Meta:
         model = Code
         fields = ("id", "code_list", "code", "parent", "heading", "name_en", "name_ru", "uncertain", "origin")
+
+
+class ExchangeRateSerializer(RegisterSerializer[ExchangeRate]):
+    class Meta:
+        model = ExchangeRate
+        fields = ("currency", "rate", "date")

@@ -14,8 +14,18 @@ from fleet.accounts.concurrency import refuse_if_stale
 from fleet.accounts.models import User
 from fleet.accounts.scoping import ship_id_of
 from fleet.equipment.checks import check, history_faults
+from fleet.exchange import aliases
 from fleet.register.changes import mark_changed
-from fleet.register.models import EquipmentModel, FittedPart, Installation, Manufacturer, Part, Position, Ship
+from fleet.register.models import (
+    EquipmentModel,
+    ExchangeRate,
+    FittedPart,
+    Installation,
+    Manufacturer,
+    Part,
+    Position,
+    Ship,
+)
 from fleet.register.names import name_key
 
 FAULTS_SHOWN = 5
@@ -60,7 +70,24 @@ def add_item(position: Position, unit: Installation, *, user: User | None) -> No
 def write(record: Model, *, user: User | None, reason: str = "") -> None:
     """One step of a service that has already called `mark_changed`."""
     check(record)
+    stored = type(record)._base_manager.filter(pk=record.pk).first() if record.pk else None
+    if isinstance(record, Installation) and isinstance(stored, Installation) and record.tenure != stored.tenure:
+        record.dates_estimated = False
+    column, name = name_in_files(record)
+    if column and name != (former := name_in_files(stored)[1] if stored else ""):
+        aliases.store(aliases.after_renaming(column, former, name))
     audit.save(record, user=user, reason=reason)
+
+
+def name_in_files(record: Model) -> tuple[str, str]:
+    """The column in which an export names the record, and how. An export that keeps a former name still means it."""
+    if isinstance(record, EquipmentModel):
+        return "model", aliases.within(record.manufacturer, record.name)
+    if isinstance(record, Position):
+        return "tag", aliases.within(record.ship, record.tag)
+    if isinstance(record, Manufacturer | Ship):
+        return record._meta.model_name or "", record.name
+    return "", ""
 
 
 @contextmanager
@@ -82,6 +109,8 @@ def _changing(record: Model, version: str | None) -> Iterator[None]:
 
 
 def _ships_affected(record: Model) -> Iterable[int]:
+    if isinstance(record, ExchangeRate):
+        return Ship.objects.values_list("pk", flat=True)
     model = record.model if isinstance(record, FittedPart) else record
     if isinstance(model, EquipmentModel) and model.pk:
         return Ship.objects.filter(positions__installations__model=model).values_list("pk", flat=True).distinct()

@@ -6,8 +6,8 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from fleet.equipment import forms
-from fleet.equipment.pages import catalogue, editing, item, lists
-from fleet.register.models import EquipmentModel, Manufacturer, Series, ShipType
+from fleet.equipment.pages import catalogue, editing, item, lists, merges, rates
+from fleet.register.models import EquipmentModel, ExchangeRate, Manufacturer, Series, ShipType
 
 
 def _form(model: Any, *fields: str) -> Any:
@@ -50,4 +50,10 @@ urlpatterns = [
     *_editing("models", "model", _form(EquipmentModel, "name", "manufacturer"), _("Add a model")),
     path("model-parts/", catalogue.PartList.as_view(), name="parts"),
     *_editing("model-parts", "part", forms.FittingForm),
+    path("merges/", merges.MergePage.as_view(), name="merge-names"),
+    path("merges/<int:pk>/undo/", merges.UndoMerge.as_view(), name="merge-undo"),
+    path("merges/<slug:kind>/", merges.MergePage.as_view(), name="merges"),
+    path("rates/", rates.RateList.as_view(), name="rates"),
+    path("rates/currency/", rates.ChooseCurrency.as_view(), name="currency"),
+    *_editing("rates", "rate", _form(ExchangeRate, "currency", "rate", "date"), _("Add a rate")),
 ]

@@ -19,6 +19,7 @@ from fleet.accounts.editing import EditView
 from fleet.equipment import forms, renewals, services
 from fleet.register.models import (
     EquipmentModel,
+    ExchangeRate,
     FittedPart,
     Installation,
     Manufacturer,
@@ -35,6 +36,7 @@ LISTS: dict[type[Model], str] = {
     Series: "register:series-list",
     Manufacturer: "register:manufacturers",
     EquipmentModel: "register:models",
+    ExchangeRate: "register:rates",
 }
 OWNERS: dict[type[Model], str] = {Position: "ship", Installation: "position", FittedPart: "model"}
 

@@ -11,6 +11,7 @@ from fleet.accounts.models import REPORTERS, User
 from fleet.accounts.scoping import visible
 from fleet.equipment.checks import ledger_of
 from fleet.equipment.pages.lists import figures_url, may_edit
+from fleet.indicators.costs import job_columns
 from fleet.indicators.figures import indicators
 from fleet.indicators.wording import caveats, scope_notes, sentence
 from fleet.register.changes import stale_ship_ids
@@ -24,6 +25,7 @@ from fleet.reports.models import (
     MeterReading,
     Status,
 )
+from fleet.reports.parts_used import parts_text
 from fleet.rollups.scope import resolve
 from fleet.rollups.selection import Selection
 from fleet.web.numbers import exact
@@ -49,8 +51,6 @@ class ItemPage(Scoped, RoleView, DetailView[Position]):
             "components": position.components.order_by("key"),
             "failures": _failures(position),
         }
-        if position.parent_id:
-            return context
         tables = {
             "hours": _hours(position),
             "readings": _readings(position),
@@ -93,8 +93,8 @@ def _unit_rows(position: Position, units: list[Installation], user: User) -> lis
     return rows
 
 
-def _standing(kind: Any, position: Position) -> Any:
-    rows = kind.objects.filter(position=position, status__in=(Status.SUBMITTED, Status.ACCEPTED))
+def _standing(kind: Any, position: Position, field: str = "position") -> Any:
+    rows = kind.objects.filter(**{field: position}, status__in=(Status.SUBMITTED, Status.ACCEPTED))
     return rows.select_related("report")
 
 
@@ -126,6 +126,7 @@ def _failures(position: Position) -> Table[FailureAct]:
         Column(_("Part"), lambda act: act.part or (act.component and act.component.tag), order_by="part_key"),
         Column(_("Symptom"), lambda act: act.symptom or act.description[:100]),
         Column(_("Cause"), lambda act: act.cause),
+        *job_columns(lambda act: act),
         Column(_("Status"), lambda act: _("ruled out") if act.ruled_out_reason else act.get_status_display()),
     ]
     latest_first = acts.order_by(F("date").desc(nulls_last=True), "-hours_at_failure", "-pk")
@@ -157,12 +158,17 @@ def _readings(position: Position) -> Table[Any] | None:
 def _maintenance(position: Position) -> Table[Any]:
     columns: list[Column[Any]] = [
         Column(_("Date"), lambda row: row.date, order_by="date"),
+        Column(_("Kind"), lambda row: f"{row.get_kind_display()} {row.get_result_display()}".strip(), order_by="kind"),
         Column(_("Work done"), lambda row: row.work, order_by="work"),
+        Column(_("Parts used"), lambda row: parts_text(row.parts_used)),
+        *job_columns(lambda row: row),
         _amount(_("Labour, man-hours"), "labour_hours"),
         _amount(_("Item's hours"), "item_hours"),
         *_source(),
     ]
-    rows = _standing(MaintenanceRecord, position).order_by("-date", "-pk")
+    rows = _standing(MaintenanceRecord, position, "component" if position.parent_id else "position").order_by(
+        "-date", "-pk"
+    )
     return Table("maintenance", columns, rows, empty=_("No maintenance is recorded."), page_size=ROWS)
 
 
