@@ -5,6 +5,7 @@ from fleet.reporting.api import acts, follow_up, hours, reports
 router = SimpleRouter(use_regex_path=False)
 router.register("hours", hours.Hours, "hours")
 router.register("readings", hours.Readings, "reading")
+router.register("maintenance-records", hours.Maintenance, "maintenance-record")
 router.register("reports", reports.Reports, "report")
 router.register("acts", acts.Acts, "act")
 router.register("attachments", follow_up.Attachments, "attachment")

@@ -13,8 +13,9 @@ from fleet.reporting.api import documents
 from fleet.reporting.api.fields import RecordSerializer
 from fleet.reporting.api.filters import ActFilters
 from fleet.reporting.api.follow_up import AttachmentSerializer
-from fleet.reports import attachments, decisions, drafting, review
+from fleet.reports import attachments, decisions, drafting, linking, review
 from fleet.reports.models import ClaimState, FailureAct, SpareRequest
+from fleet.reports.models.jobs import JOB_FIELDS
 
 CODED = ("deficiency_group", "detection", "mode", "symptom", "nature", "cause", "remedy", "consequence", "performer")
 OF_THE_FORM = (
@@ -23,6 +24,7 @@ OF_THE_FORM = (
     *("part", "part_position", "parts_failed", "part_hours", "replaced", "conditions", *CODED, "performer_name"),
     *("hours_at_failure", "component_hours", "restoration_hours", "labour_hours", "times_expected", "spares"),
     *("description", "further_work", "population", "population_hours", "responsible", "chief_engineer", "master"),
+    *JOB_FIELDS,
 )
 OF_THE_OFFICE = ("number", *documents.OF_REVIEW, "ruled_out_reason", "claim_state", "claim_note")
 
@@ -55,6 +57,10 @@ class ActChangeSerializer(FailureActSerializer):
 class ClaimStepSerializer(documents.StepSerializer):
     state = serializers.ChoiceField(ClaimState.choices)
     note = serializers.CharField(max_length=review.LONGEST_NOTE, allow_blank=True, default="")
+
+
+class LinkStepSerializer(documents.StepSerializer):
+    job_id = serializers.IntegerField(help_text="The id of the imported act.")
 
 
 class UploadSerializer(serializers.Serializer[Any]):
@@ -103,6 +109,12 @@ class Acts(documents.DocumentViewSet):
     def count_again(self, request: Request, pk: int) -> Response:
         """Withdraw the ruling."""
         return self.step(decisions.count_again, documents.StepSerializer)
+
+    @extend_schema(request=LinkStepSerializer)
+    @action(["POST"], detail=True, write_roles=EDITORS)
+    def link(self, request: Request, pk: int) -> Response:
+        """Say that an imported job is the event of this accepted act, so that the two count once."""
+        return self.step(linking.link, LinkStepSerializer)
 
     @extend_schema(request=ClaimStepSerializer)
     @action(["POST"], detail=True, write_roles=EDITORS)

@@ -5,12 +5,14 @@ from typing import Any, TypeVar
 
 from django.db import models
 from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from fleet.accounts.scoping import visible
 from fleet.files import reading
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Code
+from fleet.register.names import NAME_LENGTH
 from fleet.reports.drafting import FIRST_YEAR
 from fleet.reports.models.fields import validate_amount
 
@@ -81,6 +83,18 @@ class Strict(serializers.Serializer[Any]):
         return super().to_internal_value(data)
 
 
+class PartUsedSerializer(Strict):
+    part = serializers.CharField(max_length=NAME_LENGTH)
+    part_number = serializers.CharField(max_length=100, allow_blank=True, default="")
+    quantity = Amount(allow_null=True, default=None)
+
+
+@extend_schema_field(PartUsedSerializer(many=True))
+class PartsUsedField(serializers.JSONField):
+    def to_internal_value(self, data: Any) -> Any:
+        return [dict(line) for line in PartUsedSerializer(many=True).run_validation(data)] or None
+
+
 class RecordSerializer(Strict, serializers.ModelSerializer[M]):
     serializer_related_field = VisibleId
     serializer_field_mapping = {
@@ -92,6 +106,10 @@ class RecordSerializer(Strict, serializers.ModelSerializer[M]):
     def build_relational_field(self, field_name: str, relation_info: Any) -> Any:
         kind, options = super().build_relational_field(field_name, relation_info)
         return (CodeField if relation_info.related_model is Code else kind), options
+
+    def build_standard_field(self, field_name: str, model_field: Any) -> Any:
+        kind, options = super().build_standard_field(field_name, model_field)
+        return {"cost": serializers.FloatField, "parts_used": PartsUsedField}.get(field_name, kind), options
 
     def get_validators(self) -> list[Any]:
         return []  # The services check what must be unique, under the ship's lock.

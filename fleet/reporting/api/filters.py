@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 
 from fleet.files import reading
 from fleet.methods.quarters import Quarter
-from fleet.reports.models import ClaimState, FailureAct, Status
+from fleet.reports.models import ClaimState, FailureAct, MaintenanceRecord, Status
 from fleet.web.filters import IdFilter, Search
 
 
@@ -49,6 +49,10 @@ class OfItems(OfDocuments):
 
 class ReadingFilters(OfItems):
     report = IdFilter()
+
+
+class MaintenanceFilters(ReadingFilters):
+    kind = django_filters.MultipleChoiceFilter(choices=MaintenanceRecord.Kind.choices, distinct=False)
 
 
 class HoursFilters(ReadingFilters):

@@ -1,4 +1,4 @@
-"""Hours apart from a report, such as from a monitoring system. Like imported ones, they count at once."""
+"""Hours and planned jobs apart from a report, as from a monitoring system. Like imported ones, they count at once."""
 
 from datetime import date
 from typing import Any
@@ -18,9 +18,10 @@ from fleet.methods.quarters import Quarter
 from fleet.register.changes import lock_ships
 from fleet.reporting.api.base import ReportingViewSet
 from fleet.reporting.api.fields import M, RecordSerializer, Strict
-from fleet.reporting.api.filters import HoursFilters, ReadingFilters
+from fleet.reporting.api.filters import HoursFilters, MaintenanceFilters, ReadingFilters
 from fleet.reports import services
-from fleet.reports.models import HoursRecord, MeterReading, Record, Status
+from fleet.reports.models import HoursRecord, MaintenanceRecord, MeterReading, Record, Status
+from fleet.reports.models.jobs import JOB_FIELDS
 from fleet.web.numbers import worded
 
 
@@ -58,7 +59,28 @@ class HoursRecordSerializer(LoggedSerializer[HoursRecord]):
 class MeterReadingSerializer(LoggedSerializer[MeterReading]):
     class Meta:
         model = MeterReading
-        fields = ("id", "position", "date", "meter", "new_meter", "status", "report", "version", "reason")
+        fields = ("id", "position", "date", "meter", "new_meter", "restarted", "status", "report", "version", "reason")
+
+
+class MaintenanceRecordSerializer(LoggedSerializer[MaintenanceRecord]):
+    class Meta:
+        model = MaintenanceRecord
+        fields = (
+            *(
+                "id",
+                "position",
+                "component",
+                "date",
+                "kind",
+                "work",
+                "description",
+                "why_done",
+                "result",
+                "labour_hours",
+            ),
+            *("item_hours", *JOB_FIELDS, "status", "report", "version", "reason"),
+        )
+        read_only_fields = ("report",)
 
 
 class Logged(Scoped, mixins.ListModelMixin, mixins.RetrieveModelMixin, ReportingViewSet):
@@ -117,3 +139,11 @@ class Readings(Logged):
     queryset = MeterReading.objects.order_by("pk")
     serializer_class = MeterReadingSerializer
     filterset_class = ReadingFilters
+
+
+class Maintenance(Logged):
+    """Planned jobs, overhauls, inspections and tests. Only those with the status `accepted` count."""
+
+    queryset = MaintenanceRecord.objects.order_by("pk")
+    serializer_class = MaintenanceRecordSerializer
+    filterset_class = MaintenanceFilters

@@ -13,6 +13,7 @@ from fleet.register.changes import lock_ships
 from fleet.reporting.api import documents
 from fleet.reporting.api.fields import M, QuarterField, RecordSerializer
 from fleet.reporting.api.filters import ReportFilters
+from fleet.reporting.entry.reports import OF_THE_JOB
 from fleet.reports import drafting, models
 from fleet.reports.content import HEAD_FIELDS, SECTIONS, Content
 from fleet.reports.labour import labour_sum
@@ -54,7 +55,8 @@ class DegradationLineSerializer(LineSerializer[models.Degradation]):
 class MaintenanceLineSerializer(LineSerializer[models.MaintenanceRecord]):
     class Meta:
         model = models.MaintenanceRecord
-        fields = ("position", "date", "work", "labour_hours", "labour_terms", "also_covers", "item_hours")
+        fields = ("position", "date", "work", "labour_hours", "labour_terms", "also_covers", "item_hours", *OF_THE_JOB)
+        extra_kwargs = {"labour_hours": {"required": True, "allow_null": False}}
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         try:

@@ -12,6 +12,7 @@ from fleet.reporting.entry.rows import Fields, Lines, Row, Typed, texts_of, valu
 from fleet.reporting.onboard.facts import CONDITION_LISTS, LEVELS, label_of
 from fleet.reports.findings import Finding
 from fleet.reports.models import FailureAct, SpareRequest
+from fleet.reports.models.jobs import JOB_FIELDS
 
 CONDITIONS = [str(code_list) for code_list in CONDITION_LISTS]
 FIRST = [
@@ -20,6 +21,7 @@ FIRST = [
 ]
 FOLDS = {
     "repair": ["remedy", "replaced", "labour_hours", "performer", "performer_name", "further_work"],
+    "cost": list(JOB_FIELDS),
     "circumstances": ["detection", "mode", "nature", *CONDITIONS, "hours_at_failure", "component_hours"],
     "levels": [*(name for name in LEVELS if name not in FIRST), "ship_part"],
     "repeated": ["count", "population", "population_hours"],

@@ -18,6 +18,7 @@ from fleet.reporting.entry.lists import Lists, Option, Options, fixed
 from fleet.reports.drafting import FIRST_YEAR
 from fleet.reports.labour import labour_sum
 from fleet.reports.models.fields import validate_amount
+from fleet.reports.parts_used import parts_text, read_parts
 from fleet.web.forms import DateInput
 
 LONGEST_TEXT = 20_000
@@ -26,6 +27,7 @@ LONGEST_MENU = 40
 
 class Entry(forms.Field):
     empty: Any = None
+    folded = False  # seldom needed, so a line shows it on request
 
     def read(self, text: str) -> Any:
         """Raises `ValueError`."""
@@ -51,7 +53,7 @@ class Entry(forms.Field):
 
 
 class Text(Entry):
-    empty = ""
+    empty: Any = ""
 
     def __init__(self, longest: int, **kwargs: Any) -> None:
         super().__init__(**kwargs)
@@ -80,6 +82,30 @@ class Amount(Entry):
         if re.fullmatch(r"\d+\.\d{3}", text):
             text += "0"  # 1.125 might be 1125
         return text.replace(".", get_format("DECIMAL_SEPARATOR"))
+
+
+class Cost(Amount):
+    def read(self, text: str) -> float | None:
+        value: float | None = reading.amount(text)
+        return None if value is None else round(value, 6)
+
+
+class Currency(Text):
+    def read(self, text: str) -> Any:
+        return reading.currency(text) or ""
+
+
+class PartsUsed(Text):
+    empty = None
+
+    def read(self, text: str) -> Any:
+        return read_parts(text)
+
+    def text_of(self, value: Any) -> str:
+        return parts_text(value)
+
+    def cell_of(self, text: str) -> Any:
+        return text
 
 
 class Count(Entry):
@@ -149,6 +175,12 @@ def field_for(model: type[models.Model], name: str, lists: Lists, **changes: Any
         return Pick(lists.items, widget=forms.TextInput({"list": "items"}), **given)
     if name == "component":
         return Pick(lists.components, **given)
+    if name == "cost":
+        return Cost(validators=source.validators, **given)
+    if name == "currency":
+        return Currency(5, widget=forms.TextInput({"placeholder": lists.currency}), **given)
+    if name == "parts_used":
+        return PartsUsed(LONGEST_TEXT, help_text=_("Such as “2 × Gasket; Injector”."), **given)
     if source.is_relation:
         code_list = str(source.get_limit_choices_to()["code_list"])
         if len(lists.codes[code_list].options) > LONGEST_MENU:

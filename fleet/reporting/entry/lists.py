@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from fleet.files.reading.cells import quoted
 from fleet.register.models import Code, Position, Ship
+from fleet.register.money import company_currency
 from fleet.register.names import name_key
 
 MOST_SUGGESTED = 4
@@ -91,6 +92,10 @@ class Lists:
     @cached_property
     def items(self) -> Options:
         return _items(position for position in self.positions if position.parent_id is None)
+
+    @cached_property
+    def currency(self) -> str:
+        return company_currency()
 
     @cached_property
     def components(self) -> Options:

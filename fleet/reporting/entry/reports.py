@@ -9,6 +9,7 @@ from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from fleet.accounts.models import User
+from fleet.methods.exposure import Period, outside
 from fleet.register.models import Position, TimeBasis
 from fleet.reporting.entry.fields import Amount, LabourTerms, field_for
 from fleet.reporting.entry.lists import Lists
@@ -26,15 +27,20 @@ from fleet.reports.models import (
     SpareRequest,
     TechnicalReport,
 )
+from fleet.reports.models.jobs import JOB_FIELDS
 from fleet.reports.report_checks import report_findings
 from fleet.reports.review import unfinished_acts
 from fleet.reports.surroundings import Surroundings, hours_in, surroundings_of
 
+OF_THE_JOB = ["kind", "result", *JOB_FIELDS]  # of a maintenance line, beyond what form ED-5 has
 LINES: dict[str, tuple[type[Model], list[str]]] = {
     "readings": (MeterReading, ["position", "date", "meter", "new_meter"]),
     "stops": (ForcedStop, ["position", "date", "kind", "duration_hours", "description"]),
     "degradations": (Degradation, ["position", "date", "kind", "description"]),
-    "maintenance": (MaintenanceRecord, ["position", "date", "work", "labour_terms", "also_covers", "item_hours"]),
+    "maintenance": (
+        MaintenanceRecord,
+        ["position", "date", "work", "labour_terms", "also_covers", "item_hours", *OF_THE_JOB],
+    ),
     "spares": (SpareRequest, ["part_name", "part_number", "quantity", "purpose"]),
 }
 
@@ -62,6 +68,8 @@ def line_fields(section: str, lists: Lists) -> Fields:
         fields["labour_terms"] = LabourTerms(100, label=_("Man-hours, or their sum"))
         fields["also_covers"].label = _("Also covers")
         fields["labour_terms"].widget.attrs["placeholder"] = "25+15+8"
+        for name in OF_THE_JOB:
+            fields[name].folded = True
     return fields
 
 
@@ -99,8 +107,19 @@ class HoursRow(Row):
                 self.records.append(content.readings[-1])
 
 
+def _from_counters(around: Surroundings, position_id: int) -> dict[str, float]:
+    """The grid's cells for an item whose loaded readings cover the whole quarter."""
+    ledger, quarter = around.ledgers[position_id], around.quarter
+    if not ledger.loaded_days or outside(Period(quarter.start, quarter.end, 0), ledger.metered):
+        return {}
+    for reading in ledger.readings:
+        if reading.day == quarter.end and reading.day in ledger.loaded_days:
+            return {"meter": reading.meter} if reading.new_meter is None else {}
+    return {"hours": round(hours_in(ledger, quarter) or 0, 1)}
+
+
 def report_texts(report: TechnicalReport, around: Surroundings, lists: Lists) -> dict[str, str]:
-    """The form as it was left. A new one offers the quarter's length for items on calendar time."""
+    """The form as it was left. A new one offers what imported counters show, and calendar items the quarter's length."""
     if report.typed:
         return dict(report.typed)
     content, grid, quarter = Content.of(report), hours_fields(), around.quarter
@@ -109,6 +128,8 @@ def report_texts(report: TechnicalReport, around: Surroundings, lists: Lists) ->
         unreported = report.version == 0 and hours_in(around.ledgers[pk], quarter) is None
         if unreported and item.time_basis == TimeBasis.CALENDAR:
             texts[f"hours-{pk}-hours"] = str(around.calendar_hours(pk))
+        elif report.version == 0:
+            texts |= texts_of(grid, _from_counters(around, pk), f"hours-{pk}")
     for total in content.hours:
         texts |= texts_of(grid, {"hours": total.hours}, f"hours-{total.position_id}")
     ends = {quarter.start - timedelta(days=1): "opening", quarter.end: "meter"}
@@ -125,6 +146,7 @@ def report_texts(report: TechnicalReport, around: Surroundings, lists: Lists) ->
             values = values_of(record, fields)
             if section == "maintenance":
                 values["labour_terms"] = record.labour_terms or Amount().text_of(record.labour_hours)
+                values["kind"] = None if record.kind == MaintenanceRecord.Kind.PLANNED else record.kind
             texts |= texts_of(fields, values, f"{section}-{index}")
     return texts
 

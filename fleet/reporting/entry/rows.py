@@ -30,6 +30,14 @@ class Row(forms.Form):
     def label(self, name: str) -> str:
         return " · ".join(filter(None, [self.title, str(self.fields[name].label) if name in self.fields else ""]))
 
+    @property
+    def folded(self) -> list[forms.BoundField]:
+        return [self[name] for name, field in self.entries.items() if field.folded]
+
+    @property
+    def unfolds(self) -> bool:
+        return any(field.errors or field.value() for field in self.folded)
+
     def read(self) -> dict[str, Any]:
         """The values that can be read. The others are in `errors`."""
         self.is_valid()

@@ -40,7 +40,7 @@ def technical_report(report: TechnicalReport) -> Document:
         (_("IV.1 All maintenance, man-hours"), float(total)),
         (_("IV.2 Labour, man-hours"), report.labour_iv2_hours),
         (_("IV.3 Labour, man-hours"), report.labour_iv3_hours),
-        (_("IV.6 Labour, man-hours"), float(sum(line.labour_hours for line in content.maintenance))),
+        (_("IV.6 Labour, man-hours"), content.maintenance_labour),
     ]
     document.heading(_("IV Maintenance and repair"))
     document.facts((label, exact(value)) for label, value in labour)

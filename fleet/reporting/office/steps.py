@@ -13,7 +13,7 @@ from django_stubs_ext import StrOrPromise
 from fleet.accounts.editing import EditView
 from fleet.accounts.models import REPORTERS, User
 from fleet.accounts.scoping import visible
-from fleet.reports import decisions, review
+from fleet.reports import decisions, linking, review
 from fleet.reports.models import ClaimState, CorrectiveAction, FailureAct
 from fleet.web.forms import DateInput
 
@@ -89,7 +89,9 @@ class Accept(Step):
     title, done = _("Accept"), _("Accepted and locked. The figures follow in a moment.")
 
     def save(self, form: StepForm) -> str:
-        review.accept(self.record, user=self.user, **form.cleaned_data)
+        accepted = review.accept(self.record, user=self.user, **form.cleaned_data)
+        if isinstance(accepted, FailureAct) and linking.similar_jobs(accepted):
+            return self.back  # Its page asks whether they are one event.
         return reverse("reporting:inbox")
 
 
@@ -116,6 +118,19 @@ class CountAgain(Step):
 
     def save(self, form: StepForm) -> str:
         decisions.count_again(self.record, user=self.user, **form.cleaned_data)
+        return self.back
+
+
+class LinkForm(StepForm):
+    job_id = forms.IntegerField(widget=forms.HiddenInput)
+
+
+class LinkJob(Step):
+    form_class = LinkForm
+    title, done = _("It is the same event"), _("The act and the job are linked, and count once.")
+
+    def save(self, form: LinkForm) -> str:
+        linking.link(self.record, user=self.user, **form.cleaned_data)
         return self.back
 
 

@@ -17,6 +17,7 @@ urlpatterns = [
     path("acts/<int:pk>/return/", steps.Return.as_view(model=FailureAct), name="act-return"),
     path("acts/<int:pk>/rule-out/", steps.RuleOut.as_view(), name="act-rule-out"),
     path("acts/<int:pk>/count-again/", steps.CountAgain.as_view(), name="act-count-again"),
+    path("acts/<int:pk>/link/", steps.LinkJob.as_view(), name="act-link"),
     path("acts/<int:pk>/claim/", steps.FollowClaim.as_view(), name="act-claim"),
     path("acts/<int:pk>/corrective-action/", steps.OpenAction.as_view(), name="act-action"),
     path("acts/<int:pk>/pdf/", printing.Pdf.as_view(model=FailureAct), name="act-pdf"),

@@ -203,6 +203,7 @@ class ActForm(CrewView):
 def _folds(entry: ActEntry) -> list[dict[str, Any]]:
     titles = {
         "repair": _("The repair: remedy, labour, who did it"),
+        "cost": _("Cost, off-hire and parts used"),
         "circumstances": _("Circumstances and hours"),
         "levels": _("Where exactly: assembly, sub-assembly, part"),
         "repeated": _("Several like failures in one act"),

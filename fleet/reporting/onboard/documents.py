@@ -60,7 +60,7 @@ class ReportPage(DocumentPage[TechnicalReport]):
             ),
             (_("Under IV.2"), report.labour_iv2_hours),
             (_("Under IV.3"), report.labour_iv3_hours),
-            (_("Listed under IV.6"), float(sum(line.labour_hours for line in content.maintenance))),
+            (_("Listed under IV.6"), content.maintenance_labour),
         ]
         return super().get_context_data(
             hours=tables.hours_table(content, surroundings_of(report)),

@@ -9,10 +9,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from fleet.register.models import Code, CodeList, Installation, Position
+from fleet.register.money import company_currency
 from fleet.reports.act_checks import unit_on
 from fleet.reports.ledger import load_ledgers
 from fleet.reports.models import FailureAct
-from fleet.web.numbers import exact, shown, whole
+from fleet.reports.parts_used import parts_text
+from fleet.web.numbers import exact, money, shown, whole
 
 Facts = list[tuple[str, str]]
 CONDITION_LISTS = (CodeList.LATITUDE, CodeList.LOCATION, CodeList.EXPOSURE)
@@ -123,6 +125,7 @@ def act_sections(act: FailureAct) -> list[tuple[str, Facts]]:
         (_("Component"), item_facts(act.component, unit_of(act.component, act.date)) if act.component else []),
         (_("Where in the item"), fields(LEVELS)),
         (_("The repair"), fields(repair)),
+        (_("Cost, off-hire and parts used"), fields(["order", "cost", "off_hire_hours", "parts_used"])),
         (_("Repeated failures"), fields(["count", "population", "population_hours"]) if act.count > 1 else []),
         (_("Signed by"), fields(["responsible", "chief_engineer", "master"])),
     ]
@@ -131,6 +134,10 @@ def act_sections(act: FailureAct) -> list[tuple[str, Facts]]:
 
 def value_of(act: FailureAct, name: str) -> object:
     value = getattr(act, name)
+    if name == "cost" and value is not None:
+        return money(value, act.currency or company_currency(), cents=True)
+    if name == "parts_used":
+        return parts_text(value)
     if name == "conditions" and value:
         names = {(code.code_list, code.code): code.name for code in Code.objects.filter(code_list__in=CONDITION_LISTS)}
         return f"{value} " + ", ".join(names.get(key, "?") for key in zip(CONDITION_LISTS, value, strict=False))

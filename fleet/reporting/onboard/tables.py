@@ -6,10 +6,13 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from fleet.indicators.costs import job_columns
 from fleet.register.models import Position
 from fleet.reporting.onboard.facts import form_name
 from fleet.reports.content import Content
 from fleet.reports.models import FailureAct, SpareRequest, Status
+from fleet.reports.models.jobs import JOB_FIELDS
+from fleet.reports.parts_used import parts_text
 from fleet.reports.surroundings import Surroundings, hours_in
 from fleet.web.numbers import exact
 from fleet.web.tables import Column, Table
@@ -88,6 +91,9 @@ def line_tables(content: Content, tags: dict[int, str]) -> list[tuple[str, Table
         Column(_("Like items in the same line"), lambda line: line.also_covers),
         _amount(_("Item's hours"), "item_hours"),
     ]
+    if any(getattr(line, name) not in (None, "") for line in content.maintenance for name in JOB_FIELDS):
+        used: Column[Any] = Column(_("Parts used"), lambda line: parts_text(line.parts_used))
+        maintenance += [kind, used, *job_columns(lambda line: line)]
     tables: list[tuple[str, Table[Any]]] = [
         (_("Meter readings"), Table("readings", readings, content.readings)),
         (_("Forced stops and accidents (1.8)"), Table("stops", stops, content.stops)),

@@ -9,6 +9,7 @@ from fleet.accounts.models import EDITORS
 from fleet.reporting.office import steps
 from fleet.reporting.office.checks import check_acts, check_reports
 from fleet.reporting.office.columns import action_columns
+from fleet.reports import linking
 from fleet.reports.models import FailureAct, Status, TechnicalReport
 from fleet.web.tables import Table
 
@@ -41,6 +42,7 @@ def act_review(context: template.RequestContext, act: FailureAct) -> dict[str, A
         "reviews": user.role in EDITORS and act.status not in (Status.DRAFT, Status.SUPERSEDED),
         "findings": findings,
         "blocked": any(finding.blocking for finding in findings),
+        "similar_jobs": linking.similar_jobs(act) if user.role in EDITORS and act.status == Status.ACCEPTED else [],
         "actions": Table("actions", action_columns(user), actions),
         "return_form": steps.ReturnForm(initial=initial, auto_id="return_%s"),
         "ruling_form": steps.RulingForm(initial=initial, auto_id="ruling_%s"),

@@ -10,13 +10,16 @@ from django.utils.translation import gettext as _
 from fleet.reporting.entry.acts import act_fields, spare_fields
 from fleet.reporting.entry.fields import Count, field_for
 from fleet.reporting.entry.lists import Lists
-from fleet.reporting.entry.reports import hours_fields, line_fields
+from fleet.reporting.entry.reports import OF_THE_JOB, hours_fields, line_fields
 from fleet.reporting.entry.rows import Fields, Row
 from fleet.reports.models import ForcedStop
+from fleet.reports.models.jobs import JOB_FIELDS
 
 FORMAT = "1"
 ABOUT, HEAD = "about", "head"  # Their keys stand in a hidden column, and their values under the mark.
 VALUE_MARK = "#value"
+# Workbooks that are already at sea lack these columns. They are then neither read nor part of a fingerprint.
+ADDED_LATER = {"acts": JOB_FIELDS, "maintenance": tuple(OF_THE_JOB)}
 
 
 class Section(NamedTuple):

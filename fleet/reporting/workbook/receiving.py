@@ -166,7 +166,8 @@ class _Intake:
         return sorted(acts.values(), key=lambda act: (act.entry.act.date or date.max, act.line.number))
 
     def _act(self, report: TechnicalReport, number: object, line: Line, spares: list[Line]) -> _Act:
-        fields = {name: field for name, field in self.sections["acts"].fields.items() if name != "row"}
+        unread = ("row", *self.sheets.lacks("acts"))
+        fields = {name: field for name, field in self.sections["acts"].fields.items() if name not in unread}
         pk, version, as_downloaded = [*self.about.get(f"act{number}", "").split(), "", "", ""][:3]
         key = f"{self.key}-{number}"
         known = FailureAct.objects.filter(position__ship=report.ship_id, pk=_whole(pk)).first()
@@ -197,7 +198,10 @@ class _Intake:
         report, overtaken = self.entry.report, False
         stored = ReportEntry(drafting.locked(report), None, self.lists)
         try:
-            if report.is_editable or layout.fingerprint(stored.rows) != layout.fingerprint(self.entry.rows):
+            unread = [name for name in self.sheets.lacks("maintenance") if name != "kind"]
+            if report.is_editable or layout.fingerprint(stored.rows, unread) != layout.fingerprint(
+                self.entry.rows, unread
+            ):
                 version = None if overwrite else _whole(self.about.get("version", ""))
                 self.entry.save(user=self.user, version=version, editor=self.key)
         except ValidationError as error:

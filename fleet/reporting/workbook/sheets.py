@@ -40,6 +40,11 @@ class Sheets:
         lines = sorted((name, [sorted(line.cells.items()) for line in lines]) for name, lines in self.tables.items())
         return hashlib.sha256(repr([self.values(layout.ABOUT), self.values(layout.HEAD), lines]).encode()).hexdigest()
 
+    def lacks(self, section: str) -> tuple[str, ...]:
+        """The columns that came after this workbook was made."""
+        added = layout.ADDED_LATER.get(section, ())
+        return added if self.columns.get(section, set()).isdisjoint(added) else ()
+
     def require(self, sections: dict[str, layout.Section], head: list[str]) -> None:
         """A lost sheet or column would otherwise read as empty, and clear what is stored."""
         problems = []
@@ -53,7 +58,7 @@ class Sheets:
             problems += [
                 Problem(f"{self.name} [{section.title}]", None, str(field.label), _("This column is missing."))
                 for column, field in section.fields.items()
-                if column not in self.columns[name]
+                if column not in self.columns[name] and column not in self.lacks(name)
             ]
         if problems:
             advice = _("Download the workbook again, and copy your entries into it.")

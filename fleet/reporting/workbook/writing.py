@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from fleet.reporting.entry.acts import ActEntry, act_texts
-from fleet.reporting.entry.fields import Amount, Count, Day, Entry, Pick, Text
+from fleet.reporting.entry.fields import Amount, Cost, Count, Day, Entry, Pick, Text
 from fleet.reporting.entry.lists import Lists
 from fleet.reporting.entry.reports import HoursRow, ReportEntry
 from fleet.reporting.entry.rows import Row
@@ -95,7 +95,7 @@ class Book:
     def _rule(self, field: Entry) -> dict[str, Any] | None:
         if isinstance(field, Day):
             return {"validate": "date", "criteria": ">", "value": date(1950, 1, 1)}
-        if isinstance(field, Amount):
+        if isinstance(field, Amount) and not isinstance(field, Cost):
             return {"validate": "decimal", "criteria": ">=", "value": 0}
         if not isinstance(field, Pick) or not field.options.options:
             return None
