@@ -7,6 +7,7 @@ PAGES = [
     analysis_page("ships", 10, section=False),
     analysis_page("manufacturers", 20, section=False),
     analysis_page("models", 30, section=False),
+    analysis_page("costs", 35, section=False),
     analysis_page("summary", 200),
     analysis_page("depth", 210),
     analysis_page("compare", 220),

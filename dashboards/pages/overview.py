@@ -14,8 +14,8 @@ from fleet.analysis import findings
 from fleet.analysis.blocks import Tile
 from fleet.analysis.models import Finding
 from fleet.analysis.ranking import league
-from fleet.analysis.verdicts import league_verdict, mtbf_tile
-from fleet.indicators.figures import Indicator, indicators, records_url, totals
+from fleet.analysis.verdicts import cost_tiles, league_verdict, mtbf_tile
+from fleet.indicators.figures import Indicator, indicators, records_url
 from fleet.indicators.wording import indicator_table, sentence
 from fleet.register.models import TimeBasis
 from fleet.rollups.tally import Tally
@@ -31,7 +31,7 @@ def draw(visit: Visit) -> list[Any]:
         load = components.link(gettext("Load files"), reverse("exchange:upload"))
         text = gettext("No hours or failures are recorded for this selection.")
         return [components.empty(text, " ", load if scope.fleet_ship_ids and visit.user.role in EDITORS else None)]
-    overall = totals(scope, by_class)
+    overall = indicators(scope)
     buying = _buying(visit) if visit.user.role in OFFICE and len(scope.ship_ids) > 1 else None
     flow = indicators(scope, "quarter")
     return [
@@ -61,6 +61,7 @@ def _tiles(visit: Visit, overall: list[Indicator]) -> list[Tile]:
             gettext("known for %(known)s of %(all)s failures") % known,
             page_url("depth", selection),
         ),
+        *cost_tiles(total, page_url("costs", selection)),
         *(mtbf_tile(gettext("MTBF in %(basis)s") % {"basis": TimeBasis(row.time_basis).label}, row) for row in overall),
     ]
 
@@ -120,7 +121,7 @@ def _buying(visit: Visit) -> Any:
     onward = components.link(
         gettext("See every manufacturer"), page_url("manufacturers", visit.scope.selection), "button"
     )
-    return drawing.verdict(replace(verdict, tiles=verdict.tiles[1::2]), onward)
+    return drawing.verdict(replace(verdict, tiles=verdict.tiles[1:4:2]), onward)
 
 
 PAGE = Page("", _("Overview"), draw, order=0)

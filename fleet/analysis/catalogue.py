@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from fleet.analysis.blocks import Block
-from fleet.analysis.pages import compare, completeness, conditions, depth, leagues, opinion, series, summary
+from fleet.analysis.pages import compare, completeness, conditions, costs, depth, leagues, opinion, series, summary
 from fleet.rollups.scope import Scope
 
 
@@ -22,6 +22,7 @@ ANALYSES = {
     "ships": Analysis(_("Ships"), partial(leagues.blocks, "ship")),
     "manufacturers": Analysis(_("Manufacturers"), partial(leagues.blocks, "manufacturer")),
     "models": Analysis(_("Models"), partial(leagues.blocks, "model")),
+    "costs": Analysis(_("Costs"), costs.blocks),
     "summary": Analysis(_("Summary sheet"), summary.blocks),
     "depth": Analysis(_("In depth"), depth.blocks),
     "compare": Analysis(_("Compare two"), compare.blocks),

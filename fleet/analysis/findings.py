@@ -1,7 +1,7 @@
 """Who sees which findings, what they say, and acknowledging them."""
 
 from django.db import transaction
-from django.db.models import F, Q, QuerySet, Sum
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Sum
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -12,16 +12,18 @@ from fleet.accounts.scoping import visible
 from fleet.analysis.models import Finding, Scan
 from fleet.analysis.parameters import page_address
 from fleet.indicators.figures import records_url
-from fleet.register.models import ShipVersion
+from fleet.register.models import Position, ShipVersion
+from fleet.register.money import company_currency
 from fleet.rollups.models import ItemHours, TotalHours
 from fleet.rollups.scope import Scope
-from fleet.rollups.selection import NOT_STATED, Selection
-from fleet.web.numbers import interval, significant, whole
+from fleet.rollups.selection import APART, NOT_STATED, Selection
+from fleet.web.numbers import interval, money, significant, whole
 
 Kind = Finding.Kind
 OF_ONE_SHIP = (Kind.TREND, Kind.UNDER_NORM)
 EXCESS = gettext_lazy(
-    "Hours lost are the failures beyond those expected, times their mean restoration time, over the whole record."
+    "Hours and money lost are the failures beyond those expected, times their mean restoration time or cost, "
+    "over the whole record."
 )
 METHODS = {
     Kind.MANUFACTURER: gettext_lazy(
@@ -57,15 +59,20 @@ METHODS = {
 def findings_for(user: User) -> QuerySet[Finding]:
     """Most hours lost first. Crew see those that rest on their own ship's records alone."""
     rows = visible(Finding.objects.all(), user).filter(Q() if user.role in OFFICE else Q(kind__in=OF_ONE_SHIP))
-    return rows.select_related(
-        "dataset", "ship", "manufacturer", "model__manufacturer", "installation__position__ship", "acknowledged_by"
-    ).order_by(F("hours_lost").desc(nulls_last=True), "-excess_failures", "pk")
+    return (
+        rows.select_related(
+            "dataset", "ship", "manufacturer", "model__manufacturer", "installation__position__ship", "acknowledged_by"
+        )
+        .annotate(has_components=Exists(Position.objects.filter(parent=OuterRef("installation__position"))))
+        .order_by(F("hours_lost").desc(nulls_last=True), "-excess_failures", "pk")
+    )
 
 
 def findings_in(scope: Scope, user: User) -> QuerySet[Finding]:
     """The current findings about a selection's ships and equipment. Each rests on the whole record."""
     datasets = Q(dataset__in=scope.dataset_ids - {None}) | Q(dataset=None if None in scope.dataset_ids else 0)
     rows = findings_for(user).filter(datasets, current=True)
+    scope = scope.grouped_by("model")
     of_equipment = not (scope.class_ids is None and scope.model_ids is None and scope.installation_ids is None)
     if of_equipment or len(scope.ship_ids) < len(scope.fleet_ship_ids):
         fitted = scope.narrow((TotalHours if scope.installation_ids is None else ItemHours).objects.all())
@@ -99,8 +106,9 @@ def acknowledge(finding: Finding, *, user: User, note: str = "", withdraw: bool 
 
 
 def selection_of(finding: Finding) -> Selection:
-    if finding.installation_id:
-        return Selection().where({"item": finding.installation_id})
+    if finding.installation:
+        apart = finding.kind != Kind.UNDER_NORM and getattr(finding, "has_components", True)
+        return Selection().where({"item": finding.installation_id, "components": APART if apart else None})
     maker = finding.model.manufacturer if finding.model else finding.manufacturer
     filters = {
         "dataset": finding.dataset.name if finding.dataset else None,
@@ -155,7 +163,15 @@ def sentence(finding: Finding) -> str:
     }
 
 
-def cost(finding: Finding) -> str:
-    if finding.hours_lost is None:
-        return _("hours lost not known")
-    return _("about %(hours)s h lost") % {"hours": significant(finding.hours_lost)}
+def cost(finding: Finding, currency: str | None = None) -> str:
+    """What its excess failures took, and how many records each figure rests on."""
+    values = {"all": whole(finding.failures), "hours": significant(finding.hours_lost)}
+    parts = []
+    if finding.excess_cost is not None:
+        amount = money(float(f"{finding.excess_cost:.3g}"), company_currency() if currency is None else currency)
+        known = {"cost": amount, "known": whole(finding.costs_known)}
+        parts.append(_("about %(cost)s lost, by the cost of %(known)s of %(all)s failures") % (values | known))
+    if finding.hours_lost is not None:
+        known = {"known": whole(finding.restorations_known)}
+        parts.append(_("about %(hours)s h lost, by the time of %(known)s of %(all)s repairs") % (values | known))
+    return "; ".join(parts) or _("hours lost not known")

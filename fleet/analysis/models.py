@@ -65,6 +65,9 @@ class Finding(models.Model):
     p_value = models.FloatField()
     excess_failures = models.FloatField()
     hours_lost = models.FloatField(null=True)
+    restorations_known = models.IntegerField(null=True, help_text="The timed repairs that the hours lost rest on.")
+    excess_cost = models.FloatField(null=True, help_text="Of the excess failures, in the company's currency.")
+    costs_known = models.IntegerField(null=True)
     first_found_at = models.DateTimeField(default=timezone.now)
 
     acknowledged_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")

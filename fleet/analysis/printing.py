@@ -23,6 +23,7 @@ SHEET_NAMES = {
     "comparison": pgettext_lazy("sheet", "comparison"),
     "completeness": pgettext_lazy("sheet", "completeness"),
     "conditions": pgettext_lazy("sheet", "conditions"),
+    "costs": pgettext_lazy("sheet", "costs"),
     "demand": pgettext_lazy("sheet", "demand"),
     "fits": pgettext_lazy("sheet", "fits"),
     "general": pgettext_lazy("sheet", "general"),

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal
 
 from fleet.indicators.figures import records_url
@@ -42,11 +43,24 @@ class Ranked:
             return -self.standing.expected
         return self.standing.observed * (1 - 1 / (self.ratio.estimate or float("inf")))
 
+    @cached_property
+    def tally(self) -> Tally:
+        """Its failures with their cost. The hours are of no use: they may be of both time bases."""
+        total = Tally()
+        for stratum in self.strata.values():
+            total.add(stratum)
+        return total
+
+    def _of_the_excess(self, amount: float, known: int) -> float | None:
+        return max(self.excess_failures, 0.0) * amount / known if known else None
+
     @property
     def hours_lost(self) -> float | None:
-        timed = sum(total.restorations for total in self.strata.values())
-        hours = sum(total.restoration_hours for total in self.strata.values())
-        return max(self.excess_failures, 0.0) * hours / timed if timed else None
+        return self._of_the_excess(self.tally.restoration_hours, self.tally.restorations)
+
+    @property
+    def excess_cost(self) -> float | None:
+        return self._of_the_excess(self.tally.cost, self.tally.costs)
 
     @property
     def records_url(self) -> str:
@@ -71,6 +85,7 @@ def cells_of(scope: Scope, by: Dimension) -> dict[tuple[Any, int, Key], Tally]:
 
 def league(scope: Scope, by: Dimension) -> League:
     """Makes are compared on the selected ships. Ships, and the makes aboard a single ship, face the whole fleet."""
+    scope = scope.grouped_by(by)
     across_ships = by != "ship" and len(scope.ship_ids) > 1
     if not across_ships:
         wide = scope

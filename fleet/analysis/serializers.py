@@ -10,7 +10,7 @@ from fleet.analysis.models import Finding, SavedSelection
 from fleet.analysis.pages.summary import LONGEST_MISSION, LONGEST_YEAR
 from fleet.analysis.shares import FEATURES
 from fleet.analysis.verdicts import VERDICTS
-from fleet.indicators.serializers import optional_float
+from fleet.indicators.serializers import MoneySerializer, optional_float
 
 
 def _finite(value: float) -> None:
@@ -91,7 +91,7 @@ class SummarySheetSerializer(serializers.Serializer[Any]):
     records_url = serializers.CharField(source="sheet.indicator.records_url")
 
 
-class RankedGroupSerializer(serializers.Serializer[Any]):
+class RankedGroupSerializer(MoneySerializer):
     group = serializers.CharField(source="group.name")
     ships = serializers.IntegerField(source="standing.ships")
     failures = serializers.IntegerField(source="standing.observed")
@@ -103,6 +103,8 @@ class RankedGroupSerializer(serializers.Serializer[Any]):
     p_worse = optional_float("standing.p_worse")
     verdict = serializers.ChoiceField(list(VERDICTS))
     hours_lost = optional_float()
+    restorations_known = serializers.IntegerField(source="tally.restorations")
+    excess_cost = optional_float()
     records_url = serializers.CharField()
 
 
@@ -118,7 +120,7 @@ class FindingSerializer(serializers.ModelSerializer[Finding]):
         fields = read_only_fields = (
             "id", "kind", "current", "subject", "part", "sentence", "failures", "estimate", "lower", "upper",
             "reference", "p_value", "excess_failures", "hours_lost", "first_found_at", "acknowledged_by",
-            "acknowledged_at", "note", "evidence_url", "records_url",
+            "acknowledged_at", "note", "evidence_url", "records_url", "restorations_known", "excess_cost", "costs_known",
         )  # fmt: skip
 
     def get_sentence(self, finding: Finding) -> str:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from fleet.analysis.blocks import Bar, Bars
+from fleet.indicators.costs import known_for, money_columns
 from fleet.indicators.figures import records_url
 from fleet.methods.rates import Rate
 from fleet.methods.summary import share
@@ -19,7 +20,7 @@ from fleet.rollups.models import Counting, FailureFact
 from fleet.rollups.scope import Scope
 from fleet.rollups.selection import FILTERS
 from fleet.rollups.tally import Feature, Tally, tally_failures
-from fleet.web.numbers import percent, whole
+from fleet.web.numbers import NOTHING, percent, significant, whole
 from fleet.web.tables import Column, Table
 
 DIGITS = [CodeList.LATITUDE.value, CodeList.LOCATION.value, CodeList.EXPOSURE.value]
@@ -121,6 +122,10 @@ def share_text(estimate: Rate) -> str:
     }
 
 
+def _sum_text(hours: float, known: int, total: Tally) -> str:
+    return f"{significant(hours)}, {known_for(known, total)}" if known else NOTHING
+
+
 def shares_table(feature: str, rows: list[Share]) -> Table[Share]:
     columns: list[Column[Share]] = [
         Column(FEATURES[feature], lambda row: row.label),
@@ -133,9 +138,18 @@ def shares_table(feature: str, rows: list[Share]) -> Table[Share]:
             exported_with=[(_("Lower bound"), lambda r: r.share.lower), (_("Upper bound"), lambda r: r.share.upper)],
         ),
         Column(
-            _("Restoration, h"), lambda r: r.tally.restoration_hours if r.tally.restorations else None, numeric=True
+            _("Restoration, h"),
+            lambda r: r.tally.restoration_hours if r.tally.restorations else None,
+            lambda r: _sum_text(r.tally.restoration_hours, r.tally.restorations, r.tally),
+            numeric=True,
         ),
-        Column(_("Labour, man-hours"), lambda r: r.tally.labour_hours if r.tally.labours else None, numeric=True),
+        Column(
+            _("Labour, man-hours"),
+            lambda r: r.tally.labour_hours if r.tally.labours else None,
+            lambda r: _sum_text(r.tally.labour_hours, r.tally.labours, r.tally),
+            numeric=True,
+        ),
+        *money_columns(rows, lambda row: row.tally),
     ]
     return Table("shares", columns, rows, empty=_("No failures are recorded for this selection."), page_size=10)
 

@@ -6,12 +6,15 @@ from django_stubs_ext import StrOrPromise
 
 from fleet.analysis.blocks import Estimate, Tile, Verdict, joined
 from fleet.analysis.ranking import League, Ranked
+from fleet.indicators.costs import known_for, without_rate
 from fleet.indicators.figures import Indicator
 from fleet.indicators.life_wording import estimate_text
 from fleet.indicators.wording import mtbf_text
 from fleet.methods import estimates
 from fleet.methods.rates import Mtbf
-from fleet.web.numbers import NOTHING, interval, significant, whole
+from fleet.register.money import company_currency
+from fleet.rollups.tally import Tally
+from fleet.web.numbers import NOTHING, exact, interval, money, significant, whole
 
 BUYING_QUESTION = _("Which manufacturer should we stop buying, and how sure are we?")
 VERDICTS = {
@@ -54,7 +57,8 @@ def worst_of(league: League) -> Ranked | None:
     """The costliest of those shown to be worse, or else the likeliest suspect."""
     named = [row for row in league.rows if row.group.id is not None]
     if worse := [row for row in named if row.verdict == "worse"]:
-        return max(worse, key=lambda row: (row.hours_lost or 0, row.excess_failures))
+        by_cost = all(row.excess_cost is not None for row in worse)
+        return max(worse, key=lambda row: (by_cost and row.excess_cost, row.hours_lost or 0, row.excess_failures))
     return min((row for row in named if row.verdict == "suspect"), key=lambda r: r.standing.p_worse or 0, default=None)
 
 
@@ -104,7 +108,22 @@ def evidence_tiles(row: Ranked) -> list[Tile]:
         Tile(_("Failures"), whole(standing.observed), evidence, url),
     ]
     if row.hours_lost and row.verdict in ("worse", "suspect"):
-        tiles.append(Tile(_("Hours lost"), significant(row.hours_lost), _("in restoring the extra failures"), url))
+        timed = gettext("in restoring the extra failures; the mean time is %(known)s")
+        timed %= {"known": known_for(row.tally.restorations, row.tally)}
+        tiles.append(Tile(_("Hours lost"), significant(row.hours_lost), timed, url))
+    return [*tiles, *cost_tiles(row.tally, url)]
+
+
+def cost_tiles(total: Tally, url: str) -> list[Tile]:
+    """Those of the failures' cost and off-hire that are known."""
+    tiles = []
+    if total.costs or total.unconverted:
+        note = "; ".join(filter(None, [known_for(total.costs, total), without_rate(total)]))
+        tiles.append(Tile(_("Cost of failures"), money(total.known_cost, company_currency()), note, url))
+    if total.off_hires:
+        tiles.append(
+            Tile(_("Off-hire, h"), exact(round(total.off_hire_hours, 1)), known_for(total.off_hires, total), url)
+        )
     return tiles
 
 

@@ -17,6 +17,7 @@ from fleet.analysis.printing import as_pdf, as_workbook
 from fleet.analysis.verdicts import luck
 from fleet.indicators.wording import scope_notes
 from fleet.register.changes import stale_ship_ids
+from fleet.register.money import company_currency
 from fleet.rollups.refresh import refresh_stale
 from fleet.rollups.scope import resolve
 from fleet.rollups.selection import Selection
@@ -51,11 +52,18 @@ class FindingsView(RoleView):
             scope = resolve(Selection.from_query(request.GET), user)
         except ValidationError as error:
             return refused(request, error)
+        currency = company_currency()
         columns: list[Column[Finding]] = [
             Column(_("Kind"), lambda finding: finding.get_kind_display(), order_by="kind"),
             Column(_("Finding"), findings.sentence, link=findings.evidence_url),
             Column(_("Failures"), lambda finding: finding.failures, link=findings.finding_records_url, numeric=True),
-            Column(_("Hours lost"), lambda finding: finding.hours_lost, numeric=True, order_by="hours_lost"),
+            Column(
+                _("Lost"),
+                lambda finding: finding.hours_lost,
+                lambda finding: findings.cost(finding, currency),
+                order_by="hours_lost",
+                exported_with=[(f"{_('Cost')} {currency}".strip(), lambda finding: finding.excess_cost)],
+            ),
             Column(_("First found"), lambda f: f.first_found_at.date(), numeric=True, order_by="first_found_at"),
             Column(
                 _("State"),

@@ -34,6 +34,10 @@ COUNTRIES = {
     "Calderin Thermal": "Spain",
     "Torvald Deck": "Finland",
     "Elmaris Electric": "Poland",
+    "Windlach Turbo": "Switzerland",
+    "Kurogane Blower": "Japan",
+    "Injekta": "Austria",
+    "Dravena Fuel Systems": "Czechia",
 }
 
 
@@ -106,3 +110,33 @@ SHIP_KINDS = (
          (Part("Circuit breaker", 4, "743"),), critical=True),
 )  # fmt: skip
 SITE_KINDS = (PLANT_GENSET, _pump("CWP", "Cooling water pump", "242", 0.5, 150))
+
+# What a maintenance system's export adds.
+COMPONENTS = {
+    MAIN_ENGINE.tag: Kind("TC", "Turbocharger", "245.1", 1, 1, 30_000, 6.0,
+                          (("Windlach Turbo", "WT 65"), ("Kurogane Blower", "KB-60")),
+                          (Part("Rotor bearing", 2, "017"), Part("Nozzle ring", 1, "347"))),
+    GENSET.tag: Kind("FIP", "Fuel injection pumps", "242.1", 1, 1, 32_000, 2.0,
+                     (("Injekta", "IJ 22"), ("Dravena Fuel Systems", "DF-22")),
+                     (Part("Plunger and barrel", 6, "060"), Part("Delivery valve", 6, "044"))),
+}  # fmt: skip
+SUBCLASSES = {"SWP": "242.2", "FWP": "242.2", "CWP": "242.2", "LOP": "242.3", "PU": "243.1"}
+WITH_COUNTERS, RENEWED = ("FAN", "LOP"), ("BP", "FAN")
+RATES = {"USD": 1, "EUR": 1.08, "SGD": 0.75}
+# By tag: the job, its kind, the running hours between two, its man-hours and its cost.
+PLANNED_JOBS = {
+    "ME": ("Crankcase inspection", "inspection", 6000, 8, 900),
+    "DG": ("Top-end overhaul", "overhaul", 12_000, 90, 21_000),
+    "PU": ("Bowl cleaned and seals renewed", "planned", 4000, 6, 700),
+    "SWP": ("Pump overhaul", "overhaul", 14_000, 16, 2600),
+    "SG": ("Emergency steering test", "test", 3000, 1, 0),
+}
+TEXTS = {
+    "017": ("{part} noisy, heavy vibration", "Vibration, {part} found worn", "{part} running hot"),
+    "036": ("{part} leaking", "Leak at {part}"),
+    "040": ("{part} burnt, high exh. temp.", "Blow-by at {part}"),
+    "041": ("{part} leaking", "Loss of pressure, {part} worn"),
+    "044": ("{part} not tight", "{part} leaking, found worn"),
+    "060": ("{part} sticking", "{part} seized"),
+}
+OTHER_TEXTS = ("{part} damaged", "{part} u/s")

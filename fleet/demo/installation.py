@@ -4,7 +4,7 @@ import json
 import pkgutil
 import secrets
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
 
@@ -49,7 +49,7 @@ def install_demo(size: Size | None = None) -> dict[str, str]:
         kept.touch(mode=0o600)
         passwords = {name: secrets.token_hex(6) for name in USERNAMES.values()}
         kept.write_text(json.dumps(passwords))
-        _populate(passwords, size or Size())
+        _populate(passwords, replace(size or Size(), history=True))
     return json.loads(kept.read_text()) if kept.exists() else {}
 
 

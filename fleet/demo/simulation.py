@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from fleet.demo import catalogue
+from fleet.demo import catalogue, history
 from fleet.demo.catalogue import Kind, Part
 from fleet.methods.quarters import Quarter
 
@@ -38,19 +38,29 @@ class Size:
     quarters: int = 24
     items: int | None = None  # on each ship; without it, one of each position in the catalogue
     rate_factor: float = 1.0  # multiplies every failure rate
+    history: bool = False  # with components, counters, renewals, planned jobs, texts and costs
 
 
 def write_fleet(folder: Path, size: Size, last_quarter: Quarter, seed: int = 1) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
-    paths = {table: folder / f"{table}.csv" for table in HEADINGS}
+    columns = {table: headings.split(",") for table, headings in HEADINGS.items()}
+    lines = simulate(size, last_quarter, seed)
+    if size.history:
+        records = history.with_history(
+            ((table, dict(zip(HEADINGS[table].split(","), row, strict=True))) for table, row in lines), seed
+        )
+        for table, headings in history.HEADINGS.items():
+            columns.setdefault(table, []).extend(headings.split(","))
+        lines = ((table, [row.get(name) for name in columns[table]]) for table, row in records)
+    paths = {table: folder / f"{table}.csv" for table in columns}
     with ExitStack() as stack:
         writers = {
             table: csv.writer(stack.enter_context(path.open("w", encoding="utf-8", newline="")))
             for table, path in paths.items()
         }
-        for table, headings in HEADINGS.items():
-            writers[table].writerow(headings.split(","))
-        for table, row in simulate(size, last_quarter, seed):
+        for table, names in columns.items():
+            writers[table].writerow(names)
+        for table, row in lines:
             writers[table].writerow(row)
     return list(paths.values())
 

@@ -17,7 +17,7 @@ from fleet.methods.quarters import Quarter
 from fleet.register.models import EquipmentClass, Installation
 from fleet.reports.models import FailureAct, Status
 from fleet.rollups.models import Counting
-from fleet.rollups.scope import Scope
+from fleet.rollups.scope import EACH_ITEM, Scope
 from fleet.rollups.selection import NOT_STATED
 from fleet.rollups.tally import tally
 
@@ -29,7 +29,7 @@ Grouping = Literal["model", "manufacturer", "norm"]
 
 def check_norms(scope: Scope) -> list[NormCheck]:
     """Each genset, furthest under its MTBF norm first."""
-    return check_units(scope, scope.installations().exclude(engine_type=""))
+    return check_units(scope, scope.of_main_items().installations().exclude(engine_type=""))
 
 
 def check_other_equipment(scope: Scope) -> list[NormCheck]:
@@ -46,7 +46,7 @@ def check_units(scope: Scope, chosen: QuerySet[Installation]) -> list[NormCheck]
     units = list(chosen.select_related("position").prefetch_related("position__ship", "model__manufacturer"))
     if not units:
         return []
-    services = _services(replace(scope, installation_ids={unit.pk for unit in units}))
+    services = _services(replace(scope, levels=EACH_ITEM, installation_ids={unit.pk for unit in units}))
     norm_of = _norm_chooser()
     declared = {(d.installation_id, d.model_id): d for d in Declaration.objects.all()}
     return _lowest_first(

@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 from fleet.methods.quarters import Quarter
 from fleet.register.models import EquipmentClass, EquipmentModel, Installation, Manufacturer, Series, Ship, ShipType
 from fleet.rollups.selection import NOT_STATED
-from fleet.rollups.tally import Dimension
 from fleet.web.numbers import shown
 
 NAMED: dict[str, Any] = {"ship": Ship, "ship_type": ShipType, "series": Series, "manufacturer": Manufacturer}
@@ -24,7 +23,7 @@ class Group:
     filters: dict[str, str] = field(default_factory=dict, compare=False)
 
 
-def groups(dimension: Dimension, ids: Collection[int | None]) -> dict[int | None, Group]:
+def groups(dimension: str, ids: Collection[int | None]) -> dict[int | None, Group]:
     stated = [pk for pk in ids if pk is not None]
     found: list[Group]
     if dimension == "class":
@@ -38,6 +37,8 @@ def groups(dimension: Dimension, ids: Collection[int | None]) -> dict[int | None
     elif dimension == "quarter":
         quarters = map(Quarter, stated)
         found = [Group(q.index, str(q), shown(q), {"from": str(q.start), "to": str(q.end)}) for q in quarters]
+    elif dimension == "year":
+        found = [Group(y, str(y), str(y), {"from": f"{y:04}-01-01", "to": f"{y:04}-12-31"}) for y in stated]
     else:
         names = NAMED[dimension].objects.filter(pk__in=stated).values_list("pk", "name")
         found = [Group(pk, name, name, {dimension: name}) for pk, name in names]

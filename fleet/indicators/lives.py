@@ -185,6 +185,7 @@ def _renewed(scope: Scope) -> set[int]:
     """The units removed in the period, unless they left with their ship or their serial number turns up later."""
     removed = scope.installations().filter(
         Q(position__ship__withdrawn=None) | Q(removed__lt=F("position__ship__withdrawn")),
+        dates_estimated=False,
         removed__range=(scope.start or date.min, scope.end or date.max),
     )
     gone = list(removed.values_list("pk", "model", "serial", "removed"))

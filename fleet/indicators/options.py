@@ -13,7 +13,7 @@ from fleet.accounts.access import signed_in
 from fleet.accounts.scoping import WHOLE_FLEET
 from fleet.rollups.refresh import refresh_stale
 from fleet.rollups.scope import Scope, resolve
-from fleet.rollups.selection import FILTERS, Selection
+from fleet.rollups.selection import CHOICES, FILTERS, Selection
 
 SELECTION_PARAMETERS = [
     OpenApiParameter(name, str, many=name not in ("from", "to"), explode=True, description=label)
@@ -35,7 +35,9 @@ def add_filter_flags(parser: ArgumentParser, names: Iterable[str] = FILTERS) -> 
     for name in names:
         metavar = "DATE" if name in ("from", "to") else "VALUE"
         flag = f"--{name.replace('_', '-')}"
-        flags.add_argument(flag, dest=name, action="append", metavar=metavar, help=str(FILTERS[name]).lower())
+        alone: dict[str, Any] = {"nargs": "?", "const": "yes"} if name == "critical" else {}
+        metavar = "|".join(CHOICES.get(name, [metavar]))
+        flags.add_argument(flag, dest=name, action="append", metavar=metavar, help=str(FILTERS[name]).lower(), **alone)
 
 
 def scope_of_command(options: Mapping[str, Any]) -> Scope:

@@ -15,7 +15,7 @@ from fleet.rollups.tally import Tally, tally, tally_failures
 
 def part_indicators(scope: Scope) -> list[Indicator]:
     """Running hours first, then the highest lower bound first."""
-    items = replace(scope, parts_per_item=None)
+    items = replace(scope.grouped_by("part"), parts_per_item=None)
     chosen = {name_key(part) for part in scope.selection["part"]}
     fittings = FittedPart.objects.filter(Q(part__key__in=chosen) if chosen else Q())
     per_item: defaultdict[int, dict[str, int]] = defaultdict(dict)

@@ -1,5 +1,6 @@
 """The page behind every figure: its acts and its hours."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -9,13 +10,16 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from fleet.accounts.access import RoleView, signed_in
+from fleet.indicators.costs import job_columns
 from fleet.indicators.figures import Indicator, indicators, missing_quarters, totals
 from fleet.indicators.wording import caveats, chosen_filters, indicator_table, scope_notes, sentence
 from fleet.methods.exposure import Period
 from fleet.register.changes import stale_ship_ids
-from fleet.rollups.models import Counting, FailureFact
-from fleet.rollups.scope import Scope, resolve
-from fleet.rollups.selection import Selection
+from fleet.register.models import Position
+from fleet.reports.parts_used import parts_text
+from fleet.rollups.models import Counting, FailureFact, WorkFact
+from fleet.rollups.scope import OWN, Scope, resolve
+from fleet.rollups.selection import APART, Selection
 from fleet.rollups.tally import Dimension, unit_periods
 from fleet.web.numbers import shown, whole
 from fleet.web.tables import Column, Table
@@ -33,7 +37,7 @@ class RecordsView(RoleView):
         except ValidationError as error:
             return render(request, TEMPLATE, {"errors": error.messages}, status=400)
         by, heading = _finest_grouping(scope)
-        items = indicators(scope, by)
+        items = indicators(_as_counted(scope), by)
         missing = missing_quarters(scope)
         few = by == "item" and len(items) <= MOST_ITEMS_WITH_PERIODS
         context = {
@@ -41,15 +45,24 @@ class RecordsView(RoleView):
             "refreshing": stale_ship_ids(user),
             "answers": [
                 (sentence(row), caveats(row), [shown(q) for q in missing.get((row.time_basis, None), [])])
-                for row in totals(scope, items)
+                for row in (indicators(scope) if by == "class" else totals(scope, items))
             ],
             "notes": scope_notes(scope),
             "acts": acts_table(scope),
+            "jobs": jobs_table(scope) if not scope.of_one_kind and scope.works().exists() else None,
             "by_item": by == "item",
             "items": indicator_table(items, heading, name="items"),
             "periods": _periods_table(scope, items) if few else None,
         }
         return render(request, TEMPLATE, context)
+
+
+def _as_counted(scope: Scope) -> Scope:
+    """So that the items add up to the figure: where that leaves a component's failure to it, they do too."""
+    has_components = (
+        scope.levels == OWN and Position.objects.filter(ship__in=scope.ship_ids).exclude(parent=None).exists()
+    )
+    return replace(scope, selection=scope.selection.where({"components": APART})) if has_components else scope
 
 
 def _finest_grouping(scope: Scope) -> tuple[Dimension, str]:
@@ -83,8 +96,8 @@ def acts_table(scope: Scope) -> Table[FailureFact]:
         ),
         Column(
             _("Item"),
-            lambda fact: fact.act.position,
-            link=lambda fact: fact.act.position.get_absolute_url(),
+            lambda fact: fact.act.component or fact.act.position,
+            link=lambda fact: (fact.act.component or fact.act.position).get_absolute_url(),
             order_by="act__position",
         ),
         Column(
@@ -104,11 +117,36 @@ def acts_table(scope: Scope) -> Table[FailureFact]:
         Column(_("Part"), lambda fact: f"{fact.act.part} {fact.act.part_position}".strip(), order_by="act__part_key"),
         Column(_("Consequence"), lambda fact: fact.act.consequence.name if fact.act.consequence else None),
         Column(_("Restoration, h"), lambda fact: fact.restoration_hours, numeric=True, order_by="restoration_hours"),
+        *job_columns(lambda fact: fact.act),
         Column(_("Description"), lambda fact: fact.act.description),
         Column(_("In the figures"), counting, tone=lambda fact: "" if fact.counting == Counting.COUNTED else "warn"),
     ]
-    facts = scope.facts().select_related("act__position__ship", "act__consequence").order_by("-date", "act")
+    facts = (
+        scope.facts()
+        .select_related("act__position__ship", "act__component__ship", "act__consequence")
+        .order_by("-date", "act")
+    )
     return Table("failures", columns, facts, empty=_("No failures are recorded for this selection."))
+
+
+def jobs_table(scope: Scope) -> Table[WorkFact]:
+    columns: list[Column[WorkFact]] = [
+        Column(_("Date"), lambda fact: fact.date, order_by="date", numeric=True),
+        Column(
+            _("Item"),
+            lambda fact: fact.record.component or fact.record.position,
+            link=lambda fact: (fact.record.component or fact.record.position).get_absolute_url(),
+            order_by="record__position",
+        ),
+        Column(_("Work order"), lambda fact: fact.record.order),
+        Column(_("Kind"), lambda fact: fact.record.get_kind_display(), order_by="kind"),
+        Column(_("Work done"), lambda fact: fact.record.work),
+        Column(_("Result"), lambda fact: fact.record.get_result_display()),
+        Column(_("Parts used"), lambda fact: parts_text(fact.record.parts_used)),
+        *job_columns(lambda fact: fact.record),
+    ]
+    facts = scope.works().select_related("record__position__ship", "record__component__ship")
+    return Table("jobs", columns, facts.order_by("-date", "record"), page_size=15)
 
 
 def _periods_table(scope: Scope, items: list[Indicator]) -> Table[Any]:

@@ -1,15 +1,17 @@
 """The JSON of `indicators`, shared by the command and the API."""
 
+from functools import cached_property
 from typing import Any
 
 from rest_framework import serializers
 
-from fleet.indicators.figures import indicators, missing_quarters
+from fleet.indicators.figures import Grouping, indicators, missing_quarters, planned_work
 from fleet.indicators.wording import scope_notes
+from fleet.register.money import company_currency
 from fleet.rollups.scope import Scope
-from fleet.rollups.tally import Dimension
+from fleet.rollups.tally import Tally
 
-GROUPINGS: dict[str, Dimension] = {
+GROUPINGS: dict[str, Grouping] = {
     "ship": "ship",
     "manufacturer": "manufacturer",
     "model": "model",
@@ -18,6 +20,7 @@ GROUPINGS: dict[str, Dimension] = {
     "ship_type": "ship_type",
     "series": "series",
     "quarter": "quarter",
+    "year": "year",
 }
 
 
@@ -25,7 +28,25 @@ def optional_float(source: str | None = None) -> serializers.FloatField:
     return serializers.FloatField(allow_null=True, read_only=True, **({"source": source} if source else {}))  # type: ignore[arg-type]
 
 
-class IndicatorSerializer(serializers.Serializer[Any]):
+class MoneySerializer(serializers.Serializer[Any]):
+    """The cost and off-hire of a row's counted failures, each with the number of failures that it rests on."""
+
+    cost = optional_float("tally.known_cost")
+    currency = serializers.SerializerMethodField()
+    costs_known = serializers.IntegerField(source="tally.costs")
+    costs_without_rate = serializers.IntegerField(source="tally.unconverted")
+    off_hire_hours = optional_float("tally.known_off_hire_hours")
+    off_hires_known = serializers.IntegerField(source="tally.off_hires")
+
+    def get_currency(self, row: Any) -> str | None:
+        return self._currency or None
+
+    @cached_property
+    def _currency(self) -> str:
+        return company_currency()
+
+
+class IndicatorSerializer(MoneySerializer):
     group = serializers.CharField(source="group.name")
     time_basis = serializers.CharField()
     failures = serializers.IntegerField(source="tally.failures")
@@ -40,6 +61,9 @@ class IndicatorSerializer(serializers.Serializer[Any]):
     mean_restoration_hours = optional_float()
     restorations_known = serializers.IntegerField(source="tally.restorations")
     mean_labour_hours = optional_float()
+    planned_jobs = serializers.SerializerMethodField()
+    planned_cost = serializers.SerializerMethodField()
+    planned_costs_known = serializers.SerializerMethodField()
     failures_left_out = serializers.IntegerField(source="tally.left_out")
     acts_not_counted = serializers.IntegerField(source="tally.not_counted")
     hours_reported = serializers.BooleanField(source="tally.reported")
@@ -52,10 +76,27 @@ class IndicatorSerializer(serializers.Serializer[Any]):
     def get_missing_quarters(self, row: Any) -> list[str]:
         return [str(quarter) for quarter in self.context["missing"].get((row.time_basis, row.group.id), [])]
 
+    def _planned(self, row: Any) -> Tally:
+        key = (row.time_basis, row.group.id) if self.context["by"] else (row.time_basis,)
+        total: Tally = self.context["planned"].get(key, Tally())
+        return total
+
+    def get_planned_jobs(self, row: Any) -> int:
+        return self._planned(row).failures
+
+    def get_planned_cost(self, row: Any) -> float | None:
+        return self._planned(row).known_cost
+
+    def get_planned_costs_known(self, row: Any) -> int:
+        return self._planned(row).costs
+
     def get_notes(self, row: Any) -> list[str]:
         return list(self.context["notes"])
 
 
-def indicators_json(scope: Scope, by: Dimension | None, confidence: float) -> Any:
-    context = {"missing": {} if by == "quarter" else missing_quarters(scope, by), "notes": scope_notes(scope)}
-    return IndicatorSerializer(indicators(scope, by, confidence=confidence), many=True, context=context).data
+def indicators_json(scope: Scope, by: Grouping | None, confidence: float) -> Any:
+    planned = planned_work(scope, by)
+    context = {"missing": missing_quarters(scope, by), "notes": scope_notes(scope), "planned": planned, "by": by}
+    return IndicatorSerializer(
+        indicators(scope, by, confidence=confidence, also=planned), many=True, context=context
+    ).data

@@ -7,12 +7,13 @@ from django.utils.translation import ngettext
 from django_stubs_ext import StrOrPromise
 
 from fleet.accounts.scoping import WHOLE_FLEET
+from fleet.indicators.costs import money_columns, without_rate
 from fleet.indicators.figures import Indicator
 from fleet.methods.rates import Mtbf, Rate
 from fleet.register.models import TimeBasis
 from fleet.rollups.choices import choices
 from fleet.rollups.scope import CODED_FILTERS, Scope
-from fleet.rollups.selection import FILTERS, NOT_STATED
+from fleet.rollups.selection import CHOICES, FILTERS, NOT_STATED
 from fleet.web.numbers import NOTHING, interval, percent, significant, whole
 from fleet.web.tables import Column, Table
 
@@ -46,6 +47,7 @@ def caveats(row: Indicator) -> list[str]:
         _("thin evidence") if row.tally.reported and row.thin_evidence else "",
         _("estimated") if row.tally.estimated else "",
         ngettext("%d failure left out", "%d failures left out", left_out) % left_out if left_out else "",
+        without_rate(row.tally),
     ]
     return [note for note in notes if note]
 
@@ -83,7 +85,7 @@ def chosen_filters(scope: Scope) -> list[tuple[StrOrPromise, str]]:
         labels = {NOT_STATED: _("(not stated)")}
         if name == "dataset":
             labels = {NOT_STATED: _("The company's records")} | {own.name: str(own) for own in scope.datasets()}
-        if name in ("item", "class", "time_basis", *CODED_FILTERS):
+        if name in ("item", "class", "time_basis", *CHOICES, *CODED_FILTERS):
             labels |= choices(name, scope, WHOLE_FLEET)  # `resolve` has checked the viewer's right to these values.
         chosen.append((FILTERS[name], ", ".join(labels.get(value, value) for value in values)))
     return chosen
@@ -127,6 +129,7 @@ def indicator_table(
             link=lambda row: row.records_url if row.tally.restorations else None,
             numeric=True,
         ),
+        *money_columns(rows, lambda row: row.tally, link),
         Column(_("Notes"), lambda row: ", ".join(caveats(row))),
     ]
     return Table(

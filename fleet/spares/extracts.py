@@ -15,7 +15,7 @@ from fleet.accounts.scoping import WHOLE_FLEET
 from fleet.indicators.lives import part_lives
 from fleet.register.models import FittedPart, Installation
 from fleet.rollups.models import Counting, FailureFact, QuarterHours
-from fleet.rollups.scope import Scope, resolve
+from fleet.rollups.scope import OWN, Scope, resolve
 from fleet.spares.models import ShipExtract, Store
 from fleet.spares.months import month_index
 from fleet.spares.naming import PartNames
@@ -110,7 +110,9 @@ def _stays(ship: int) -> list[tuple[int, ...]]:
 
 def _uses(ship: int, names: dict[Name, int]) -> list[tuple[int, ...]]:
     """A dependent failure uses up a part like any other, so it counts here."""
-    facts = FailureFact.objects.filter(ship=ship).exclude(counting=Counting.RULED_OUT).exclude(part_key="")
+    facts = (
+        FailureFact.objects.filter(ship=ship, level__in=OWN).exclude(counting=Counting.RULED_OUT).exclude(part_key="")
+    )
     rows: Any = facts.exclude(date=None).values_list(
         "part_key", "model", "date", "replaced", "count", "act__parts_failed"
     )
@@ -124,7 +126,7 @@ def _uses(ship: int, names: dict[Name, int]) -> list[tuple[int, ...]]:
 
 def _lives(scope: Scope, names: dict[Name, int]) -> dict[str, list[Any]]:
     usage, lives, fitted = usage_of(scope.ship_ids), [], []
-    for found in part_lives(scope, by_model=True):
+    for found in part_lives(scope.grouped_by("model"), by_model=True):
         name, own = (
             names.setdefault((found.key, found.model_id, found.time_basis == "calendar"), len(names)),
             found.lives,

@@ -1,20 +1,16 @@
 """Maintenance as planned and as done (RD 31.22.02-83, formula 9), and when to replace a part before it fails."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
-from functools import cached_property
-from itertools import pairwise
+from dataclasses import dataclass
 
 import numpy as np
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from fleet.methods.estimates import Estimate
-from fleet.methods.renewal import AgePolicy, mean_interval, replacement_age
-from fleet.register.models import EquipmentModel, Installation, Part, Position
-from fleet.register.names import name_key
-from fleet.reports.ledger import load_ledgers
-from fleet.reports.models import MaintenanceRecord, Status
+from fleet.indicators.maintenance import LikeOperations, operations
+from fleet.methods.renewal import AgePolicy, replacement_age
+from fleet.register.models import EquipmentModel, Installation, Part
+from fleet.reports.models import MaintenanceRecord
 from fleet.spares.extracts import Extracts
 from fleet.spares.models import MaintenancePlan, PartTerms, Store
 from fleet.spares.usage import usage_of
@@ -24,35 +20,25 @@ DRAWS_FOR_BOUNDS = 200
 
 
 @dataclass
-class Work:
-    """One kind of work on the items of one model."""
+class Work(LikeOperations):
+    """One kind of work on the items of one model. Its yearly hours are those of all the items."""
 
     model: EquipmentModel
     name: str
     plan: MaintenancePlan | None
     items: int = 0
-    yearly_hours: float = 0.0  # of all those items
-    records: list[MaintenanceRecord] = field(default_factory=list)
-    intervals: list[float] = field(default_factory=list)
+
+    @property
+    def records(self) -> list[MaintenanceRecord]:
+        return [operation.record for operation in self.done]
 
     @property
     def times_done(self) -> int:
-        return len(self.records)
-
-    @cached_property
-    def interval(self) -> Estimate:
-        return mean_interval(self.intervals)
-
-    @property
-    def labour_hours(self) -> float | None:
-        """Of one operation. A line that covers other items too does not tell it."""
-        alone = [record.labour_hours for record in self.records if not record.also_covers]
-        return sum(alone) / len(alone) if alone else None
+        return len(self.done)
 
     @property
     def yearly_labour(self) -> float | None:
-        interval, labour = self.interval.estimate, self.labour_hours
-        return labour * self.yearly_hours / interval if interval and labour is not None else None
+        return self.yearly_labour_hours
 
     @property
     def planned_yearly_labour(self) -> float | None:
@@ -81,32 +67,27 @@ def works(store: Store) -> list[Work]:
         for plan in MaintenancePlan.objects.all()
         if plan.model_id in models
     }
-    records = MaintenanceRecord.objects.filter(position__ship__in=ships, status=Status.ACCEPTED)
-    ledgers = load_ledgers(Position.objects.filter(pk__in=records.values("position")))
-    unit_models = dict(units.filter(position__in=records.values("position")).values_list("pk", "model"))
-    done: dict[tuple[int, str, int], set[float]] = defaultdict(set)
-    for record in records.select_related("position__ship", "report").order_by("date", "pk"):
-        placed, key = ledgers[record.position_id].place(record.date, record.item_hours), name_key(record.work)
-        if placed.unit and (model := unit_models[placed.unit.id]):
-            found.setdefault((model, key), Work(models[model], record.work, None)).records.append(record)
-            if placed.hours is not None:
-                done[model, key, placed.unit.id].add(placed.hours)
-    for (model, key, _unit), hours in done.items():
-        found[model, key].intervals += [later - earlier for earlier, later in pairwise(sorted(hours))]
+    records = MaintenanceRecord.objects.filter(position__ship__in=ships).select_related("position__ship", "report")
+    unit_models = dict(units.values_list("pk", "model"))
+    for operation in operations(records):
+        if model := unit_models[operation.unit_id]:
+            work = Work(models[model], operation.record.work, None)
+            found.setdefault((model, operation.key), work).done.append(operation)
 
     concerned = {model for model, _key in found}
     usage, yearly = usage_of(ships, concerned), defaultdict[int | None, list[float]](list)
-    for unit, model in in_service(store).filter(model__in=concerned).values_list("pk", "model"):
+    for unit, model in in_service(store, components=True).filter(model__in=concerned).values_list("pk", "model"):
         yearly[model].append(usage[unit].yearly_hours if unit in usage else 0.0)
     for work in found.values():
         work.items, work.yearly_hours = len(yearly[work.model.pk]), sum(yearly[work.model.pk])
     return sorted(found.values(), key=lambda work: (work.model.key, work.name))
 
 
-def in_service(store: Store) -> QuerySet[Installation]:
-    """The main items now on ships of the fleet."""
+def in_service(store: Store, *, components: bool = False) -> QuerySet[Installation]:
+    """The units now on ships of the fleet."""
     today = timezone.localdate()
-    units = Installation.objects.filter(position__ship__dataset=store.dataset_id, position__parent=None)
+    units = Installation.objects.filter(position__ship__dataset=store.dataset_id)
+    units = units if components else units.filter(position__parent=None)
     return units.exclude(Q(removed__lte=today) | Q(installed__gt=today) | Q(position__ship__withdrawn__lte=today))
 
 

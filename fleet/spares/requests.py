@@ -6,7 +6,7 @@ from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import QuerySet, Sum
+from django.db.models import F, Q, QuerySet, Sum
 from django.utils.translation import gettext as _
 
 from fleet.accounts import audit
@@ -15,6 +15,7 @@ from fleet.register.models import Ship
 from fleet.register.names import name_key
 from fleet.reports.models import FailureAct, SpareRequest, TechnicalReport
 from fleet.rollups.models import FailureFact
+from fleet.rollups.scope import OWN
 from fleet.spares import ledger
 from fleet.spares.models import DeclinedRequest, Movement, PartTerms
 from fleet.spares.naming import PartNames
@@ -51,7 +52,11 @@ def requests_of(ships: QuerySet[Ship]) -> list[Request]:
     if not lines:
         return []
     names = PartNames()
-    models = dict(FailureFact.objects.filter(act__in=sources.values("act")).values_list("act", "model"))
+    models = dict(
+        FailureFact.objects.filter(
+            Q(pk__in=sources.values("act")) | Q(pk__in=sources.values_list(-F("act"))), level__in=OWN
+        ).values_list("act", "model")
+    )
     earlier = {
         kind: dict(kind.objects.filter(replaces__isnull=False).values_list("pk", "replaces"))
         for kind in (FailureAct, TechnicalReport)

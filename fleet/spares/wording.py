@@ -11,11 +11,13 @@ from django.utils.translation import gettext_lazy, ngettext, pgettext
 
 from fleet.methods.backtest import Backtest
 from fleet.register.changes import stale_ship_ids
+from fleet.register.money import company_currency
 from fleet.spares.models import Order, Store
 from fleet.spares.months import month_index, month_start
 from fleet.spares.plan import Line, Plan, Point
 from fleet.spares.running_out import LONGEST_MONTHS, Cover
 from fleet.spares.stores import store_url
+from fleet.web import numbers
 from fleet.web.numbers import NOTHING, interval, percent, significant, whole
 from fleet.web.tables import Column, Table
 
@@ -28,7 +30,7 @@ BASES = {
 
 
 def money(amount: Any) -> str:
-    return NOTHING if amount is None else number_format(f"{amount:.2f}", force_grouping=True)
+    return numbers.money(amount, company_currency(), cents=True)
 
 
 def chance(share: float | None) -> str:
@@ -52,7 +54,8 @@ def money_column(heading: str, value: Callable[[Any], Any]) -> Column[Any]:
     def amount(row: Any) -> float | None:
         return None if value(row) is None else float(value(row))
 
-    return Column(heading, amount, text=lambda row: money(value(row)), numeric=True)
+    currency = company_currency()
+    return Column(heading, amount, text=lambda row: numbers.money(value(row), currency, cents=True), numeric=True)
 
 
 def chance_column(heading: str, value: Callable[[Any], float | None], **more: Any) -> Column[Any]:

@@ -9,6 +9,7 @@ from fleet.analysis import verdicts
 from fleet.analysis.blocks import Beside, Block, Chart, Curves, Intervals, Line, Links, Point, Text, heading
 from fleet.analysis.parameters import page_address
 from fleet.analysis.ranking import League, Ranked, league
+from fleet.indicators.costs import money_columns
 from fleet.indicators.figures import indicators
 from fleet.indicators.life_wording import estimate_column
 from fleet.indicators.wording import indicator_table
@@ -42,6 +43,7 @@ def league_table(rows: list[Ranked], by: str, name: str = "comparison") -> Table
         Column(FILTERS[by], lambda row: row.group.label, link=lambda row: page_address("depth", row.selection)),
         *([] if by == "ship" else [Column[Ranked](_("Ships"), lambda row: row.standing.ships, numeric=True)]),
         Column(_("Failures"), lambda row: row.standing.observed, link=lambda row: row.records_url, numeric=True),
+        *money_columns(rows, lambda row: row.tally, lambda row: row.records_url),
         Column(_("Expected"), lambda row: row.standing.expected, numeric=True),
         Column(_("Observed ÷ expected, shrunk"), lambda row: row.standing.shrunk, numeric=True),
         estimate_column(

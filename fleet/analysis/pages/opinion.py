@@ -15,6 +15,7 @@ from fleet.analysis.pages.leagues import METHOD, ratios_chart
 from fleet.analysis.parameters import chosen, page_address
 from fleet.analysis.ranking import League, Ranked, league
 from fleet.analysis.shares import paretos
+from fleet.indicators.costs import money_columns
 from fleet.indicators.figures import Indicator
 from fleet.indicators.groups import groups
 from fleet.indicators.wording import mtbf_text, restoration_text
@@ -90,11 +91,11 @@ def _by_class(row: Ranked, table: League) -> Table[ClassRow]:
             numeric=True,
         ),
     ]
-    return Table("classes", columns, rows)
+    return Table("classes", [*columns, *money_columns(rows, lambda r: r.own.tally, lambda r: r.own.records_url)], rows)
 
 
 def _narrowed(scope: Scope, by: Dimension, row: Ranked) -> Scope:
-    scope = replace(scope, selection=row.selection)
+    scope = replace(scope.grouped_by(by), selection=row.selection)
     if by == "ship_type":
         ships = Ship.objects.filter(pk__in=scope.ship_ids, ship_type=row.group.id)
         return replace(scope, ship_ids=list(ships.values_list("pk", flat=True)))

@@ -14,6 +14,7 @@ from fleet.rollups.selection import NOT_STATED, Selection
 FIGURES = [
     "current", "dataset", "ship",
     "failures", "estimate", "lower", "upper", "reference", "p_value", "excess_failures", "hours_lost",
+    "restorations_known", "excess_cost", "costs_known",
 ]  # fmt: skip
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.db.models import Q, QuerySet
@@ -40,6 +40,15 @@ class Units:
         return cls(unit, ship, model, peers, basis, time_bases, start, start + hours)
 
 
+class Toll(NamedTuple):
+    """What a subject's counted failures took, each sum with the number of failures that it is known for."""
+
+    restoration_hours: float = 0.0
+    restorations: float = 0
+    cost: float = 0.0
+    costs: float = 0
+
+
 @dataclass(frozen=True, eq=False)
 class Acts:
     """The counted failures of those units, and the other acts that replaced a part."""
@@ -50,6 +59,7 @@ class Acts:
     counted: Flags
     renews: Flags
     restoration_hours: Floats  # NaN where it is not known
+    cost: Floats  # likewise; of the whole act
     part: Integers  # an index of `parts`
     parts: list[str]
     position: Integers  # an index of `positions`
@@ -59,24 +69,26 @@ class Acts:
     def of(cls, scope: Scope, units: Units) -> "Acts":
         failures = [Counting.COUNTED.value, Counting.NO_HOURS.value]
         rows = FailureFact.objects.filter(Q(counting__in=failures) | Q(replaced=True))
-        numbers = ("installation", "hours_at_failure", "count", "restoration_hours", "replaced", "counted")
+        numbers = ("installation", "hours_at_failure", "count", "restoration_hours", "cost", "replaced", "counted")
         rows = rows.annotate(counted=Q(counting=Counting.COUNTED))
         columns, (parts, positions) = _columns(scope, rows, numbers, ("part_key", "part_position"))
         known = np.isin(columns[0], units.id)
-        unit, hours, number, restoration, replaced, counted, *coded = (column[known] for column in columns)
+        unit, hours, number, restoration, cost, replaced, counted, *coded = (column[known] for column in columns)
         part, position = (column.astype(np.intp) for column in coded)
         index = np.searchsorted(units.id, unit)
-        return cls(index, hours, number, counted > 0, replaced != 0, restoration, part, parts, position, positions)
+        return cls(
+            index, hours, number, counted > 0, replaced != 0, restoration, cost, part, parts, position, positions
+        )
 
     def placed(self, units: Units) -> Flags:
         """Whether each lies within its unit's reported hours. `fleet.indicators.lives` places the others by date."""
         return (units.start[self.unit] <= self.hours) & (self.hours <= units.end[self.unit])
 
-    def mean_restoration(self, group: Integers, size: int) -> Floats:
-        """Of the counted failures of each group of acts; NaN where none is timed."""
-        timed = self.number * (self.counted & ~np.isnan(self.restoration_hours))
-        with np.errstate(invalid="ignore"):
-            return sums(group, timed * np.nan_to_num(self.restoration_hours), size) / sums(group, timed, size)
+    def tolls(self, group: Integers, size: int) -> Floats:
+        """A row of `Toll` for each group of acts."""
+        timed, costed = (self.number * (self.counted & ~np.isnan(x)) for x in (self.restoration_hours, self.cost))
+        columns = timed * np.nan_to_num(self.restoration_hours), timed, np.nan_to_num(self.cost) * self.counted, costed
+        return np.array([sums(group, column, size) for column in columns]).T
 
 
 def _columns(

@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 
 from fleet.accounts.access import RoleView, signed_in
 from fleet.analysis.sampling import sample_note, sampled
-from fleet.analysis.summary.upkeep import Operation, upkeep
+from fleet.analysis.summary.upkeep import upkeep
 from fleet.analysis.views import refused
+from fleet.indicators.maintenance import Operation
 from fleet.indicators.records import marked
 from fleet.indicators.wording import chosen_filters, scope_notes
 from fleet.register.names import name_key

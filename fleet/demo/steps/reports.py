@@ -17,7 +17,7 @@ from fleet.demo.installation import CREW_SHIP, Demo
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Code, CodeList, Installation, Position
 from fleet.reports import decisions, drafting, models, review
-from fleet.reports.models import ClaimState, FailureAct, HoursRecord, Status, TechnicalReport
+from fleet.reports.models import ClaimState, FailureAct, HoursRecord, MeterReading, Status, TechnicalReport
 from fleet.reports.receipts import due_date
 from fleet.reports.report_checks import CONSEQUENCE_OF_STOP
 
@@ -76,10 +76,14 @@ def _adopt_records(demo: Demo) -> None:
         HoursRecord.objects.filter(**simulated, start=quarter.start).update(
             report=Subquery(report.values("pk")), status=status, imported_in=None
         )
+        MeterReading.objects.filter(**simulated, date=quarter.end).update(
+            report=Subquery(report.values("pk")), status=status, imported_in=None
+        )
         FailureAct.objects.filter(**simulated, date__range=(quarter.start, quarter.end)).update(
             **{name: Subquery(report.values(name)) for name in ("status", "received_on", "reviewed_on", "reviewed_by")},
             **SIGNED,
             responsible=RESPONSIBLE,
+            import_key="",
             imported_in=None,
         )
     FailureAct.objects.filter(status=Status.RETURNED).update(

@@ -28,6 +28,8 @@ PARTS = {
     "Bowl seal": (38, 21, None, 9), "Spindle bearing": (120, 30, None, 4), "Fan bearing": (55, 14, None, 24),
     "Burner nozzle": (70, 21, None, 12), "Feed valve": (420, 45, None, 6), "Ram seal": (260, 60, 20_000, 11),
     "Brake band": (680, 60, None, 5), "Hydraulic hose": (95, 14, None, 15), "Circuit breaker": (3400, 150, 45_000, 4),
+    "Rotor bearing": (4200, 90, 50_000, 9), "Nozzle ring": (7800, 120, 50_000, 10),
+    "Plunger and barrel": (760, 60, 9000, 8), "Delivery valve": (210, 45, 9000, 9),
 }  # fmt: skip
 # By tag: the work, its interval and labour as planned, and the share of that interval that ships keep.
 SCHEDULE = {

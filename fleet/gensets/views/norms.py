@@ -134,7 +134,7 @@ class ActUnit(RoleView):
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
         act = get_object_or_404(visible(FailureAct.objects.all(), signed_in(request)), pk=pk)
-        placed = FailureFact.objects.filter(act=act).values_list("installation", flat=True).first()
+        placed = FailureFact.objects.filter(pk=act.pk).values_list("installation", flat=True).first()
         if not (unit_id := placed or act.position.installations.values_list("pk", flat=True).last()):
             raise Http404
         return redirect("gensets:unit", unit_id)

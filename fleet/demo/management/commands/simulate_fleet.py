@@ -11,7 +11,7 @@ from fleet.web.commands import Command as BaseCommand
 
 
 class Command(BaseCommand):
-    help = "Write a simulated fleet as the four import tables."
+    help = "Write a simulated fleet as import tables."
     example = "simulate_fleet simulated --ships 50 --items 400 --quarters 40"
     needs_database = False
 
@@ -22,10 +22,18 @@ class Command(BaseCommand):
         parser.add_argument("--quarters", type=int, default=Size.quarters, help="ending with the last whole one")
         parser.add_argument("--items", type=int, help="on each ship")
         parser.add_argument("--rate-factor", type=float, default=1.0, help="multiplies every failure rate")
+        parser.add_argument("--history", action="store_true", help="add components, counters, renewals, jobs and costs")
         parser.add_argument("--seed", type=int, default=1)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        size = Size(options["ships"], options["sites"], options["quarters"], options["items"], options["rate_factor"])
+        size = Size(
+            options["ships"],
+            options["sites"],
+            options["quarters"],
+            options["items"],
+            options["rate_factor"],
+            options["history"],
+        )
         if not 0 <= size.rate_factor <= 100:
             raise CommandError("--rate-factor is from 0 to 100.")
         if min(size.ships, size.sites, size.items or 0, options["seed"]) < 0 or not 1 <= size.quarters <= 400:

@@ -26,7 +26,7 @@ class Command(BaseCommand):
             return
         rows = indicators(scope, by, confidence=options["confidence"])
         self.print_table(indicator_table(rows, "Group"))
-        missing = {} if by == "quarter" else missing_quarters(scope, by)
+        missing = missing_quarters(scope, by)
         for row in rows:
             if quarters := missing.get((row.time_basis, row.group.id)):
                 listed = ", ".join(map(str, quarters))
