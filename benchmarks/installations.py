@@ -4,12 +4,16 @@ import json
 import os
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
 import psycopg
+
+from benchmarks.processes import Redis, Worker
 
 ITEMS, QUARTERS = 400, 40
 RATE_FACTOR = 1.18  # gives a million failures on 500 ships
@@ -22,8 +26,8 @@ class Installation:
     database_url: str  # empty for SQLite
 
     def environment(self, **more: str) -> dict[str, str]:
-        own = {"FLEET_DATA_DIR": str(self.folder), "DATABASE_URL": self.database_url, "REDIS_URL": ""}
-        return {**os.environ, "DJANGO_SETTINGS_MODULE": "fleet.project.settings", **own, **more}
+        places = {"FLEET_DATA_DIR": str(self.folder), "DATABASE_URL": self.database_url, "REDIS_URL": ""}
+        return {**os.environ, "DJANGO_SETTINGS_MODULE": "fleet.project.settings", **places, **more}
 
     def run(self, *arguments: object, **variables: str) -> tuple[str, float]:
         """Run Python in it. Returns the output and the process's peak memory in MB."""
@@ -35,6 +39,13 @@ class Installation:
         if status:
             raise SystemExit(f"{' '.join(command)} failed.")
         return output, usage.ru_maxrss / 1024
+
+    @contextmanager
+    def workers(self, count: int) -> Iterator[tuple[str, list[Worker]]]:
+        """The address of a Redis of their own, and the workers."""
+        with Redis(self.folder) as redis, ExitStack() as stack:
+            env = self.environment(REDIS_URL=redis.url)
+            yield redis.url, [stack.enter_context(Worker(self.folder, env, f"w{n}")) for n in range(count)]
 
     def probe(self, name: str) -> Any:
         output, peak_mb = self.run("-m", "benchmarks.probes", name)

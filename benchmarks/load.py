@@ -18,7 +18,7 @@ import requests
 
 from benchmarks.callbacks import dashboard_request
 from benchmarks.installations import Installation, simulated
-from benchmarks.services import server, workers
+from benchmarks.processes import Server
 
 PAUSE_SECONDS = (1.0, 5.0)  # between one user's actions
 DASHBOARDS = ("", "manufacturers", "ships", "models", "quarters", "gensets")
@@ -83,9 +83,9 @@ def measure(name: str, installation: Installation, seconds: float) -> bool:
     installation.run("manage.py", "recompute")
     accounts = installation.probe("accounts")["accounts"]
     with ExitStack() as stack:
-        redis_url = stack.enter_context(workers(installation, 1))[0] if installation.database_url else ""
-        port, process = stack.enter_context(server(installation, redis_url))
-        run = Run(f"http://127.0.0.1:{port}", seconds)
+        redis_url = stack.enter_context(installation.workers(1))[0] if installation.database_url else ""
+        process = stack.enter_context(Server(installation.folder, installation.environment(REDIS_URL=redis_url)))
+        run = Run(process.url, seconds)
         with ThreadPoolExecutor(len(accounts)) as pool:
             list(pool.map(Visitor.visit, [Visitor(run, account) for account in accounts]))
         print(f"\n{name}: {len(accounts)} users, {len(run.errors)} errors, server's peak {process.peak_mb():.0f} MB")

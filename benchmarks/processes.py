@@ -1,11 +1,13 @@
 """Servers for benchmarks and tests: on loopback, each ended by its own id."""
 
 import os
+import re
 import signal
 import socket
 import subprocess
+import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -13,6 +15,8 @@ from typing import Any, Self, TypeVar
 T = TypeVar("T")
 ROOT = Path(__file__).parent.parent
 SECONDS_TO_STOP = 20
+MANAGE = [sys.executable, str(ROOT / "manage.py")]
+CELERY = [sys.executable, "-m", "celery", "-A", "tasks"]
 
 
 def free_port() -> int:
@@ -91,3 +95,27 @@ class Redis(Service):
         self.url = f"redis://127.0.0.1:{port}/0"
         command = ["redis-server", "--bind", "127.0.0.1", "--port", port, "--save", "", "--dir", folder]
         super().__init__(command, folder / "redis.log", "Ready to accept")
+
+
+class Server(Service):
+    def __init__(self, folder: Path, env: Mapping[str, str], *flags: object) -> None:
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        command = [*MANAGE, "serve", "--port", self.port, *flags]
+        super().__init__(command, folder / f"server-{self.port}.log", "Data folder", env=env)
+
+    @property
+    def passwords(self) -> dict[str, str]:
+        """The demo's, by user."""
+        return dict(re.findall(r"Sign in as (\S+) +with password (\S+)", self.log.read_text()))
+
+
+class Worker(Service):
+    def __init__(self, folder: Path, env: Mapping[str, str], name: str = "worker", processes: int = 1) -> None:
+        command = [*CELERY, "worker", "--concurrency", processes, "--loglevel", "INFO", "-n", name]
+        super().__init__(command, folder / f"{name}.log", " ready.", env=env)
+
+
+class Beat(Service):
+    def __init__(self, folder: Path, env: Mapping[str, str]) -> None:
+        super().__init__([*CELERY, "beat", "--loglevel", "INFO"], folder / "beat.log", "beat: Starting", env=env)

@@ -12,7 +12,6 @@ import psycopg
 
 from benchmarks.installations import Installation, simulated
 from benchmarks.processes import wait_for
-from benchmarks.services import workers
 
 UNFINISHED = "SELECT count(*) FROM tasks_job WHERE state IN ('queued', 'running')"
 STAGES = ("refresh_ship", "scan_for_findings", "plan_spares")
@@ -21,7 +20,7 @@ FLEET_ROUNDS, SHIP_ROUNDS = 3, 7
 
 def recompute(installation: Installation, count: int) -> list[float]:
     """From empty rollups: seconds until the last job of each stage has ended, and a worker's peak MB."""
-    with workers(installation, count) as (redis_url, started), psycopg.connect(installation.database_url) as db:
+    with installation.workers(count) as (redis_url, started), psycopg.connect(installation.database_url) as db:
         db.autocommit = True
 
         def idle() -> bool:

@@ -30,7 +30,7 @@ def measure(months: int) -> float:
     from django.db import transaction
     from django.utils import timezone
 
-    from fleet.register.bulk import insert_rows
+    from fleet.database.bulk import insert_rows
     from fleet.register.models import Part
     from fleet.spares.models import Consumption, Movement, PartTerms
     from fleet.spares.months import month_index

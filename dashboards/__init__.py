@@ -1,0 +1,1 @@
+"""The Dash pages. They ask `fleet` for results and compute nothing."""

@@ -2,13 +2,32 @@
 
 from collections.abc import Sequence
 from typing import Any
+from urllib.parse import quote
 
 from dash import html
 
-from dashboards import charts, components, filters
+from dashboards import components, filters
 from dashboards.page import USUAL_FILTERS, Page, Visit
-from fleet.analysis.blocks import Bars, Beside, Block, Curves, Intervals, Links, Option, Options, Text, Tile, Verdict
 from fleet.analysis.catalogue import ANALYSES
+from fleet.blocks import figures
+from fleet.blocks.kinds import (
+    Bars,
+    Beside,
+    Block,
+    Curves,
+    Drawing,
+    Facts,
+    Folded,
+    Intervals,
+    Links,
+    Option,
+    Options,
+    Text,
+    Tile,
+    Verdict,
+    arranged,
+)
+from fleet.web.tables import Table
 
 
 def analysis_page(slug: str, order: int, *, filters: Sequence[str] = USUAL_FILTERS, section: bool = True) -> Page:
@@ -22,13 +41,22 @@ def analysis_page(slug: str, order: int, *, filters: Sequence[str] = USUAL_FILTE
 
 
 def drawn(visit: Visit, blocks: Sequence[Block]) -> list[Any]:
-    methods = [block.text for block in blocks if isinstance(block, Text) and block.style == "method"]
-    return [*(_block(visit, block) for block in blocks), components.method(*methods) if methods else None]
+    return [_block(visit, block) for block in arranged(blocks)]
 
 
 def _block(visit: Visit, block: Block) -> Any:
     if isinstance(block, Text):
-        return _text(block)
+        return (
+            components.heading(block.text) if block.style == "heading" else html.P(str(block.text), className=block.css)
+        )
+    if isinstance(block, Folded):
+        folded = [html.Summary(str(block.title)), *drawn(visit, block.blocks)]
+        return html.Details(folded, className="method" if block.is_method else None)
+    if isinstance(block, Facts):
+        cells = [cell for label, value in block.pairs for cell in (html.Dt(str(label)), html.Dd(str(value)))]
+        return html.Dl(cells, className="facts card") if cells else None
+    if isinstance(block, Drawing):
+        return html.Img(src=f"data:image/svg+xml,{quote(block.svg)}", alt=str(block.description), className="card")
     if isinstance(block, Links):
         return html.P([components.link(str(label), url) for label, url in block.links], className="onward")
     if isinstance(block, Options):
@@ -38,12 +66,12 @@ def _block(visit: Visit, block: Block) -> Any:
     if isinstance(block, Beside):
         return html.Div([_block(visit, chart) for chart in block.charts], className=f"beside of-{len(block.charts)}")
     if isinstance(block, Intervals):
-        return components.graph(block.name, charts.ranked(block), block.title, block.note)
+        return components.graph(block.name, figures.ranked(block), block.title, block.note)
     if isinstance(block, Bars):
         return _bars(block)
     if isinstance(block, Curves):
-        return components.graph(block.name, charts.curves(block), block.title, block.note)
-    return components.table(visit, block)
+        return components.graph(block.name, figures.curves(block), block.title, block.note)
+    return components.table(visit, block) if isinstance(block, Table) else None
 
 
 def verdict(block: Verdict, *more: Any) -> Any:
@@ -52,7 +80,7 @@ def verdict(block: Verdict, *more: Any) -> Any:
             html.P(str(block.question), className="question") if block.question else None,
             html.H2(str(block.headline)),
             html.P(str(block.text), className="reading") if block.text else None,
-            html.Div([tile(own) for own in block.tiles], className="figures") if block.tiles else None,
+            html.Div([tile(figure) for figure in block.tiles], className="figures") if block.tiles else None,
             *more,
         ],
         className=f"card verdict verdict-{block.tone or 'none'}",
@@ -66,22 +94,14 @@ def tile(block: Tile, css: str = "figure") -> Any:
 
 def _bars(chart: Bars) -> Any:
     """In HTML, so that labels wrap and each bar is a link that the keyboard reaches."""
-    longest = chart.full or max((bar.value for bar in chart.bars), default=0) or 1
     rows = [
         components.link(
-            [html.Span(bar.label), html.B(bar.note), html.I(style={"width": f"{100 * bar.value / longest:.1f}%"})],
+            [html.Span(bar.label), html.B(bar.note), html.I(className=bar.tone, style={"width": width})],
             bar.url,
         )
-        for bar in chart.bars
+        for bar, width in chart.widths()
     ]
     return components.panel(chart.title, chart.note, html.Div(rows, id=chart.name, className="bars"))
-
-
-def _text(block: Text) -> Any:
-    if block.style == "heading":
-        return components.heading(block.text)
-    css = {"answer": "answer", "plain": "reading", "warning": "notice warn", "empty": "empty"}.get(block.style)
-    return html.P(str(block.text), className=css) if css else None
 
 
 def _option(option: Option) -> Any:

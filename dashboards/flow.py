@@ -4,7 +4,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from dashboards import charts, components
+from dashboards import components
+from fleet.blocks import figures
 from fleet.indicators.figures import Indicator
 from fleet.indicators.wording import caveats, sentence
 from fleet.methods.quarters import Quarter
@@ -19,7 +20,7 @@ def flow_chart(rows: list[Indicator], time_basis: str, title: str = "", note: st
         return None
     indexes = [row.group.id or 0 for row, _rate in rated]
     estimates = [
-        charts.per_thousand(
+        figures.per_thousand(
             row.group.label,
             rate,
             " ".join([sentence(row), ", ".join(caveats(row))]),
@@ -30,4 +31,4 @@ def flow_chart(rows: list[Indicator], time_basis: str, title: str = "", note: st
     ]
     labels = [shown(quarter) for quarter in Quarter(min(indexes)).through(Quarter(max(indexes)))]
     axis = _("ω per 1000 h (%(basis)s)") % {"basis": TimeBasis(time_basis).label}
-    return components.graph(f"flow-{time_basis}", charts.series(labels, estimates, axis), title, note)
+    return components.graph(f"flow-{time_basis}", figures.series(labels, estimates, axis), title, note)

@@ -6,7 +6,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from dashboards import charts, components
+from dashboards import components
+from fleet.blocks import figures
 from fleet.gensets.norms import NormCheck
 from fleet.gensets.subsets import Subset, most_pressing
 from fleet.gensets.wording import EVIDENCE, TONES
@@ -37,7 +38,7 @@ def norms_sentence(checks: list[NormCheck]) -> str:
 
 def norms_chart(checks: list[NormCheck], most: int = MOST_DRAWN) -> Any:
     estimates = [
-        charts.Estimate(
+        figures.Estimate(
             str(check.unit),
             mtbf.estimate / norm.mtbf_hours,
             mtbf.lower / norm.mtbf_hours,
@@ -51,7 +52,7 @@ def norms_chart(checks: list[NormCheck], most: int = MOST_DRAWN) -> Any:
     ]
     if not estimates:
         return None
-    figure = charts.intervals(estimates, _("MTBF ÷ its norm, with the 90 % interval"), reference=(1, _("norm")))
+    figure = figures.intervals(estimates, _("MTBF ÷ its norm, with the 90 % interval"), reference=(1, _("norm")))
     # After a single failure the upper bound is 20 times the estimate, which would crush the other rows.
     edge = min(max(e.upper for e in estimates), 2.5 * max(1, *(e.value for e in estimates)))
     figure["layout"]["xaxis"]["range"] = [0, 1.05 * max(edge, 1)]
@@ -67,8 +68,8 @@ def spread_chart(bands: list[Subset], url_of: Callable[[Subset], str]) -> Any:
         "textposition": "outside",
         "cliponaxis": False,
         "hoverinfo": "x+text",
-        "marker": {"color": [charts.COLOURS[band.tone] for band in bands]},
+        "marker": {"color": [figures.COLOURS[band.tone] for band in bands]},
         "customdata": [url_of(band) for band in bands],
     }
-    across = charts.titled(_("MTBF ÷ its norm; under 1 fails"), type="category", showgrid=False)
-    return components.graph("spread", charts.figure([bars], x=across, y=charts.titled(_("Gensets")), height=260))
+    across = figures.titled(_("MTBF ÷ its norm; under 1 fails"), type="category", showgrid=False)
+    return components.graph("spread", figures.figure([bars], x=across, y=figures.titled(_("Gensets")), height=260))

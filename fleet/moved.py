@@ -8,6 +8,13 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 MOVED = {
+    "fleet.analysis.blocks": "fleet.blocks.kinds",
+    "fleet.analysis.svg": "fleet.blocks.svg",
+    "fleet.reporting.onboard.facts": "fleet.reporting.facts",
+    "fleet.reporting.onboard.tables": "fleet.reporting.tables",
+    "dashboards.charts": "fleet.blocks.figures",
+    "fleet.register.arrays": "fleet.database.arrays",
+    "fleet.register.bulk": "fleet.database.bulk",
     "fleet.exchange.loading.failures": "fleet.exchange.loading.jobs",
 }
 

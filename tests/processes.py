@@ -1,21 +1,16 @@
 """The product as real processes, on loopback, each ended by its own id."""
 
 import os
-import re
 import shutil
 import subprocess
-import sys
 import uuid
 from contextlib import contextmanager
-from dataclasses import dataclass
 from urllib.parse import urlsplit
 
 import psycopg
 
-from benchmarks.processes import Redis, Service, free_port
-from tests.needs import ROOT, require
-
-MANAGE = [sys.executable, str(ROOT / "manage.py")]
+from benchmarks.processes import MANAGE, Redis, Server
+from tests.needs import require
 
 
 def environment(folder, **more):
@@ -29,19 +24,8 @@ def manage(env, *arguments):
     return done.stdout
 
 
-@dataclass
-class Server:
-    url: str
-    passwords: dict
-
-
-@contextmanager
 def server(folder, *flags, env=None):
-    port = free_port()
-    command, log = [*MANAGE, "serve", "--port", port, *flags], folder / f"server-{port}.log"
-    with Service(command, log, "Data folder", env=env or environment(folder)):
-        passwords = dict(re.findall(r"Sign in as (\S+) +with password (\S+)", log.read_text()))
-        yield Server(f"http://127.0.0.1:{port}", passwords)
+    return Server(folder, env or environment(folder), *flags)
 
 
 def redis_server(folder):

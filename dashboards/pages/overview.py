@@ -11,10 +11,10 @@ from dashboards.flow import flow_chart
 from dashboards.page import Page, Visit, page_url
 from fleet.accounts.models import EDITORS, OFFICE
 from fleet.analysis import findings
-from fleet.analysis.blocks import Tile
 from fleet.analysis.models import Finding
 from fleet.analysis.ranking import league
 from fleet.analysis.verdicts import cost_tiles, league_verdict, mtbf_tile
+from fleet.blocks.kinds import Tile
 from fleet.indicators.figures import Indicator, indicators, records_url
 from fleet.indicators.wording import indicator_table, sentence
 from fleet.register.models import TimeBasis

@@ -3,8 +3,9 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from dashboards import charts, components
+from dashboards import components
 from dashboards.page import Page, Visit
+from fleet.blocks import figures
 from fleet.indicators.parts import part_indicators
 from fleet.indicators.wording import indicator_table, rate_text
 from fleet.register.models import TimeBasis
@@ -25,12 +26,13 @@ def draw(visit: Visit) -> list[Any]:
         "interval": interval(rate.lower, rate.upper),
     }
     estimates = [
-        charts.per_thousand(row.group.label, rate, rate_text(rate), row.records_url) for row, rate in rated[:MOST_DRAWN]
+        figures.per_thousand(row.group.label, rate, rate_text(rate), row.records_url)
+        for row, rate in rated[:MOST_DRAWN]
     ]
     axis = gettext("Failures per 1000 part hours (%(basis)s)") % {"basis": TimeBasis(worst.time_basis).label}
     return [
         components.answer(sentence),
-        components.graph("parts", charts.intervals(estimates, axis)),
+        components.graph("parts", figures.intervals(estimates, axis)),
         components.table(visit, indicator_table(rows, _("Part"))),
         components.method(
             _("A part's hours are its item's hours times the number fitted (RD 31.22.02-83, formula 3).")

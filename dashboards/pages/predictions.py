@@ -3,9 +3,10 @@ from typing import Any
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from dashboards import charts, components
+from dashboards import components
 from dashboards.page import Page, Visit
 from fleet.accounts.models import OFFICE
+from fleet.blocks import figures
 from fleet.prediction.machines.report import AIRCRAFT_RATES
 from fleet.prediction.observed import TONES, comparison_table, comparisons
 
@@ -19,7 +20,7 @@ def draw(visit: Visit) -> list[Any]:
         start = components.link(str(_("Machine predictions")), reverse("prediction:list"))
         return [components.empty(str(advice), " ", start)]
     estimates = [
-        charts.Estimate(
+        figures.Estimate(
             row.calculation.name,
             row.factor.estimate,
             row.factor.lower,
@@ -31,7 +32,7 @@ def draw(visit: Visit) -> list[Any]:
         for row in rows[:MOST_DRAWN]
         if row.factor and row.observed
     ]
-    figure = charts.intervals(estimates, _("Observed ÷ calculated failure rate"), reference=(1, _("as predicted")))
+    figure = figures.intervals(estimates, _("Observed ÷ calculated failure rate"), reference=(1, _("as predicted")))
     return [
         components.answer(rows[0].sentence),
         components.graph("predictions", figure) if estimates else None,

@@ -3,9 +3,10 @@ from typing import Any
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from dashboards import charts, components
+from dashboards import components
 from dashboards.page import Page, Visit
 from fleet.accounts.models import OFFICE
+from fleet.blocks import figures
 from fleet.spares import wording
 from fleet.spares.outlook import own_backtest
 from fleet.spares.plan import Plan, plan
@@ -81,15 +82,15 @@ def _running_out(visit: Visit, planned: Plan) -> list[Any]:
                 ),
             ]
         ),
-        components.graph("running-out", charts.intervals(estimates, _("Months of stock left"))),
+        components.graph("running-out", figures.intervals(estimates, _("Months of stock left"))),
         components.table(visit, wording.cover_table(planned, covers)),
     ]
 
 
-def _estimate(planned: Plan, cover: Cover) -> charts.Estimate:
+def _estimate(planned: Plan, cover: Cover) -> figures.Estimate:
     hover = f"{wording.cover_months(cover.months)} ({wording.cover_range(cover)})"
     url, tone = wording.part_url(planned, cover.line), "bad" if cover.risk >= 0.5 else ""
-    return charts.Estimate(cover.line.label, cover.months, cover.soonest, cover.latest, hover, url, tone)
+    return figures.Estimate(cover.line.label, cover.months, cover.soonest, cover.latest, hover, url, tone)
 
 
 PAGE = Page("spares", _("Spares"), draw, order=70, filters=("dataset",), roles=OFFICE)

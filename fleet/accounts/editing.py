@@ -1,11 +1,10 @@
-"""The page of a form that is saved through a service."""
+"""The pages that change and delete a record through its service."""
 
 from typing import Any
 
 from django.contrib import messages
-from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
-from django.forms import BaseForm
+from django.forms import BaseForm, Form
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
@@ -14,6 +13,7 @@ from django_stubs_ext import StrOrPromise
 
 from fleet.accounts.access import RoleView, signed_in
 from fleet.accounts.models import EDITORS, User
+from fleet.web.forms import errors_on
 
 
 class EditView(RoleView, FormView[Any]):
@@ -31,15 +31,38 @@ class EditView(RoleView, FormView[Any]):
 
     def form_valid(self, form: BaseForm) -> HttpResponse:
         try:
-            with transaction.atomic():
+            with errors_on(form), transaction.atomic():
                 url = self.save(form)
-        except ValidationError as error:
-            by_field = error.message_dict if hasattr(error, "error_dict") else {"": error.messages}
-            for name, texts in by_field.items():
-                form.add_error(name if name in form.fields else None, ValidationError(texts))
         except IntegrityError:
             form.add_error(None, _("Someone has just saved a record that clashes with this one. Try again."))
-        else:
-            messages.success(self.request, str(self.done))
-            return redirect(url)
-        return self.form_invalid(form)
+        if form.errors:
+            return self.form_invalid(form)
+        messages.success(self.request, str(self.done))
+        return redirect(url)
+
+
+class DeleteView(EditView):
+    """Asks first. What the service refuses is shown on the same page."""
+
+    form_class: type[BaseForm] = Form
+    done: StrOrPromise = _("Deleted.")
+    intro: StrOrPromise = ""
+
+    def find(self) -> Any:
+        raise NotImplementedError
+
+    def remove(self, record: Any, **answers: Any) -> str:
+        """Call the service with the form's values, and return the address to go to."""
+        raise NotImplementedError
+
+    def back(self, record: Any) -> str:
+        return str(record.get_absolute_url())
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        record = self.find()
+        title = _("Delete “%(name)s”?") % {"name": record}
+        page = {"title": title, "intro": self.intro, "button": _("Delete"), "button_css": "danger"}
+        return super().get_context_data(**page, back=self.back(record), **kwargs)
+
+    def save(self, form: BaseForm) -> str:
+        return self.remove(self.find(), **form.cleaned_data)

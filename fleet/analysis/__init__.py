@@ -1,0 +1,1 @@
+"""Summary sheets, comparisons and findings, as blocks."""

@@ -8,8 +8,8 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from fleet.analysis.blocks import Block
 from fleet.analysis.pages import compare, completeness, conditions, costs, depth, leagues, opinion, series, summary
+from fleet.blocks.kinds import Block
 from fleet.rollups.scope import Scope
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
-from fleet.analysis.blocks import Curves, Line, Point
+from fleet.blocks.kinds import Curves, Line, Point
 from fleet.indicators.life_wording import LAWS, age_heading
 from fleet.methods.estimates import Floats
 from fleet.methods.life import LifeAnalysis, weibull_paper

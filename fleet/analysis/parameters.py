@@ -9,7 +9,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
-from fleet.analysis.blocks import Option
+from fleet.blocks.kinds import Option
 from fleet.indicators.figures import Indicator, indicators
 from fleet.register.models import TimeBasis
 from fleet.rollups.scope import Scope

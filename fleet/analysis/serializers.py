@@ -120,7 +120,8 @@ class FindingSerializer(serializers.ModelSerializer[Finding]):
         fields = read_only_fields = (
             "id", "kind", "current", "subject", "part", "sentence", "failures", "estimate", "lower", "upper",
             "reference", "p_value", "excess_failures", "hours_lost", "first_found_at", "acknowledged_by",
-            "acknowledged_at", "note", "evidence_url", "records_url", "restorations_known", "excess_cost", "costs_known",
+            "acknowledged_at", "note", "evidence_url", "records_url", "restorations_known", "excess_cost",
+            "costs_known",
         )  # fmt: skip
 
     def get_sentence(self, finding: Finding) -> str:

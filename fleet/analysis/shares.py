@@ -10,7 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from fleet.analysis.blocks import Bar, Bars
+from fleet.blocks.kinds import Bar, Bars
 from fleet.indicators.costs import known_for, money_columns
 from fleet.indicators.figures import records_url
 from fleet.methods.rates import Rate

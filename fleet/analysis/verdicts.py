@@ -4,8 +4,8 @@ from django.utils.translation import gettext, ngettext, pgettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from fleet.analysis.blocks import Estimate, Tile, Verdict, joined
 from fleet.analysis.ranking import League, Ranked
+from fleet.blocks.kinds import Estimate, Tile, Verdict, joined
 from fleet.indicators.costs import known_for, without_rate
 from fleet.indicators.figures import Indicator
 from fleet.indicators.life_wording import estimate_text

@@ -112,7 +112,8 @@ class _History:
                 failure = {
                     "date": self._day(row["quarter"]), "kind": "failure", "part": part.name, "replaced": "yes",
                     "position": self.random.integers(part.per_item) + 1, "symptom_code": part.symptom_code,
-                    "cause_code": "610", "restoration_hours": round(kind.restoration_hours * self.random.uniform(0.5, 1.5), 1),
+                    "cause_code": "610",
+                    "restoration_hours": round(kind.restoration_hours * self.random.uniform(0.5, 1.5), 1),
                 }  # fmt: skip
                 yield "failures", place | failure | self._told(failure, kind)
 

@@ -1,4 +1,4 @@
-"""Matching people's headings to our columns."""
+"""The headings of the fleet's tables, and the units that they name."""
 
 import csv
 import re
@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from fleet.exchange.kinds import KINDS
+from fleet.files.reading.headings import Matcher, plain
 
 SYNONYMS = Path(__file__).parent / "reference" / "headings.csv"
 _REMARK = re.compile(r"\s*(\(.*\)|\[.*\]|,[^,]*)\s*\*?$")
@@ -23,52 +24,25 @@ _KILOWATTS_IN = (
 )
 
 
-def plain(title: str) -> str:
-    """Without case, spaces and punctuation."""
-    return re.sub(r"[\W_]", "", title.casefold().replace("ё", "е").replace("№", "no").replace("#", "no"))
-
-
 @cache
-def _names(kind: str) -> dict[str, list[tuple[int, str]]]:
-    """The columns that a heading may be, each with its rank among that column's names. Our own name is first."""
-    names: dict[str, list[tuple[int, str]]] = {plain(column): [(0, column)] for column in KINDS[kind].columns}
+def _matcher(kind: str) -> Matcher:
     listed_as = "failures" if kind == "jobs" else kind
     with SYNONYMS.open(encoding="utf-8") as lines:
-        ranked = [
-            (synonym, row["column"])
+        synonyms = [
+            (row["column"], synonym)
             for row in csv.DictReader(lines)
             if row["column"] in KINDS[kind].columns and listed_as in (row["tables"] or listed_as).split()
             for synonym in row["synonyms"].split("|")
         ]
-    for rank, (synonym, column) in enumerate(ranked, 1):
-        names.setdefault(plain(synonym), []).append((rank, column))
-    return names
-
-
-def _candidates(kind: str, title: str) -> list[tuple[int, str]]:
-    names = _names(kind)
-    if len(title) > 200:
-        return []
-    with_remark = names.get(plain(_REMARK.sub("", title)), [])
-    return names.get(plain(title)) or [(rank + 1000, column) for rank, column in with_remark]
+    return Matcher(KINDS[kind].columns, synonyms, bare=lambda title: _REMARK.sub("", title))
 
 
 def is_known(title: str) -> bool:
-    return any(_candidates(kind, title) for kind in KINDS)
+    return any(_matcher(kind).knows(title) for kind in KINDS)
 
 
 def match(kind: str, titles: list[str], settled: dict[int, str]) -> dict[int, str]:
-    """Our column for each place that has one. Of two headings for one column, the better name wins."""
-    matched = {place: column for place, column in settled.items() if column}
-    offers = sorted(
-        (rank, place, column)
-        for place, title in enumerate(titles)
-        if place not in settled
-        for rank, column in _candidates(kind, title)
-    )
-    for _rank, place, column in offers:
-        if place not in matched and column not in matched.values():
-            matched[place] = column
+    matched = _matcher(kind).match(titles, settled)
     if "name" in KINDS[kind].columns:  # SAP heads an item's name "Description" too, and puts it after its number.
         for place in range(1, len(titles)):
             second = plain(titles[place]) == "description" and titles[place] in titles[:place]

@@ -203,7 +203,8 @@ FAILURES = Kind(
     ({"ship", "tag", "date"}, {"ship", "tag", "hours_at_failure"}),
 )
 _OF_A_JOB = _words(
-    "ship tag date kind order status work description reason result part quantity cost currency off_hire_hours labour_hours"
+    "ship tag date kind order status work description reason result part quantity cost currency off_hire_hours "
+    "labour_hours"
 )
 JOBS = Kind(
     "jobs",

@@ -57,20 +57,20 @@ WORDS = {
 }
 
 
-class Entry(NamedTuple):
+class Term(NamedTuple):
     code: str
     label: str
     value: Any
     names: list[str]
 
 
-def entries(column: str) -> list[Entry]:
+def entries(column: str) -> list[Term]:
     """What may stand in a column. Empty if anything may."""
     if column == "class_code":
-        return [Entry(c.code, str(c), c.pk, [c.name_en, c.name_ru]) for c in EquipmentClass.objects.all()]
+        return [Term(c.code, str(c), c.pk, [c.name_en, c.name_ru]) for c in EquipmentClass.objects.all()]
     if column in CODE_LISTS:
         codes = Code.objects.filter(code_list=CODE_LISTS[column], heading=False)
-        return [Entry(c.code, str(c), c.pk, [c.name_en, c.name_ru]) for c in codes]
+        return [Term(c.code, str(c), c.pk, [c.name_en, c.name_ru]) for c in codes]
     choices: dict[str, list[Any]] = {
         "time_basis": TimeBasis.choices,
         "engine_type": EngineType.choices,
@@ -81,7 +81,7 @@ def entries(column: str) -> list[Entry]:
         "reason": MaintenanceRecord.Reason.choices,
         "counter": [("hours", _("running hours")), ("other", _("something else: leave it out"))],
     }
-    return [Entry(code, str(label), code, WORDS[code].split("|")) for code, label in choices.get(column, [])]
+    return [Term(code, str(label), code, WORDS[code].split("|")) for code, label in choices.get(column, [])]
 
 
 def _key(text: str) -> str:
@@ -105,7 +105,7 @@ class Vocabulary:
 
     def _parser(self, column: str) -> Parser:
         listed = entries(column)
-        by_name: defaultdict[str, dict[str, Entry]] = defaultdict(dict)
+        by_name: defaultdict[str, dict[str, Term]] = defaultdict(dict)
         for entry in listed:
             for name in filter(None, entry.names):
                 for spelling in (name, f"{entry.code} {name}", f"{entry.code} - {name}", f"{entry.code} {name} (?)"):
@@ -113,7 +113,7 @@ class Vocabulary:
         by_name.update({_key(entry.code): {entry.code: entry} for entry in listed})
         by_code = {entry.code: entry for entry in listed}
 
-        def meanings(word: str) -> list[Entry]:
+        def meanings(word: str) -> list[Term]:
             return [by_code[word]] if word in by_code else list(by_name.get(_key(word), {}).values())
 
         def parse(cell: str) -> Any:
@@ -141,14 +141,14 @@ class Vocabulary:
         return parse
 
 
-def _only_mention(cell: str, listed: list[Entry]) -> str:
+def _only_mention(cell: str, listed: list[Term]) -> str:
     """The code whose name alone holds these words, as "Normal wear" holds "wear". It is only a suggestion."""
     words = f" {_key(cell)} "
     codes = [entry.code for entry in listed if any(words in f" {_key(name)} " for name in entry.names)]
     return codes[0] if len(codes) == 1 else ""
 
 
-def _offer(column: str, cell: str, listed: list[Entry]) -> str:
+def _offer(column: str, cell: str, listed: list[Term]) -> str:
     if column in CODE_LISTS:
         return _only_mention(cell, listed) or EMPTY  # No comparison needs a code, so none is better than a wrong one.
     return suggested_word(column, cell) or _only_mention(cell, listed)

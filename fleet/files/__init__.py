@@ -1,0 +1,1 @@
+"""Reading users' tables; writing CSV, Excel, SVG and PDF."""

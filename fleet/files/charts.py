@@ -1,7 +1,9 @@
 """Charts as SVG, for PDFs and for plain pages, which cannot afford Plotly's weight."""
 
 import io
+import re
 import threading
+import warnings
 from collections.abc import Callable
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
@@ -28,6 +30,11 @@ STYLE: dict[Any, Any] = {
 _style_lock = threading.Lock()  # Matplotlib's style is global.
 
 
+def without_controls(text: str) -> str:
+    """With a space for each character that XML, and so SVG, forbids."""
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
+
+
 def _local_number(value: float, _place: float) -> str:
     return number_format(Decimal(f"{round(value, 15) + 0:.10g}"), force_grouping=True)
 
@@ -40,7 +47,8 @@ def svg_chart(draw: Callable[["Axes"], object], *, width: float = 7.5, height: f
     from matplotlib.ticker import NullFormatter, ScalarFormatter
 
     out = io.StringIO()
-    with _style_lock, rc_context(STYLE):
+    with _style_lock, rc_context(STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # The text stays text, and the reader's fonts draw it.
         figure = Figure(figsize=(width, height), layout="constrained")
         axes = figure.subplots()
         draw(axes)
@@ -52,4 +60,4 @@ def svg_chart(draw: Callable[["Axes"], object], *, width: float = 7.5, height: f
                 axis.set_minor_formatter(NullFormatter())
         figure.savefig(out, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     svg = out.getvalue()
-    return svg[svg.index("<svg") :]
+    return without_controls(svg[svg.index("<svg") :])

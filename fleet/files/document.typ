@@ -16,7 +16,8 @@
   if part.kind == "heading" {
     heading(level: 2, part.text)
   } else if part.kind == "paragraph" {
-    par(text(weight: if part.strong { "bold" } else { "regular" }, part.text))
+    let body = par(text(weight: if part.strong { "bold" } else { "regular" }, part.text))
+    if part.marked { block(stroke: (left: 2pt + rgb("#875a00")), inset: (left: 6pt, y: 2pt), body) } else { body }
   } else if part.kind == "facts" {
     table(columns: (2fr, 3fr), stroke: (x: none, y: rule), ..part.rows.flatten())
   } else if part.kind == "table" {

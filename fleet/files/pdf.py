@@ -9,6 +9,8 @@ from typing import Any
 import typst
 from django.utils.translation import get_language
 
+from fleet.files.charts import without_controls
+
 TEMPLATE = Path(__file__).with_name("document.typ")
 
 
@@ -22,8 +24,8 @@ class Document:
     def heading(self, text: object) -> None:
         self._blocks.append({"kind": "heading", "text": str(text)})
 
-    def paragraph(self, text: object, *, strong: bool = False) -> None:
-        self._blocks.append({"kind": "paragraph", "text": str(text), "strong": strong})
+    def paragraph(self, text: object, *, strong: bool = False, marked: bool = False) -> None:
+        self._blocks.append({"kind": "paragraph", "text": str(text), "strong": strong, "marked": marked})
 
     def facts(self, pairs: Iterable[tuple[object, object]]) -> None:
         self._blocks.append({"kind": "facts", "rows": [[str(label), str(value)] for label, value in pairs]})
@@ -42,7 +44,7 @@ class Document:
         )
 
     def chart(self, svg: str) -> None:
-        self._blocks.append({"kind": "chart", "svg": svg})
+        self._blocks.append({"kind": "chart", "svg": without_controls(svg)})
 
     def signatures(self, roles: Iterable[tuple[object, object]]) -> None:
         """A line to sign on for each pair of role and printed name."""

@@ -2,7 +2,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from django import forms
-from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -10,7 +9,7 @@ from fleet.accounts.concurrency import VersionedForm
 from fleet.accounts.models import User
 from fleet.accounts.scoping import visible
 from fleet.gensets.kinds import Group, Kind
-from fleet.gensets.models import Entry, Trial, TrialFailure, TrialPart, TrialSet
+from fleet.gensets.models import GensetRecord, Trial, TrialFailure, TrialPart, TrialSet
 from fleet.register.models import EquipmentModel, Installation
 from fleet.web.forms import DateInput
 
@@ -75,14 +74,8 @@ class EntryForm(VersionedForm[Any]):
         for group in self.groups:
             yield group.title, [self[name] for name in group.names.split()]
 
-    def refuse(self, error: ValidationError) -> None:
-        """Show a service's refusal, at its field where this form has it."""
-        by_field = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
-        for name, causes in by_field.items():
-            self.add_error(name if name in self.fields else None, ValidationError(causes))
 
-
-def entry_form(kind: Kind, record: Entry) -> type[EntryForm]:
+def entry_form(kind: Kind, record: GensetRecord) -> type[EntryForm]:
     groups = [group for group in kind.groups if group.standard in ("", getattr(record, "standard", ""))]
     names = [name for group in groups for name in group.names.split()]
     form: Any = forms.modelform_factory(kind.model, EntryForm, names, formfield_callback=_form_field)

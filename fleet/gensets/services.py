@@ -10,11 +10,11 @@ from django.utils.translation import gettext as _
 from fleet.accounts import audit
 from fleet.accounts.concurrency import refuse_if_stale
 from fleet.accounts.models import User
-from fleet.gensets.models import Entry, Observation
+from fleet.gensets.models import GensetRecord, Observation
 from fleet.register.models import Installation, TimeBasis
 
 
-def lock(record: Entry) -> Entry:
+def lock(record: GensetRecord) -> GensetRecord:
     """Keep other writers off the trial, card or table that this record is in, and give that as it is stored."""
     root = record.root
     if root.pk is None:
@@ -25,14 +25,18 @@ def lock(record: Entry) -> Entry:
     return stored
 
 
-def refuse_if_locked(record: Entry) -> None:
+def refuse_if_locked(record: GensetRecord) -> None:
     if reason := lock(record).lock_reason:
         raise ValidationError(reason, code="locked")
 
 
 @transaction.atomic
 def save(
-    record: Entry, *, user: User | None, version: str | None = None, units: Collection[Installation] | None = None
+    record: GensetRecord,
+    *,
+    user: User | None,
+    version: str | None = None,
+    units: Collection[Installation] | None = None,
 ) -> None:
     """Create or correct a record. Raises `ValidationError`, and then nothing is written.
 
@@ -63,7 +67,7 @@ def _observe(observation: Observation, units: Collection[Installation]) -> None:
 
 
 @transaction.atomic
-def delete(record: Entry, *, user: User | None) -> None:
+def delete(record: GensetRecord, *, user: User | None) -> None:
     refuse_if_locked(record)
     try:
         audit.delete(record, user=user)

@@ -12,13 +12,13 @@ from typing import Any, NamedTuple
 from django.db.models import F, Max, Min, Q
 from django.utils import timezone
 
+from fleet.database.bulk import among
 from fleet.indicators.part_renewals import Replacement, lives_in_unit
 from fleet.indicators.unit_ages import AgedUnit, aged_units, in_period
 from fleet.methods.exposure import DAY
 from fleet.methods.life import Lives
 from fleet.methods.quarters import Quarter
 from fleet.methods.recurrence import History
-from fleet.register.bulk import among
 from fleet.register.models import FittedPart, Installation
 from fleet.register.names import name_key
 from fleet.rollups.models import Counting, QuarterHours

@@ -1,0 +1,1 @@
+"""The mathematics: values in, frozen dataclasses out, no Django."""

@@ -18,8 +18,8 @@ from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from fleet.accounts.models import AuditEntry, User
+from fleet.database.bulk import insert_rows
 from fleet.operations.archive import FILES, BackupError, Manifest, kept_models, table_member, verified_manifest
-from fleet.register.bulk import insert_rows
 from fleet.register.changes import mark_changed
 from fleet.register.models import Part, Ship
 

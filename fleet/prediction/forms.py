@@ -1,7 +1,6 @@
 from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from fleet.accounts.concurrency import VersionedForm
@@ -22,14 +21,6 @@ class ModelField(forms.ModelChoiceField[EquipmentModel]):
 
     def label_from_instance(self, obj: EquipmentModel) -> str:
         return model_label(obj)
-
-
-def show_refusal(form: forms.BaseForm, error: ValidationError) -> None:
-    """A service's refusal, at its field where the form has that field."""
-    by_field = error.message_dict if hasattr(error, "error_dict") else {"": error.messages}
-    for name, messages in by_field.items():
-        for message in messages:
-            form.add_error(name if name in form.fields else None, message)
 
 
 class PredictionForm(VersionedForm[Prediction]):

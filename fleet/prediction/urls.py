@@ -3,7 +3,7 @@ from django.urls import path
 from fleet.prediction.diagrams import views as diagrams
 from fleet.prediction.machines import views as machines
 from fleet.prediction.models import BlockDiagram
-from fleet.prediction.views import DeleteView
+from fleet.prediction.views import DeleteCalculation
 
 app_name = "prediction"
 urlpatterns = [
@@ -18,7 +18,7 @@ urlpatterns = [
     path("predictions/<int:pk>/edit/", machines.FormView.as_view(), name="edit"),
     path("predictions/<int:pk>/variant/", machines.FormView.as_view(), {"start": "variant"}, name="variant"),
     path("predictions/<int:pk>/corrected/", machines.FormView.as_view(), {"start": "corrected"}, name="corrected"),
-    path("predictions/<int:pk>/delete/", DeleteView.as_view(), name="delete"),
+    path("predictions/<int:pk>/delete/", DeleteCalculation.as_view(), name="delete"),
     path("block-diagrams/", diagrams.ListView.as_view(), name="diagrams"),
     path("block-diagrams/new/", diagrams.RequirementsView.as_view(), name="diagram-new"),
     path("block-diagrams/<int:pk>/", diagrams.DiagramView.as_view(), name="diagram"),
@@ -27,5 +27,5 @@ urlpatterns = [
     path(
         "block-diagrams/<int:pk>/variant/", diagrams.RequirementsView.as_view(), {"copy": True}, name="diagram-variant"
     ),
-    path("block-diagrams/<int:pk>/delete/", DeleteView.as_view(model=BlockDiagram), name="diagram-delete"),
+    path("block-diagrams/<int:pk>/delete/", DeleteCalculation.as_view(model=BlockDiagram), name="diagram-delete"),
 ]

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from django.contrib import messages
-from django.core.exceptions import ValidationError
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from fleet.accounts.access import RoleView, signed_in
+from fleet.accounts.editing import DeleteView
 from fleet.accounts.models import EDITORS, OFFICE
 from fleet.prediction.models import BlockDiagram, Prediction
 from fleet.prediction.services import delete_calculation
@@ -25,18 +25,13 @@ class OfficeView(RoleView):
         return render(self.request, template, {"may_edit": self.may_edit, **context})
 
 
-class DeleteView(OfficeView):
-    read_roles = EDITORS
+class DeleteCalculation(DeleteView):
     model: type[Prediction | BlockDiagram] = Prediction
 
-    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
-        return self.page("prediction/delete.html", calculation=get_object_or_404(self.model, pk=pk))
+    def find(self) -> Any:
+        return get_object_or_404(self.model, pk=self.kwargs["pk"])
 
-    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
-        calculation = get_object_or_404(self.model, pk=pk)
-        try:
-            delete_calculation(calculation, user=signed_in(request))
-        except ValidationError as error:
-            return self.page("prediction/delete.html", calculation=calculation, causes=error.messages)
-        messages.success(request, _("“%(name)s” is deleted.") % {"name": calculation})
-        return redirect("prediction:list" if self.model is Prediction else "prediction:diagrams")
+    def remove(self, record: Any, **answers: Any) -> str:
+        delete_calculation(record, user=self.user)
+        self.done = _("“%(name)s” is deleted.") % {"name": record}
+        return reverse("prediction:list" if self.model is Prediction else "prediction:diagrams")

@@ -3,8 +3,46 @@
 import os
 import sys
 
+COMMANDS = {
+    "Run": {
+        "serve": "start the product; --demo starts it with a simulated fleet",
+        "status": "show the health of the database, the jobs and the figures",
+    },
+    "Load and take out records": {
+        "import_records": "check and load equipment, hours and job history",
+        "import_spares": "load spare parts, stock and consumption",
+        "undo_import": "take an import back",
+        "export_records": "write the records as tables that import again",
+        "simulate_fleet": "write the tables of a simulated fleet",
+    },
+    "Get figures": {
+        "indicators": "failure rates, MTBF, resources and cost of a selection",
+        "genset_norms": "gensets against their norms",
+        "spares_plan": "what to stock and to order",
+        "analyse": "the statistics of one file; stores nothing",
+        "predict": "an electrical machine's reliability from its design data",
+    },
+    "Look after an installation": {
+        "backup": "write everything to one file",
+        "restore": "bring a backup back",
+        "migrate": "bring the database up to date after an upgrade",
+        "recompute": "work every figure out again",
+        "translations": "update the catalogues of translations (for developers)",
+    },
+}
+
+
+def overview() -> str:
+    lines = ["usage: fleet-reliability COMMAND [--help]"]
+    for task, commands in COMMANDS.items():
+        lines += ["", f"{task}:", *(f"  {name:<16}{purpose}" for name, purpose in commands.items())]
+    return "\n".join([*lines, "", "Django's own commands also run; `fleet-reliability help --commands` lists all."])
+
 
 def main() -> None:
+    if sys.argv[1:] in ([], ["-h"], ["--help"], ["help"]):
+        sys.stdout.write(overview() + "\n")
+        return
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fleet.project.settings")
     # The settings choose the data folder before any command parses its arguments.
     if sys.argv[1:2] == ["serve"] and "--demo" in sys.argv:

@@ -1,6 +1,7 @@
 """Settings. docs/settings.md lists the environment variables."""
 
 from datetime import timedelta
+from importlib.metadata import distribution
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -50,6 +51,7 @@ DEFAULT_FROM_EMAIL = env.str("FLEET_EMAIL_FROM", default="") or f"fleet-reliabil
 INSTALLED_APPS = [
     "fleet.project",
     "fleet.web",
+    "fleet.blocks",
     "fleet.accounts",
     "fleet.register",
     "fleet.reports",
@@ -182,6 +184,7 @@ TIME_ZONE = "UTC"
 
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # Served from the package, so an installation has no collectstatic step.
+STATICFILES_DIRS = [("plotly", Path(str(distribution("plotly").locate_file("plotly/package_data"))))]
 MEDIA_ROOT = DATA_DIR / "files"
 FILE_UPLOAD_HANDLERS = ["django.core.files.uploadhandler.MemoryFileUploadHandler", "fleet.web.uploads.SpoolingHandler"]
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # A quarter's grid has several fields for each item of the ship.

@@ -1,0 +1,1 @@
+"""The records of what the fleet has: ships, positions, units, models, codes. Their pages are `fleet.equipment`."""

@@ -1,0 +1,1 @@
+"""The pages, workbook and API of the records in `fleet.reports`."""

@@ -1,0 +1,1 @@
+"""The records of what happened: hours, reports, acts and jobs. Their pages are `fleet.reporting`."""

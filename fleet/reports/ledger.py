@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
+from fleet.database.bulk import read_columns
 from fleet.methods.exposure import (
     DAY,
     Period,
@@ -21,7 +22,6 @@ from fleet.methods.exposure import (
     outside,
     share_all,
 )
-from fleet.register.bulk import read_columns
 from fleet.register.models import Installation, Position, TimeBasis
 from fleet.reports.models import HoursRecord, MeterReading, Status
 

@@ -1,0 +1,1 @@
+"""Tables derived from the records, selections, and `tally`, where every rate starts."""

@@ -7,7 +7,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
 from fleet.accounts.scoping import Viewer, visible
-from fleet.register.bulk import among
+from fleet.database.bulk import among
 from fleet.register.models import (
     Code,
     Dataset,

@@ -13,9 +13,9 @@ import numpy as np
 from django.db import connection
 from django.db.models import Case, Q, Value, When
 
+from fleet.database.arrays import SHIP, ArrayQuery
 from fleet.methods.estimates import Flags, Floats, Integers
 from fleet.methods.timelines import DAYS, Timelines
-from fleet.register.arrays import SHIP, ArrayQuery
 from fleet.register.models import Installation, Position, TimeBasis
 from fleet.reports.ledger import Ledger, load_ledgers
 from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, MeterReading, Status

@@ -9,8 +9,8 @@ import numpy as np
 from django.db import IntegrityError, connection, transaction
 
 from fleet.accounts.scoping import WHOLE_FLEET, Viewer
+from fleet.database.arrays import SHIP, Coded, Copied, for_ship, insert_arrays
 from fleet.methods.estimates import Floats, Integers, sums
-from fleet.register.arrays import SHIP, Coded, Copied, for_ship, insert_arrays
 from fleet.register.changes import stale_ship_ids
 from fleet.register.models import ShipVersion, TimeBasis
 from fleet.register.money import Rates

@@ -11,8 +11,8 @@ from django.db.models import Model, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from fleet.accounts.scoping import Viewer, visible
+from fleet.database.bulk import among
 from fleet.methods.quarters import Quarter
-from fleet.register.bulk import among
 from fleet.register.models import (
     Code,
     CodeList,

@@ -8,9 +8,9 @@ from typing import Any, Literal, NamedTuple, get_args
 
 from django.db.models import Case, Count, F, Q, QuerySet, Sum, When
 
+from fleet.database.bulk import read_rows
 from fleet.methods.exposure import DAY, Period, Timeline
 from fleet.methods.quarters import Quarter
-from fleet.register.bulk import read_rows
 from fleet.register.models import Position
 from fleet.reports.ledger import load_ledgers
 from fleet.rollups.models import ItemHours, KindFailures, QuarterFailures, QuarterHours, TotalFailures, TotalHours

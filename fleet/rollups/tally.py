@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from django.db.models import Count, Value
 
-from fleet.register.bulk import read_rows
+from fleet.database.bulk import read_rows
 from fleet.reports.models import MaintenanceRecord
 from fleet.rollups.models import Counting
 from fleet.rollups.regrouping import regrouped

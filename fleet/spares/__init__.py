@@ -1,0 +1,1 @@
+"""Stock, demand, orders, and the maintenance and renewal plans."""

@@ -1,19 +1,19 @@
-"""The SVG charts of the spares pages."""
+"""The charts of the spares pages."""
 
 from dataclasses import astuple
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
-from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
+from fleet.blocks.kinds import Estimate, Intervals
 from fleet.files.charts import ACCENT, BAD, GRID, MUTED, svg_chart
 from fleet.methods.demand import Floats
 from fleet.spares.maintenance import Work
 from fleet.spares.plan import Point
 from fleet.spares.renewal import Year
 from fleet.spares.wording import month_text
-from fleet.web.numbers import whole
+from fleet.web.numbers import significant, whole
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,34 +49,25 @@ def monthly_demand(first_month: int, demand: Floats, expected: float) -> str:
     return svg_chart(draw, width=11, height=2.8)
 
 
-def intervals_kept(works: list[Work]) -> str:
+def intervals_kept(works: list[Work]) -> list[Intervals]:
     """The works furthest from their planned interval; nothing if none can be judged."""
-    shares: list[tuple[Any, ...]] = [
-        (f"{work.model}: {work.name}", *(100 * hours / work.plan.interval_hours for hours in astuple(work.interval)))
+    shares = [
+        _estimate(f"{work.model}: {work.name}", *(100 * h / work.plan.interval_hours for h in astuple(work.interval)))
         for work in works
         if work.plan and work.verdict != "no_data"
     ]
-    if not shares:
-        return ""
-    furthest = sorted(shares, key=lambda share: -abs(share[1] - 100))[:MOST_WORKS_DRAWN]
-    labels, middles, lowers, uppers = zip(*sorted(furthest, key=lambda share: share[1]), strict=True)
-
-    def draw(axes: "Axes") -> None:
-        places = range(len(labels))
-        axes.hlines(places, lowers, uppers, color=ACCENT)
-        axes.plot(middles, places, "o", color=ACCENT)
-        axes.axvline(100, color=MUTED, linestyle="--")
-        axes.set_yticks(places, [Truncator(label).chars(45) for label in labels])
-        axes.set(xlabel=_("Actual interval, % of the planned"), ylim=(-0.6, len(labels) - 0.4))
-
-    return svg_chart(draw, width=10, height=1 + 0.3 * len(labels))
+    furthest = sorted(shares, key=lambda share: -abs(share.value - 100))[:MOST_WORKS_DRAWN]
+    furthest.sort(key=lambda share: -share.value)
+    return [Intervals("intervals-kept", "", furthest, _("Actual interval, % of the planned"), (100, ""))] * bool(shares)
 
 
-def renewals(years: list[Year]) -> str:
-    def draw(axes: "Axes") -> None:
-        labels = [f"{year.start.year}–{(year.start.year + 1) % 100:02}" for year in years]
-        axes.bar(labels, [year.expected for year in years], width=0.55, color=ACCENT)
-        axes.vlines(labels, [year.lower for year in years], [year.upper for year in years], color="black")
-        axes.set_ylabel(_("Renewals, with the 90 % range"))
+def renewals(years: list[Year]) -> list[Intervals]:
+    estimates = [
+        _estimate(f"{year.start.year}–{(year.start.year + 1) % 100:02}", year.expected, year.lower, year.upper)
+        for year in years
+    ]
+    return [Intervals("renewals-chart", "", estimates, _("Renewals, with the 90 % range"))]
 
-    return svg_chart(draw, width=6, height=2.8)
+
+def _estimate(label: str, value: float, lower: float, upper: float) -> Estimate:
+    return Estimate(label, value, lower, upper, f"{significant(value)} ({significant(lower)}–{significant(upper)})", "")

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from fleet.exchange.headings import plain
 from fleet.files.reading import Problem, SourceTable
+from fleet.files.reading.headings import Matcher
 
 # The best name comes first. Nothing here asks the user, so a heading with two meanings is left out: "Qty" may be
 # stock or consumption, and "Lead time" days or weeks.
@@ -28,29 +28,22 @@ SYNONYMS = {
     "date": "date issued|issue date|дата|дата выдачи|дата списания",
     "month": "месяц",
 }
-_RANKED = {
-    plain(name): (rank, column)
-    for column, names in SYNONYMS.items()
-    for rank, name in enumerate([column, *names.split("|")])
-}
 _PIECES_OR_CURRENCY = re.compile(r"[\s,(]+(pcs|шт|usd|eur|rub|руб)\W*$", re.I)
 
 
-def _ranked(title: str) -> tuple[int, str] | None:
-    return _RANKED.get(plain(_PIECES_OR_CURRENCY.sub("", title[:200])))
-
-
-def is_known(title: str) -> bool:
-    return _ranked(title) is not None
+_MATCHER = Matcher(
+    SYNONYMS,
+    ((column, name) for column, names in SYNONYMS.items() for name in names.split("|")),
+    bare=lambda title: _PIECES_OR_CURRENCY.sub("", title),
+)
+is_known = _MATCHER.knows
 
 
 def rename(table: SourceTable) -> dict[str, str]:
-    """Give the table our headings; of two for one column, the better name wins. Returns theirs, by ours."""
-    theirs: dict[str, str] = {}
-    offers = sorted((found, place) for place, title in enumerate(table.titles) if (found := _ranked(title)))
-    for (_rank, column), place in offers:
-        if theirs.setdefault(column, table.headings[place]) == table.headings[place]:
-            table.headings[place] = column
+    """Give the table our headings. Returns the file's own, by ours."""
+    theirs = {}
+    for place, column in _MATCHER.match(table.titles).items():
+        theirs[column], table.headings[place] = table.headings[place], column
     return theirs
 
 

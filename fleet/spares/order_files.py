@@ -5,7 +5,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from fleet.files.pdf import Document
+from fleet.blocks.kinds import Block, Facts, PageBreak, Signatures, titled
+from fleet.blocks.printing import to_pdf
 from fleet.files.spreadsheets import Sheet, to_xlsx
 from fleet.spares.models import Order, OrderLine
 from fleet.spares.plan import Line
@@ -102,14 +103,13 @@ def workbook(order: Order) -> bytes:
 
 
 def pdf(order: Order) -> bytes:
-    document = Document(order, header=f"{order} · {order.get_state_display()}", landscape=True)
     ordered, inputs = _tables(order)
-    document.facts(facts(order))
-    document.heading(_("Parts"))
-    document.table(ordered.headings, ordered.texts(), numeric=range(3, 7))
-    approver = order.approved_by
-    document.signatures([(_("For the technical department"), approver.get_full_name() if approver else "")])
-    document.page_break()
-    document.heading(_("What the quantities were worked out from"))
-    document.table(inputs.headings, inputs.texts(), numeric=range(1, len(inputs.columns)))
-    return document.render()
+    approver = order.approved_by.get_full_name() if order.approved_by else ""
+    blocks: list[Block] = [
+        Facts(facts(order)),
+        *titled(_("Parts"), ordered),
+        Signatures([(_("For the technical department"), approver)]),
+        PageBreak(),
+        *titled(_("What the quantities were worked out from"), inputs),
+    ]
+    return to_pdf(order, blocks, header=f"{order} · {order.get_state_display()}", landscape=True)

@@ -1,0 +1,1 @@
+"""What every page and command shares: the base template, navigation, tables, number formats."""

@@ -20,6 +20,20 @@ from rich.text import Text
 from fleet.web.tables import Table
 
 
+def table_text(table: Table[Any], terminal: bool) -> str:
+    if not (rows := table.texts()):
+        return str(table.empty)
+    drawn = TerminalTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for column in table.columns:
+        drawn.add_column(Text(str(column.heading)), justify="right" if column.numeric else "left")
+    for row in rows:
+        drawn.add_row(*map(Text, row))
+    console = Console(width=None if terminal else 500, color_system=None)
+    with console.capture() as capture:
+        console.print(drawn)
+    return capture.get()
+
+
 class HelpFormatter(DjangoHelpFormatter, RawDescriptionHelpFormatter):
     pass
 
@@ -57,18 +71,7 @@ class Command(BaseCommand):
         self.stdout.write(json.dumps(value, cls=DjangoJSONEncoder, ensure_ascii=False, allow_nan=False, indent=2))
 
     def print_table(self, table: Table[Any]) -> None:
-        if not (rows := table.texts()):
-            self.stdout.write(str(table.empty))
-            return
-        drawn = TerminalTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-        for column in table.columns:
-            drawn.add_column(Text(str(column.heading)), justify="right" if column.numeric else "left")
-        for row in rows:
-            drawn.add_row(*map(Text, row))
-        console = Console(width=None if self.stdout.isatty() else 500, color_system=None)
-        with console.capture() as capture:
-            console.print(drawn)
-        self.stdout.write(capture.get())
+        self.stdout.write(table_text(table, self.stdout.isatty()))
 
     def progress(self, message: str) -> None:
         self.stderr.write(message, style_func=str)

@@ -67,6 +67,7 @@ class Table(Generic[Row]):
     rows: Sequence[Row] | QuerySet[Any, Row]
     empty: StrOrPromise = _("Nothing here yet.")
     page_size: int = 50
+    plain: bool = False  # too small to sort or to download
 
     @property
     def headings(self) -> list[str]:

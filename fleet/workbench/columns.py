@@ -11,6 +11,7 @@ from django.utils.translation import pgettext
 from fleet.files import reading
 from fleet.files.reading import Options, Parser, Problem, Refused, Row, SourceTable
 from fleet.files.reading.cells import NOTHING, heading_key, quoted, refusal
+from fleet.files.reading.headings import Matcher
 from fleet.files.reading.numbers import Number
 from fleet.files.reading.table import Reading
 
@@ -60,13 +61,12 @@ def read_rows(
     """Of the first table that has the required columns. Each of its rows must fill them."""
     parsers = {**required, **optional}
 
-    def known(title: str) -> bool:
-        return any(_split(heading_key(title))[0] in (column, *NAMES[column]) for column in parsers)
-
-    tables = reading.read_tables(name, content, options, known=known)
-    suitable = [table for table in tables if all(_places(table, column) for column in required)]
+    synonyms = ((column, synonym) for column in parsers for synonym in NAMES[column])
+    matcher = Matcher(parsers, synonyms, bare=lambda title: _split(heading_key(title))[0])
+    tables = reading.read_tables(name, content, options, known=matcher.knows)
+    suitable = [table for table in tables if all(matcher.rivals(table.headings, column) for column in required)]
     table = (suitable or tables)[0]
-    places = _chosen_places(table, required, optional)
+    places = _chosen_places(matcher, table, required, optional)
     table.body = list(islice((line for line in table.body if not _BLANK.issuperset(line[1])), MOST_ROWS + 1))
     if len(table.body) > MOST_ROWS:
         raise refusal(table.file, _("The table has more than the limit of %(limit)d rows.") % {"limit": MOST_ROWS})
@@ -74,25 +74,25 @@ def read_rows(
     if not unit or unit in HOURS:
         parsers |= {column: _IN_HOURS for column, parser in parsers.items() if parser is reading.number}
     headings = {column: table.headings[place] for column, place in places.items()}
-    found = Rows([], [], pgettext("hours", "h") if unit in HOURS else quoted(unit), headings, [])
+    parsed = Rows([], [], pgettext("hours", "h") if unit in HOURS else quoted(unit), headings, [])
     for row in table.read(
-        [Reading(place, column, parsers[column]) for column, place in places.items()], found.problems
+        [Reading(place, column, parsers[column]) for column, place in places.items()], parsed.problems
     ):
         if empty := [column for column in required if column not in row.cells]:
-            found.refuse(row, empty[0], _("The cell is empty."))
+            parsed.refuse(row, empty[0], _("The cell is empty."))
         else:
-            found.rows.append(row)
-    if not found.rows and not found.problems:
-        found.problems.append(Problem(table.file, None, "", _("The table has no rows under its headings.")))
+            parsed.rows.append(row)
+    if not parsed.rows and not parsed.problems:
+        parsed.problems.append(Problem(table.file, None, "", _("The table has no rows under its headings.")))
     if question := table.questions.get("decimal"):
         cause = _("Say whether the decimal mark is a point or a comma: on the page, or with --decimal.")
-        found.problems.append(question._replace(cause=cause))
-    found.notes.extend(map(str, table.doubts))
+        parsed.problems.append(question._replace(cause=cause))
+    parsed.notes.extend(map(str, table.doubts))
     if unused := [quoted(title) for place, title in enumerate(table.titles) if title and place not in places.values()]:
-        found.notes.append(_("These columns are not used: %(columns)s.") % {"columns": ", ".join(unused[:10])})
+        parsed.notes.append(_("These columns are not used: %(columns)s.") % {"columns": ", ".join(unused[:10])})
     if len(suitable) > 1:
-        found.notes.append(_("Only the sheet “%(sheet)s” is analysed.") % {"sheet": table.sheet})
-    return found
+        parsed.notes.append(_("Only the sheet “%(sheet)s” is analysed.") % {"sheet": table.sheet})
+    return parsed
 
 
 def _split(heading: str) -> tuple[str, str]:
@@ -101,32 +101,25 @@ def _split(heading: str) -> tuple[str, str]:
     return (match[1], match[2] or match[3] or match[4] or "") if match else (heading, "")
 
 
-def _places(table: SourceTable, column: str) -> list[int]:
-    """The column's own name outranks the others."""
-    names = [_split(heading)[0] for heading in table.headings]
-    own = [place for place, name in enumerate(names) if name == column]
-    return own or [place for place, name in enumerate(names) if name in NAMES[column]]
-
-
 def _chosen_places(
-    table: SourceTable, required: Mapping[str, Parser], optional: Mapping[str, Parser]
+    matcher: Matcher, table: SourceTable, required: Mapping[str, Parser], optional: Mapping[str, Parser]
 ) -> dict[str, int]:
-    found = {column: _places(table, column) for column in (*required, *optional)}
+    rivals = {column: matcher.rivals(table.headings, column) for column in (*required, *optional)}
     causes = [
         _("The column “%(column)s” is missing. The table needs the headings: %(needed)s.")
         % {"column": column, "needed": ", ".join(required)}
         for column in required
-        if not found[column]
+        if not rivals[column]
     ]
     causes += [
         _("Several columns could be “%(column)s”: %(headings)s. Give that heading to one of them only.")
         % {"column": column, "headings": ", ".join(quoted(table.titles[place]) for place in places)}
-        for column, places in found.items()
+        for column, places in rivals.items()
         if len(places) > 1
     ]
     if causes:
         raise Refused([Problem(table.file, table.heading_row, "", cause) for cause in causes])
-    return {column: places[0] for column, places in found.items() if places}
+    return {column: places[0] for column, places in rivals.items() if places}
 
 
 def _unit(table: SourceTable, place: int) -> str:

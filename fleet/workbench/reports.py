@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +10,8 @@ from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from fleet.analysis import curves
-from fleet.analysis.blocks import Curves
+from fleet.blocks.kinds import Beside, Block, Curves, Facts, Folded, Text, answer, heading, notice
+from fleet.blocks.printing import to_pdf, to_workbook
 from fleet.files.reading import Options
 from fleet.indicators import life_wording
 from fleet.indicators.life_wording import age_heading, amount, estimate_column, estimate_text, total
@@ -20,6 +22,8 @@ from fleet.spares.demand_file import analyse_demand
 from fleet.web.numbers import percent, whole
 from fleet.web.tables import Column, Table
 from fleet.workbench.samples import read_histories, read_lives
+
+MOST_ROWS_SHOWN = 500
 
 
 class Section(NamedTuple):
@@ -46,6 +50,25 @@ class Report(ABC):
 
     @abstractmethod
     def method(self) -> str: ...
+
+    def blocks(self, most_rows: int | None = MOST_ROWS_SHOWN) -> list[Block]:
+        blocks: list[Block] = [answer(self.sentence), *map(notice, self.notes)]
+        if charts := self.charts():
+            blocks.append(Beside(charts))
+        blocks.append(Facts(self.figures()))
+        for title, table, detail in self.sections():
+            shown: list[Block] = [replace(table, rows=table.rows[:most_rows], page_size=MOST_ROWS_SHOWN)]
+            if most_rows and len(table.rows) > most_rows:
+                remark = _("These are the first %(shown)s of %(all)s rows. The Excel file has them all.")
+                shown.append(Text(remark % {"shown": whole(most_rows), "all": whole(len(table.rows))}, "muted"))
+            blocks += [Folded(title, shown)] if detail else [heading(title), *shown]
+        return [*blocks, Text(self.method(), "method")]
+
+    def pdf(self, title: object, source: str) -> bytes:
+        return to_pdf(title, self.blocks(), header=source)
+
+    def xlsx(self, title: object, source: str) -> bytes:
+        return to_workbook([str(title), source], self.blocks(most_rows=None), summary_first=True)
 
 
 class LifeReport(Report):
@@ -110,15 +133,15 @@ class RecurrentReport(Report):
         self.notes = [*life_wording.note_texts(self.analysis.notes), *rows.notes]
 
     def figures(self) -> list[tuple[str, str]]:
-        found = [(_("Machines"), whole(self.analysis.machines)), (_("Failures"), whole(self.analysis.failures))]
+        figures = [(_("Machines"), whole(self.analysis.machines)), (_("Failures"), whole(self.analysis.failures))]
         if fit := self.analysis.power_law:
             ahead = _("Failures expected if each runs %(period)s more") % {"period": amount(self.ahead, self.unit)}
-            found += [
+            figures += [
                 (_("Power-law shape"), estimate_text(fit.shape)),
                 (_("Power-law scale"), estimate_text(fit.scale, self.unit)),
                 (ahead, estimate_text(self.expected)),
             ]
-        return found
+        return figures
 
     def charts(self) -> list[Curves]:
         if not self.analysis.failures or not self.longest:

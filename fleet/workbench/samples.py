@@ -21,14 +21,14 @@ _either = reading.one_of(dict.fromkeys(FAILED, True) | dict.fromkeys(RUNNING, Fa
 
 def read_lives(name: str, content: bytes, options: Options) -> tuple[Lives, Rows]:
     required: dict[str, Parser] = {"time": reading.number, "failed": _failed}
-    found = read_rows(name, content, options, required, {"entry": reading.number, "count": reading.count})
-    for row in found.rows:
+    parsed = read_rows(name, content, options, required, {"entry": reading.number, "count": reading.count})
+    for row in parsed.rows:
         if row.cells.get("entry", 0) > row.cells["time"]:
-            found.refuse(row, "entry", _("The entry is later than the time. Both are ages, counted from new."))
-    found.check()
+            parsed.refuse(row, "entry", _("The entry is later than the time. Both are ages, counted from new."))
+    parsed.check()
     defaults = {"time": 0, "failed": 0, "entry": 0, "count": 1}
-    columns = ([row.cells.get(column, default) for row in found.rows] for column, default in defaults.items())
-    return Lives.of(*columns), found
+    columns = ([row.cells.get(column, default) for row in parsed.rows] for column, default in defaults.items())
+    return Lives.of(*columns), parsed
 
 
 def _failed(cell: str) -> bool:
@@ -45,26 +45,26 @@ def read_histories(name: str, content: bytes, options: Options) -> tuple[list[Hi
         "time": reading.number,
         "event": reading.one_of(EVENTS),
     }
-    found = read_rows(name, content, options, required, {"count": reading.count})
+    parsed = read_rows(name, content, options, required, {"count": reading.count})
     units: defaultdict[str, defaultdict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
     events = 0
-    for row in sorted(found.rows, key=lambda row: row.cells["time"]):
+    for row in sorted(parsed.rows, key=lambda row: row.cells["time"]):
         units[name_key(row.cells["unit"])][row.cells["event"]].append(row)
         if (count := row.cells.get("count", 1)) > 1 and row.cells["event"] != "failure":
-            found.refuse(row, "count", _("Only a failure can have a count. Give each unit its own rows."))
+            parsed.refuse(row, "count", _("Only a failure can have a count. Give each unit its own rows."))
         elif events <= MOST_ROWS < (events := events + count):
-            found.refuse(row, "count", _("There are more than the limit of %(limit)d events.") % {"limit": MOST_ROWS})
-    found.check()
-    histories = [_history(units[key], found) for key in sorted(units)]
-    found.check()
+            parsed.refuse(row, "count", _("There are more than the limit of %(limit)d events.") % {"limit": MOST_ROWS})
+    parsed.check()
+    histories = [_history(units[key], parsed) for key in sorted(units)]
+    parsed.check()
     # A mistyped name shows here, as a machine of its own.
     endless = [quoted(own["failure"][0].cells["unit"]) for own in units.values() if not own["end"]]
     if 0 < len(endless) < len(units):
-        found.notes.append(_("These machines have no “end”: %(names)s.") % {"names": ", ".join(endless[:10])})
-    return [history for history in histories if history], found
+        parsed.notes.append(_("These machines have no “end”: %(names)s.") % {"names": ", ".join(endless[:10])})
+    return [history for history in histories if history], parsed
 
 
-def _history(events: dict[str, list[Row]], found: Rows) -> History | None:
+def _history(events: dict[str, list[Row]], parsed: Rows) -> History | None:
     """Starts and ends take turns. The first start may be left out for age 0, and the last end for the last failure."""
     starts, ends, failures = ([row.cells["time"] for row in events[name]] for name in ("start", "end", "failure"))
     from_zero = not starts or bool(ends and ends[0] <= starts[0] and (ends[0] < starts[0] or len(ends) > len(starts)))
@@ -74,15 +74,15 @@ def _history(events: dict[str, list[Row]], found: Rows) -> History | None:
     for number, start in enumerate(starts):
         if number >= len(ends) or (number and start < ends[number - 1]):
             cause = _("Before this start or after it, an “end” of the unit's observation is missing.")
-            found.refuse(events["start"][number - from_zero], "event", cause)
+            parsed.refuse(events["start"][number - from_zero], "event", cause)
             return None
     for number, row in enumerate(events["end"]):
         if number >= len(starts) or ends[number] < starts[number]:
-            found.refuse(row, "event", _("The unit's observation has already ended, and has not started again."))
+            parsed.refuse(row, "event", _("The unit's observation has already ended, and has not started again."))
             return None
     unwatched = [row for row in events["failure"] if not _watched(row.cells["time"], starts, ends)]
     for row in unwatched:
-        found.refuse(row, "time", _("The failure lies before the unit's “start” or after its “end”."))
+        parsed.refuse(row, "time", _("The failure lies before the unit's “start” or after its “end”."))
     if unwatched:
         return None
     ages = [row.cells["time"] for row in events["failure"] for _copy in range(row.cells.get("count", 1))]

@@ -4,15 +4,13 @@ from django.shortcuts import render
 
 from fleet.accounts.access import RoleView
 from fleet.accounts.models import EVERYONE
-from fleet.analysis.svg import as_half_screen_svg
 from fleet.files.reading import Refused
 from fleet.web.export import download
-from fleet.workbench.documents import report_pdf, report_xlsx, shortened
 from fleet.workbench.forms import TableForm
 from fleet.workbench.kinds import KINDS, LIFE
 from fleet.workbench.reports import Report
 
-DOCUMENTS = {"pdf": report_pdf, "xlsx": report_xlsx}
+DOCUMENTS = {"pdf": Report.pdf, "xlsx": Report.xlsx}
 
 
 class WorkbenchView(RoleView):
@@ -45,7 +43,5 @@ class WorkbenchView(RoleView):
             return None
 
     def _page(self, form: TableForm, report: Report | None = None, source: str = "") -> HttpResponse:
-        sections = [(part, *shortened(part.table)) for part in report.sections()] if report else []
-        charts = [(chart, as_half_screen_svg(chart)) for chart in report.charts()] if report else []
         context = {"kinds": KINDS.values(), "kind": self.kind, "form": form, "report": report, "source": source}
-        return render(self.request, "workbench/page.html", {**context, "sections": sections, "charts": charts})
+        return render(self.request, "workbench/page.html", context)

@@ -1,3 +1,7 @@
+from django.contrib.auth.models import AnonymousUser
+
+from fleet.accounts.scoping import visible
+from fleet.register.models import Ship
 from tests.support import dashboard_text, draw_dashboard
 
 
@@ -34,3 +38,9 @@ def test_a_stranger_sees_nothing(crew, client):
 
 def test_a_manager_cannot_load_files(manager, client_of):
     assert client_of(manager).post("/imports/new/").status_code == 403
+
+
+def test_a_user_who_is_switched_off_sees_no_ship(crew, manager):
+    assert [visible(Ship.objects.all(), user).count() for user in (crew, manager, AnonymousUser())] == [1, 2, 0]
+    crew.is_active = manager.is_active = False
+    assert [visible(Ship.objects.all(), user).count() for user in (crew, manager)] == [0, 0]

@@ -3,11 +3,11 @@ from django.http import QueryDict
 from django.utils import translation
 
 from fleet.analysis import curves
-from fleet.analysis.blocks import Bars, Beside, Verdict
 from fleet.analysis.catalogue import ANALYSES
 from fleet.analysis.pages.completeness import completeness
 from fleet.analysis.printing import as_workbook
-from fleet.analysis.svg import as_svg
+from fleet.blocks.kinds import Bars, Beside, Verdict
+from fleet.blocks.svg import as_svg
 from fleet.methods.life import Lives, analyse_lives
 from fleet.register.models import Manufacturer, Ship
 from fleet.web.tables import Table

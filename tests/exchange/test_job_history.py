@@ -60,7 +60,8 @@ def test_maximo_costs_add_up_and_a_cancelled_order_counts_for_nothing():
 
 def test_sap_notifications():
     given(
-        "Notification;Notifictn type;Created on;Description;Equipment;Description;Functional Loc.;Malfunct. start;Breakdown dur.\n"
+        "Notification;Notifictn type;Created on;Description;Equipment;Description;Functional Loc.;"
+        "Malfunct. start;Breakdown dur.\n"
         "451;M2;03.04.2025;Seal leaks;20001234;Ballast pump;AUR-P1;28.03.2025;4,50",
         choices=Choices(observed_from=date(2025, 1, 1), observed_to=date(2025, 12, 31)),
     )

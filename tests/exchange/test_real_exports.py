@@ -68,9 +68,11 @@ def test_the_second_export_can_be_undone_and_then_the_first():
 
 OTHER_COMPANIES = {
     "english": (
-        "Ship Ref|Equip. Ref|Equipment Designation|Superior Object|Manufactured By|Model Ref|Serial|Fitted On|ISM Critical?",
+        "Ship Ref|Equip. Ref|Equipment Designation|Superior Object|Manufactured By|Model Ref|Serial|"
+        "Fitted On|ISM Critical?",
         "Ship Ref|Object|Text|Meter Type|Taken|Counter Total|Was Reset?",
-        "Ship Ref|Ticket|Object|Subject|Nature|Progress|Finished On|Narrative|Verdict|Spare Used|Used Qty.|Effort|Spend|Money|Hire Lost",
+        "Ship Ref|Ticket|Object|Subject|Nature|Progress|Finished On|Narrative|Verdict|Spare Used|"
+        "Used Qty.|Effort|Spend|Money|Hire Lost",
         {
             **{"Breakdown": "BRK", "Corrective": "Defect repair", "Unplanned": "Non-routine", "Planned": "Periodic"},
             **{"PMS": "Sched. maint.", "Inspection": "Class survey", "Overhaul": "O/H", "Test": "Function test"},
@@ -80,7 +82,8 @@ OTHER_COMPANIES = {
     "russian": (
         "Судно|Код узла|Наименование узла|Вышестоящий узел|Изготовитель|Тип|Заводской №|Дата установки|Критичное",
         "Судно|Код узла|Наименование узла|Тип счётчика|Дата показания|Текущее значение|Счётчик обнулён",
-        "Судно|№ наряда|Код узла|Название работы|Характер работы|Статус|Дата выполнения|Отчёт|Результат|Запчасть|Кол-во|Чел.-часы|Сумма затрат|Валюта|Офф-хайр, ч",
+        "Судно|№ наряда|Код узла|Название работы|Характер работы|Статус|Дата выполнения|Отчёт|Результат|"
+        "Запчасть|Кол-во|Чел.-часы|Сумма затрат|Валюта|Офф-хайр, ч",
         {
             **{"Breakdown": "Поломка", "Corrective": "Устранение дефекта", "Unplanned": "Внеплановая"},
             **{"Planned": "Плановое ТО", "PMS": "Регламент", "Inspection": "Освидетельствование"},

@@ -5,16 +5,15 @@ import shutil
 import signal
 import sqlite3
 import subprocess
-import sys
 import tempfile
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 import psycopg
 
-from benchmarks.processes import Service, free_port
+from benchmarks.processes import Beat, Server, Service, Worker, free_port
 from tests.needs import require
-from tests.processes import MANAGE, environment, manage, redis_server
+from tests.processes import environment, manage, redis_server
 
 EQUIPMENT = "ship,tag,class_code,model,installed\nAurora,DG1,231,N6,2024-01-01\nBoreas,DG1,231,O8,2024-01-01\n"
 HOURS = "ship,tag,quarter,hours\nAurora,DG1,2025Q1,2000\nBoreas,DG1,2025Q1,1000\n"
@@ -58,14 +57,14 @@ def _postgres(log, port):
 class Stack(ExitStack):
     def __init__(self, folder):
         super().__init__()
-        self.folder, self.port = folder, free_port()
-        self.url = f"http://127.0.0.1:{self.port}"
+        self.folder = folder
         self.env = environment(folder, FLEET_API_REQUESTS_PER_MINUTE="999999")
 
     def prepare_alone(self):
         """One process, which is on SQLite unless services have been started."""
         self._fill()
-        self.server = self._service("server", [*MANAGE, "serve", "--port", self.port], "Data folder")
+        self.server = self._ended_at_exit(Server(self.folder, self.env))
+        self.port, self.url = self.server.port, self.server.url
 
     def start_with_services(self):
         self.redis = self.enter_context(redis_server(self.folder))
@@ -74,16 +73,14 @@ class Stack(ExitStack):
         self.env["DATABASE_URL"] = f"postgres://fleet@127.0.0.1:{database}/postgres"
         self.env["REDIS_URL"] = self.redis.url
         self.prepare_alone()
-        celery = [sys.executable, "-m", "celery", "-A", "tasks"]
-        self.worker = self._service("worker", [*celery, "worker", "--concurrency", "2", "-l", "INFO"], " ready.")
-        self.beat = self._service("beat", [*celery, "beat", "-l", "INFO"], "beat: Starting")
+        self.worker = self._ended_at_exit(Worker(self.folder, self.env, processes=2))
+        self.beat = self._ended_at_exit(Beat(self.folder, self.env))
         for service in (self.server, self.worker, self.beat):
             service.start(wait=False)
         self.server.wait_until_ready()
         self.worker.wait_until_ready()
 
-    def _service(self, name, command, ready):
-        service = Service(command, self.folder / f"{name}.log", ready, env=self.env)
+    def _ended_at_exit(self, service):
         self.callback(service.kill)
         return service
 

@@ -6,6 +6,7 @@ from scipy import stats
 
 from fleet.methods import comparing
 from fleet.methods.comparing import Cell
+from fleet.methods.comparing.two_rates import compare_rates
 
 
 def by_group(ranking):
@@ -86,3 +87,12 @@ def test_regression_says_what_it_cannot_tell():
     assert [effect.note for effect in fit.of("maker")] == ["reference", "confounded", "no_failures"]
     alone = comparing.poisson_regression([9, 8, 3, 4], [10] * 4, {"maker": "XXYY"}, ships=[1, 2, 3, 3]).of("maker")[1]
     assert (alone.ratio.estimate, alone.ratio.lower, alone.note) == (pytest.approx(7 / 17), None, "too_few_ships")
+
+
+@pytest.mark.parametrize(
+    ("failures", "verdict", "reversed_verdict"), [(4, "undecided", "undecided"), (5, "higher", "lower")]
+)
+def test_two_rates_differ_only_beyond_one_tail(failures, verdict, reversed_verdict):
+    """With equal hours, all of n failures fall on one side with chance 2^-n: 0.0625, then 0.031, against 0.05."""
+    assert compare_rates(failures, 1000, 0, 1000).verdict == verdict
+    assert compare_rates(0, 1000, failures, 1000).verdict == reversed_verdict

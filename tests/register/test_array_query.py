@@ -1,4 +1,4 @@
-from fleet.register.arrays import ArrayQuery
+from fleet.database.arrays import ArrayQuery
 from fleet.register.models import Position
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from fleet.register.bulk import among
+from fleet.database.bulk import among
 from fleet.register.models import Ship
 
 

@@ -10,12 +10,13 @@ from fleet.analysis.ranking import league
 from fleet.files.reading import Refused
 from fleet.indicators.unit_ages import aged_units
 from fleet.register.models import Dataset, EquipmentModel, Ship
-from fleet.reports.models import FailureAct, Status
+from fleet.reports.models import FailureAct, MeterReading, Status
 from fleet.reports.services import save_record
 from fleet.rollups.models import FailureFact
 from fleet.rollups.refresh import refresh
 from fleet.rollups.scope import resolve
 from fleet.rollups.selection import Selection
+from fleet.rollups.tally import tally
 from tests.support import load, run_json
 
 pytestmark = pytest.mark.django_db
@@ -257,3 +258,24 @@ def test_scopes_that_share_a_request_do_not_share_their_lives():
     assert hours(end=date(2025, 1, 9)) == pytest.approx([40, 100])  # 9 of the quarter's 90 days
     assert hours(model_ids={EquipmentModel.objects.get(name="M8").pk}) == [400]
     assert hours() == [400, 1000]
+
+
+def test_expected_times_are_not_counted_as_actual():
+    load(
+        e=TWO_SETS, h=Q1, f="ship,tag,date,restoration_hours,labour_hours\nA,DG1,2025-02-01,2,6\nA,DG1,2025-02-09,9,50"
+    )
+    estimated = FailureAct.objects.get(labour_hours=50)
+    estimated.times_expected = True
+    save_record(estimated, user=None)
+    refresh(Ship.objects.get().pk)
+    (total,) = tally(resolve(Selection(), WHOLE_FLEET), []).values()
+    assert (total.failures, total.labours, total.labour_hours, total.restoration_hours) == (2, 1, 6, 2)
+
+
+def test_a_meter_reading_counts_only_once_accepted():
+    load(e=TWO_SETS, m="ship,tag,date,meter\nA,DG1,2025-01-01,100\nA,DG1,2025-02-01,400\nA,DG1,2025-03-01,900")
+    assert figures()["hours"] == 800
+    last = MeterReading.objects.latest("date")
+    last.status = Status.SUBMITTED
+    save_record(last, user=None)
+    assert figures()["hours"] == 300

@@ -16,6 +16,7 @@ from fleet.register.changes import mark_changed
 from fleet.register.models import Manufacturer, Ship
 from fleet.register.names import KeyField, name_key
 from tasks.embedded import run_due_jobs
+from tasks.models import Job
 from tests.security.routes import MARKUP, Installation
 from tests.support import load
 
@@ -34,6 +35,8 @@ def whole_demo(django_db_setup, django_db_blocker, tmp_path_factory):
         ship = Ship.objects.get(name=CREW_SHIP)
         outsider = _crew_of_another_ship(ship.dataset)
         _append_markup()
+        run_due_jobs()
+        Job.objects.update(due_at=timezone.now())  # The fleet-wide jobs wait a little for further changes.
         run_due_jobs()
         gc.freeze()  # Or the collector walks all that is loaded, again and again, over thousands of requests.
         yield Installation({user.username: user for user in User.objects.all()}, outsider, ship, secrets)

@@ -120,6 +120,14 @@ def test_needs_within_the_period_and_open_requests_are_added(requested, store):
     assert (found.planned, found.owed, found.standard_order) == (4 + 5, 3, 24 + 12)
 
 
+def test_a_need_is_ordered_its_lead_time_ahead(store):
+    load_spares(terms="part,lead_time_days,estimated_yearly_demand\nSlow,90,1\nQuick,10,1")
+    for name in ("Slow", "Quick"):
+        due = timezone.localdate() + timedelta(365 + 60)
+        records.save(PlannedNeed(store=store, part=part(name), quantity=4, due=due), user=None)
+    assert (line("Slow").planned, line("Quick").planned) == (4, 0)
+
+
 def test_a_new_part_is_planned_from_its_estimate(store):
     load_spares(terms="part,estimated_yearly_demand\nNew,12")
     found = line("New")

@@ -9,11 +9,11 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from fleet.analysis import verdicts
-from fleet.analysis.blocks import Block, Estimate, Intervals, Option, Options, Text, Tile, Verdict, heading
 from fleet.analysis.pairs import PARTICULAR, Pair, adjusted, pair, within
 from fleet.analysis.parameters import chosen
 from fleet.analysis.ranking import STRATUM
 from fleet.analysis.sampling import readable
+from fleet.blocks.kinds import Block, Estimate, Intervals, Option, Options, Text, Tile, Verdict, heading
 from fleet.indicators.figures import records_url
 from fleet.indicators.groups import Group, groups
 from fleet.indicators.life_wording import estimate_column, p_value_text

@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from fleet.analysis.blocks import Bar, Bars, Beside, Block, Text, answer, heading
+from fleet.blocks.kinds import Bar, Bars, Beside, Block, Text, answer, heading
 from fleet.indicators.figures import records_url
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Ship

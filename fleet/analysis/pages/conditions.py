@@ -7,9 +7,9 @@ from django.http import QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from fleet.analysis.blocks import Block, Estimate, Intervals, Options, Text, answer, heading
 from fleet.analysis.parameters import chosen
 from fleet.analysis.shares import DIGITS, FEATURES, Share, grouping_of, share_text, shares_of, with_hours
+from fleet.blocks.kinds import Block, Estimate, Intervals, Options, Text, answer, heading
 from fleet.register.models import Code
 from fleet.rollups.scope import Scope
 from fleet.rollups.tally import Key, Tally, tally_failures

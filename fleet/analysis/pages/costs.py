@@ -7,10 +7,10 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from fleet.analysis.blocks import Bar, Bars, Beside, Block, Links, Options, Text, Tile, Verdict, heading
 from fleet.analysis.parameters import chosen
 from fleet.analysis.shares import MOST_BARS, shares
 from fleet.analysis.verdicts import cost_tiles
+from fleet.blocks.kinds import Bar, Bars, Beside, Block, Links, Options, Text, Tile, Verdict, heading
 from fleet.indicators.costs import known_for, money_columns
 from fleet.indicators.figures import records_url
 from fleet.indicators.groups import groups

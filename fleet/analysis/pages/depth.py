@@ -5,11 +5,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from fleet.analysis import curves
-from fleet.analysis.blocks import Bar, Bars, Beside, Block, Links, Options, Text, Tile, Verdict, heading, joined
 from fleet.analysis.parameters import chosen, page_address, time_basis_of
 from fleet.analysis.sampling import readable, sample_note, sampled
 from fleet.analysis.shares import paretos
 from fleet.analysis.verdicts import bounds_note, mtbf_tile
+from fleet.blocks.kinds import Bar, Bars, Beside, Block, Links, Options, Text, Tile, Verdict, heading, joined
 from fleet.indicators import life_wording
 from fleet.indicators.figures import Indicator, indicators
 from fleet.indicators.groups import groups

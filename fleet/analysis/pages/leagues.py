@@ -6,9 +6,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from fleet.analysis import verdicts
-from fleet.analysis.blocks import Beside, Block, Chart, Curves, Intervals, Line, Links, Point, Text, heading
 from fleet.analysis.parameters import page_address
 from fleet.analysis.ranking import League, Ranked, league
+from fleet.blocks.kinds import Beside, Block, Chart, Curves, Intervals, Line, Links, Point, Text, heading
 from fleet.indicators.costs import money_columns
 from fleet.indicators.figures import indicators
 from fleet.indicators.life_wording import estimate_column

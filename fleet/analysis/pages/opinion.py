@@ -9,12 +9,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from fleet.analysis import verdicts
-from fleet.analysis.blocks import Beside, Block, Links, Options, Text, Verdict, heading, joined
 from fleet.analysis.pages.compare import adjusted_blocks
 from fleet.analysis.pages.leagues import METHOD, ratios_chart
 from fleet.analysis.parameters import chosen, page_address
 from fleet.analysis.ranking import League, Ranked, league
 from fleet.analysis.shares import paretos
+from fleet.blocks.kinds import Beside, Block, Links, Options, Text, Verdict, heading, joined
 from fleet.indicators.costs import money_columns
 from fleet.indicators.figures import Indicator
 from fleet.indicators.groups import groups

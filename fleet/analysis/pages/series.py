@@ -9,11 +9,11 @@ from django.http import QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from fleet.analysis.blocks import Beside, Block, Options, Text, Verdict, heading, joined
 from fleet.analysis.pages.leagues import METHOD, league_table, ratios_chart
 from fleet.analysis.parameters import chosen
 from fleet.analysis.ranking import league
 from fleet.analysis.shares import paretos, part_names
+from fleet.blocks.kinds import Beside, Block, Options, Text, Verdict, heading, joined
 from fleet.indicators.figures import indicators, records_url
 from fleet.indicators.groups import groups
 from fleet.indicators.wording import indicator_table

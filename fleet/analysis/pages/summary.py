@@ -5,12 +5,12 @@ from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from fleet.analysis import curves, parameters
-from fleet.analysis.blocks import Beside, Block, Chart, Links, Option, Options, Text, answer, heading
 from fleet.analysis.pages.compare import Z_WARNING, tests_table
 from fleet.analysis.shares import FEATURES, pareto, shares, shares_table
-from fleet.analysis.summary.entries import Entry
+from fleet.analysis.summary.entries import SheetLine
 from fleet.analysis.summary.sheet import MISSION_HOURS, Sheet, summary_sheet
 from fleet.analysis.summary.upkeep import Upkeep
+from fleet.blocks.kinds import Beside, Block, Chart, Links, Option, Options, Text, answer, heading
 from fleet.indicators.life_wording import estimate_column, estimate_text
 from fleet.indicators.wording import sentence
 from fleet.methods.life import analyse_lives
@@ -31,12 +31,12 @@ def _tone(holds: bool | None) -> str:
     return "" if holds is None else "good" if holds else "warn"
 
 
-def _general_table(sheet: Sheet) -> Table[Entry]:
-    def text(entry: Entry) -> str:
+def _general_table(sheet: Sheet) -> Table[SheetLine]:
+    def text(entry: SheetLine) -> str:
         number = whole(entry.value) if entry.key in SUMS else shown(entry.value)
         return NOTHING if entry.value is None else f"{number} {entry.unit}".strip()
 
-    columns: list[Column[Entry]] = [
+    columns: list[Column[SheetLine]] = [
         Column(pgettext("what is measured", "Quantity"), lambda entry: str(entry.label)),
         Column(_("Symbol"), lambda entry: str(entry.symbol)),
         Column(
@@ -52,8 +52,8 @@ def _general_table(sheet: Sheet) -> Table[Entry]:
     return Table("general", columns, sheet.general)
 
 
-def _indicators_table(sheet: Sheet) -> Table[Entry]:
-    columns: list[Column[Entry]] = [
+def _indicators_table(sheet: Sheet) -> Table[SheetLine]:
+    columns: list[Column[SheetLine]] = [
         Column(_("Indicator"), lambda entry: f"{entry.label}, {entry.symbol}".removesuffix(", ")),
         Column(_("Formula"), lambda entry: entry.formula),
         Column(

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from django.db.models import Q, QuerySet
 
+from fleet.database.arrays import ArrayQuery
 from fleet.methods.estimates import Flags, Floats, Integers, sums
-from fleet.register.arrays import ArrayQuery
 from fleet.rollups.models import Counting, FailureFact, ItemHours
 from fleet.rollups.scope import Scope
 

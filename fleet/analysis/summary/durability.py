@@ -4,9 +4,9 @@ from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from fleet.analysis.blocks import joined
-from fleet.analysis.summary.entries import Entry, bounded
+from fleet.analysis.summary.entries import SheetLine, bounded
 from fleet.analysis.summary.population import Population
+from fleet.blocks.kinds import joined
 from fleet.indicators import lives as derived
 from fleet.indicators.life_wording import note_texts
 from fleet.methods.life import Lives, analyse_lives
@@ -26,7 +26,7 @@ def first_lives(scope: Scope) -> Lives:
     return Lives.joined([part.lives for part in derived.part_lives(scope, first_only=True)])
 
 
-def durability(scope: Scope, population: Population, first: Lives) -> list[Entry]:
+def durability(scope: Scope, population: Population, first: Lives) -> list[SheetLine]:
     """The scope has one time basis. A part is scrapped when replaced, so its resource comes from the same lives."""
     mean_hours = population.mean_hours
     entries = _pair("time_to_first_failure", _("Mean time to first failure"), "t₁", HOURS, first, mean_hours)
@@ -55,9 +55,9 @@ def _pair(
     lives: Lives,
     observed: float,
     fitted: Lives | None = None,
-) -> list[Entry]:
+) -> list[SheetLine]:
     if not lives.failures:
-        return [Entry(key, label, symbol, unit, None, formula="2", note=_("No such life has ended yet."))]
+        return [SheetLine(key, label, symbol, unit, None, formula="2", note=_("No such life has ended yet."))]
     ended = lives.time[lives.failed].repeat(lives.count[lives.failed].astype(int)).tolist()
     analysis, share = analyse_lives(fitted or lives), lives.failures / lives.size
     wear = analysis.wear_out.verdict if analysis.wear_out else None
@@ -71,7 +71,7 @@ def _pair(
     overstated = gettext("It overstates the life of what wears out.") if wear == "wears_out" and share < 1 else ""
     note = joined([gettext("Lives ended: %(ended)s of %(all)s.") % counts, *faults, overstated])
     value, formula = mean_resource(ended, lives.size, observed), "1" if share == 1 else "2"
-    standard = Entry(key, label, symbol, unit, value, formula=formula, conditions_hold=not any(faults), note=note)
+    standard = SheetLine(key, label, symbol, unit, value, formula=formula, conditions_hold=not any(faults), note=note)
     fit = analysis.weibull
     notes = [
         gettext("Shape %(shape)s.") % {"shape": significant(fit.shape.estimate)} if fit else "",
@@ -79,4 +79,7 @@ def _pair(
         *note_texts(analysis.notes),
     ]
     sound = gettext("%(indicator)s, by a Weibull fit") % {"indicator": label}
-    return [standard, Entry(f"{key}_weibull", sound, "", unit, *bounded(fit.mean if fit else None), note=joined(notes))]
+    return [
+        standard,
+        SheetLine(f"{key}_weibull", sound, "", unit, *bounded(fit.mean if fit else None), note=joined(notes)),
+    ]

@@ -9,7 +9,7 @@ from fleet.methods.rates import Mtbf, Rate
 
 
 @dataclass(frozen=True)
-class Entry:
+class SheetLine:
     key: str  # for scripts
     label: StrOrPromise
     symbol: StrOrPromise

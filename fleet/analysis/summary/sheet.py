@@ -6,13 +6,13 @@ from django.db.models import Count, F, Q, Sum
 from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
-from fleet.analysis.blocks import joined
 from fleet.analysis.sampling import sample_note, sampled
 from fleet.analysis.shares import counted_facts
 from fleet.analysis.summary.durability import HOURS, YEARS, durability, first_lives
-from fleet.analysis.summary.entries import Entry, bounded
+from fleet.analysis.summary.entries import SheetLine, bounded
 from fleet.analysis.summary.population import Population, population, widened
 from fleet.analysis.summary.upkeep import Upkeep, upkeep
+from fleet.blocks.kinds import joined
 from fleet.indicators.figures import Indicator
 from fleet.indicators.lives import machine_histories
 from fleet.indicators.wording import caveats
@@ -45,8 +45,8 @@ class Rest:
 class Sheet:
     indicator: Indicator
     population: Population
-    general: list[Entry]
-    indicators: list[Entry]
+    general: list[SheetLine]
+    indicators: list[SheetLine]
     maintenance: list[Upkeep]
     rest: Rest | None
     first_lives: Lives
@@ -93,7 +93,7 @@ def _units_failed_and_replaced(scope: Scope, row: Indicator) -> tuple[int | None
     return sums["units"], sums["parts"]
 
 
-def _general(row: Indicator, group: Population, failed: int | None) -> list[Entry]:
+def _general(row: Indicator, group: Population, failed: int | None) -> list[SheetLine]:
     total = row.tally
 
     def known(count: int) -> str:
@@ -104,8 +104,8 @@ def _general(row: Indicator, group: Population, failed: int | None) -> list[Entr
 
     of_item = _("Of one item; a part runs as long as its item.") if group.units != group.items else ""
     return [
-        Entry("calendar_period", _("Calendar period"), "T", YEARS, group.calendar_years),
-        Entry(
+        SheetLine("calendar_period", _("Calendar period"), "T", YEARS, group.calendar_years),
+        SheetLine(
             "observed_period",
             _("Observed period"),
             pgettext("symbol", "Tobs"),
@@ -113,11 +113,11 @@ def _general(row: Indicator, group: Population, failed: int | None) -> list[Entr
             group.observed_years,
             note=_("Only the periods with reported hours, on average over the ships."),
         ),
-        Entry("ships", _("Ships"), "N", "", group.ships),
-        Entry("units", _("Units observed"), "n", "", group.units),
-        Entry("total_hours", _("Total hours"), "tΣ", HOURS, total.hours),
-        Entry("mean_hours", _("Mean hours"), "t₀", HOURS, group.mean_hours, note=of_item),
-        Entry(
+        SheetLine("ships", _("Ships"), "N", "", group.ships),
+        SheetLine("units", _("Units observed"), "n", "", group.units),
+        SheetLine("total_hours", _("Total hours"), "tΣ", HOURS, total.hours),
+        SheetLine("mean_hours", _("Mean hours"), "t₀", HOURS, group.mean_hours, note=of_item),
+        SheetLine(
             "greatest_hours",
             _("Greatest hours"),
             "tmax",
@@ -125,11 +125,11 @@ def _general(row: Indicator, group: Population, failed: int | None) -> list[Entr
             group.greatest_hours,
             note="" if group.greatest_hours else TOO_WIDE,
         ),
-        Entry("yearly_hours", _("Hours a year of one item"), "", HOURS, group.yearly_hours),
-        Entry("use_factor", _("Share of the time in use"), "K", "", group.yearly_hours / HOURS_A_YEAR),
-        Entry("units_failed", _("Units that failed"), "k", "", failed, note=TOO_WIDE if failed is None else ""),
-        Entry("failures", _("Failures"), "m", "", total.failures, note=", ".join(caveats(row))),
-        Entry(
+        SheetLine("yearly_hours", _("Hours a year of one item"), "", HOURS, group.yearly_hours),
+        SheetLine("use_factor", _("Share of the time in use"), "K", "", group.yearly_hours / HOURS_A_YEAR),
+        SheetLine("units_failed", _("Units that failed"), "k", "", failed, note=TOO_WIDE if failed is None else ""),
+        SheetLine("failures", _("Failures"), "m", "", total.failures, note=", ".join(caveats(row))),
+        SheetLine(
             "total_restoration",
             _("Total restoration time"),
             "τΣ",
@@ -137,7 +137,7 @@ def _general(row: Indicator, group: Population, failed: int | None) -> list[Entr
             total.restoration_hours if total.restorations else None,
             note=known(total.restorations),
         ),
-        Entry(
+        SheetLine(
             "total_labour",
             _("Total labour"),
             "WΣ",
@@ -166,30 +166,30 @@ def _constant_flow(sample: Scope, row: Indicator, first: Lives, classes: int) ->
     return not any(faults), joined([*faults, average])
 
 
-def _reliability(row: Indicator, mission_hours: float, holds: bool, note: str) -> list[Entry]:
+def _reliability(row: Indicator, mission_hours: float, holds: bool, note: str) -> list[SheetLine]:
     flow, same = rate(row.tally.failures, row.tally.hours), _("As for the failure flow.") if note else ""
     label = gettext("Probability of no failure in %(hours)s h") % {
         "hours": whole(mission_hours) if mission_hours % 1 == 0 else significant(mission_hours)
     }
     return [
-        Entry("failure_flow", _("Failure flow"), "ω", PER_HOUR, *bounded(flow), "3", holds, note),
-        Entry("mtbf", _("MTBF"), "", HOURS, *bounded(row.mtbf), "4", holds, same),
-        Entry("survival", label, "P(t)", "", *bounded(summary.survival(flow, mission_hours)), "5", holds, same),
+        SheetLine("failure_flow", _("Failure flow"), "ω", PER_HOUR, *bounded(flow), "3", holds, note),
+        SheetLine("mtbf", _("MTBF"), "", HOURS, *bounded(row.mtbf), "4", holds, same),
+        SheetLine("survival", label, "P(t)", "", *bounded(summary.survival(flow, mission_hours)), "5", holds, same),
     ]
 
 
-def _of_parts(row: Indicator, group: Population, replaced: int | None, yearly: float, holds: bool) -> list[Entry]:
+def _of_parts(row: Indicator, group: Population, replaced: int | None, yearly: float, holds: bool) -> list[SheetLine]:
     flow = row.tally.failures / (group.mean_hours * group.units)
     shortcut = _("The standard's shortcut; the failure flow above uses each item's own hours.")
     use = bounded(None if replaced is None else rate(replaced, row.tally.hours), group.units * yearly)
     labels = _("Failure flow, by mean hours × parts"), _("Parts used a year by all these items")
     return [
-        Entry("failure_flow_standard", labels[0], "ω", PER_HOUR, flow, None, None, "3", holds, shortcut),
-        Entry("yearly_use", labels[1], "", "", *use, "3", holds, TOO_WIDE if replaced is None else ""),
+        SheetLine("failure_flow_standard", labels[0], "ω", PER_HOUR, flow, None, None, "3", holds, shortcut),
+        SheetLine("yearly_use", labels[1], "", "", *use, "3", holds, TOO_WIDE if replaced is None else ""),
     ]
 
 
-def _maintainability(sample: Scope, row: Indicator, group: Population, yearly: float) -> list[Entry]:
+def _maintainability(sample: Scope, row: Indicator, group: Population, yearly: float) -> list[SheetLine]:
     total, entries = row.tally, []
     # The scatter of the durations, which only the bounds need, comes from the units that are read one by one.
     kinds = [
@@ -217,7 +217,7 @@ def _maintainability(sample: Scope, row: Indicator, group: Population, yearly: f
     for key, formula, symbol, unit, count, hours, mean_label, yearly_label in kinds:
         if not count:
             entries.append(
-                Entry(f"mean_{key}", mean_label, symbol, unit, None, formula=formula, note=_("No act states it."))
+                SheetLine(f"mean_{key}", mean_label, symbol, unit, None, formula=formula, note=_("No act states it."))
             )
             continue
         column = F(f"{key}_hours")
@@ -232,8 +232,8 @@ def _maintainability(sample: Scope, row: Indicator, group: Population, yearly: f
         per_hour = summary.duration_per_hour(total.failures, group.item_hours, count, hours, squares)
         at = gettext("At %(hours)s h a year.") % {"hours": significant(yearly)}
         entries += [
-            Entry(f"mean_{key}", mean_label, symbol, unit, *bounded(mean), formula, holds, note),
-            Entry(
+            SheetLine(f"mean_{key}", mean_label, symbol, unit, *bounded(mean), formula, holds, note),
+            SheetLine(
                 f"yearly_{key}", yearly_label, "", unit, *bounded(per_hour, yearly), formula, holds, joined([at, note])
             ),
         ]

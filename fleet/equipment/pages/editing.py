@@ -11,11 +11,11 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils.translation import gettext_lazy, ngettext
 from django_stubs_ext import StrOrPromise
 
 from fleet.accounts.concurrency import version_of
-from fleet.accounts.editing import EditView
+from fleet.accounts.editing import DeleteView, EditView
 from fleet.equipment import forms, renewals, services
 from fleet.register.models import (
     EquipmentModel,
@@ -102,26 +102,23 @@ class AddPart(Edit):
         return FittedPart(model=model)
 
 
-class Delete(RecordView):
+class Delete(DeleteView):
+    model: ClassVar[Any] = None
     form_class = forms.DeleteForm
+    intro = gettext_lazy("This is for what was entered by mistake. Whatever has hours or failures on record stays.")
+
+    def find(self) -> Any:
+        return get_object_or_404(self.model, pk=self.kwargs["pk"])
 
     def get_initial(self) -> dict[str, Any]:
-        return {"version": version_of(self.record)}
+        return {"version": version_of(self.find())}
 
-    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(
-            title=_("Delete %(record)s?") % {"record": self.record},
-            intro=_("This is for what was entered by mistake. Whatever has hours or failures on record stays."),
-            button=_("Delete"),
-            button_css="danger",
-            **kwargs,
-        )
+    def back(self, record: Any) -> str:
+        return _shown_at(record)
 
-    def save(self, form: forms.DeleteForm) -> str:
-        self.done = _("Deleted.")
-        doomed = get_object_or_404(self.model, pk=self.record.pk)  # Deleting clears the id even if it is undone.
-        services.delete(doomed, user=self.user, **form.cleaned_data)
-        return _listed_at(self.record)
+    def remove(self, record: Any, **answers: Any) -> str:
+        services.delete(record, user=self.user, **answers)
+        return _listed_at(record)
 
 
 class AddItem(RecordView):

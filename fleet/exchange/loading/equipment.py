@@ -7,13 +7,13 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from fleet.database.bulk import insert_rows
 from fleet.exchange.loading import units
 from fleet.exchange.loading.classes import Classes
 from fleet.exchange.loading.run import Run
 from fleet.exchange.loading.spool import spooled
 from fleet.exchange.lookalikes import lookalikes
 from fleet.files.reading import Row
-from fleet.register.bulk import insert_rows
 from fleet.register.changes import lock_ships
 from fleet.register.models import Installation, Position, Series, Ship, ShipType
 from fleet.register.names import name_key

@@ -10,12 +10,12 @@ from django.db import connection
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from fleet.database.bulk import insert_rows
 from fleet.exchange.loading.run import Run, same
 from fleet.exchange.loading.spool import spooled
 from fleet.exchange.periods import WHOLE_YEAR, OfYear
 from fleet.files.reading import Row
 from fleet.methods.exposure import DAY, Period, Reading, Restart
-from fleet.register.bulk import insert_rows
 from fleet.register.changes import lock_ships
 from fleet.register.models import Position
 from fleet.reports.checks import Entry, hours_faults

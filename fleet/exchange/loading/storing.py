@@ -10,13 +10,13 @@ from typing import Any
 from django.db import connection
 from django.utils.translation import gettext as _
 
+from fleet.database.bulk import insert_rows
 from fleet.exchange.loading.orders import LONGEST_ORDER
 from fleet.exchange.loading.repeats import Given, Match, Values, matches, says_nothing_new
 from fleet.exchange.loading.run import Run
 from fleet.exchange.questions import NO, SAME_EVENT, YES
 from fleet.exchange.vocabulary import CODE_LISTS
 from fleet.files.reading import Problem, Row
-from fleet.register.bulk import insert_rows
 from fleet.register.names import name_key
 from fleet.reports import linking
 from fleet.reports.models import FailureAct, MaintenanceRecord, Status

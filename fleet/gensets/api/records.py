@@ -13,7 +13,7 @@ from fleet.accounts.concurrency import version_of
 from fleet.accounts.models import EDITORS
 from fleet.gensets import services
 from fleet.gensets.kinds import Kind, readable
-from fleet.gensets.models import Entry
+from fleet.gensets.models import GensetRecord
 
 LARGEST_ID = 2**63 - 1
 
@@ -65,7 +65,7 @@ class EntryViewSet(IdempotentCreate, viewsets.ModelViewSet[Any]):
     def get_queryset(self) -> QuerySet[Any]:
         return readable(super().get_queryset(), self.request.user)
 
-    def perform_destroy(self, instance: Entry) -> None:
+    def perform_destroy(self, instance: GensetRecord) -> None:
         services.delete(instance, user=signed_in(self.request))
 
 

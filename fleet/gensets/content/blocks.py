@@ -1,7 +1,8 @@
-"""A run of headings, texts, tables and charts, written once and shown as a page or as a PDF."""
+"""Gathering a page's blocks from genset records and their fields, with edit links for those who may edit."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
 from django.db.models import Model
 from django.urls import reverse
@@ -11,23 +12,11 @@ from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from fleet.accounts.history import value_text
-from fleet.files.pdf import Document
-from fleet.gensets.models import Entry
+from fleet.blocks.kinds import Action, Block, Drawing, Facts, PageBreak, Signatures, Text, answer, method, notice
+from fleet.blocks.printing import to_pdf
+from fleet.gensets.models import GensetRecord
 from fleet.web.numbers import NOTHING, exact
 from fleet.web.tables import Column, Table
-
-
-class Action(NamedTuple):
-    label: StrOrPromise
-    url: str
-    css: str = ""
-    posts: bool = False
-
-
-class Block(NamedTuple):
-    kind: str
-    body: Any
-    detail: Any = ""
 
 
 def label_of(model: type[Model], name: str) -> str:
@@ -79,60 +68,43 @@ class Content:
         url = reverse(f"gensets:new-{slug}", args=[owner.pk for owner in owners])
         return [Action(label, url)] if self.editable else []
 
-    def edit_link(self, slug: str) -> Callable[[Entry], str | None]:
+    def edit_link(self, slug: str) -> Callable[[GensetRecord], str | None]:
         return lambda record: reverse(f"gensets:edit-{slug}", args=[record.pk]) if self.editable else None
 
-    def change_link(self, label: StrOrPromise, slug: str, record: Entry) -> list[Action]:
+    def change_link(self, label: StrOrPromise, slug: str, record: GensetRecord) -> list[Action]:
         return [Action(label, url)] if (url := self.edit_link(slug)(record)) else []
 
     def heading(self, text: StrOrPromise, actions: Sequence[Action] = ()) -> None:
-        self.blocks.append(Block("heading", text, actions))
+        self.blocks.append(Text(text, "heading", actions))
 
     def answer(self, text: StrOrPromise) -> None:
-        self.blocks.append(Block("answer", text))
+        self.blocks.append(answer(text))
 
     def paragraph(self, text: StrOrPromise) -> None:
-        self.blocks.append(Block("paragraph", text))
+        self.blocks.append(Text(text, "muted"))
 
     def notice(self, text: StrOrPromise, tone: str = "warn") -> None:
-        self.blocks.append(Block("notice", text, tone))
+        self.blocks.append(notice(text, tone))
 
     def facts(self, pairs: Iterable[tuple[StrOrPromise, object]]) -> None:
-        if rows := list(pairs):
-            self.blocks.append(Block("facts", rows))
+        self.blocks.append(Facts(list(pairs)))
 
     def table(self, table: Table[Any], *, export: bool = True) -> None:
-        self.blocks.append(Block("table", table, export))
+        self.blocks.append(replace(table, plain=not export))
 
     def chart(self, svg: str, description: StrOrPromise) -> None:
-        self.blocks.append(Block("chart", svg, description))
+        self.blocks.append(Drawing(svg, description))
 
     def method(self, *paragraphs: StrOrPromise) -> None:
-        self.blocks.append(Block("method", paragraphs))
+        self.blocks.append(method(*paragraphs))
 
     def signatures(self, *pairs: tuple[StrOrPromise, str]) -> None:
-        """On paper only, as is a page break."""
-        self.blocks.append(Block("signatures", pairs))
+        self.blocks.append(Signatures(pairs))
 
     def page_break(self) -> None:
-        self.blocks.append(Block("break", None))
+        self.blocks.append(PageBreak())
 
     def pdf(self, title: StrOrPromise, *, header: str, landscape: bool = False) -> bytes:
-        document = Document(title, header=header, landscape=landscape)
-        for kind, body, _detail in self.blocks:
-            if kind == "table" and body.rows:
-                numeric = [n for n, each in enumerate(body.columns) if each.numeric]
-                document.table(body.headings, body.texts(), numeric=numeric)
-            elif kind == "table":
-                document.paragraph(_("None recorded."))
-            elif kind == "method":
-                document.heading(_("How this is worked out"))
-                for paragraph in body:
-                    document.paragraph(paragraph)
-            elif kind == "break":
-                document.page_break()
-            elif kind in ("answer", "paragraph", "notice"):
-                document.paragraph(f"! {body}" if kind == "notice" else body, strong=kind == "answer")
-            else:
-                getattr(document, kind)(body)
-        return document.render()
+        """On a page, an empty table says how to fill it. Paper cannot be filled so."""
+        printed = [replace(b, empty=_("None recorded.")) if isinstance(b, Table) else b for b in self.blocks]
+        return to_pdf(title, printed, header=header, landscape=landscape)

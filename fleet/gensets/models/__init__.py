@@ -1,4 +1,4 @@
-from fleet.gensets.models.base import Closable, Entry
+from fleet.gensets.models.base import Closable, GensetRecord
 from fleet.gensets.models.cards import Card, CardFailure, CardMaintenance
 from fleet.gensets.models.in_service import ClosingReport, Declaration, Observation, Ruling
 from fleet.gensets.models.norms import GensetNorm, NormTable
@@ -15,8 +15,8 @@ __all__ = [
     "Closable",
     "ClosingReport",
     "Declaration",
-    "Entry",
     "GensetNorm",
+    "GensetRecord",
     "Instrument",
     "LogEntry",
     "NormTable",

@@ -47,7 +47,7 @@ def not_in_future(moment: date) -> None:
         raise ValidationError(gettext("This is in the future."))
 
 
-class Entry(models.Model):
+class GensetRecord(models.Model):
     """`owner_field` names the record that this one is a line of."""
 
     owner_field: ClassVar[str] = ""
@@ -59,8 +59,8 @@ class Entry(models.Model):
         return self.root.get_absolute_url()
 
     @property
-    def root(self) -> "Entry":
-        root: Entry = getattr(self, self.owner_field).root if self.owner_field else self
+    def root(self) -> "GensetRecord":
+        root: GensetRecord = getattr(self, self.owner_field).root if self.owner_field else self
         return root
 
     @property
@@ -92,7 +92,7 @@ class Entry(models.Model):
             raise ValidationError(errors)
 
 
-class Closable(Entry):
+class Closable(GensetRecord):
     closed_at = models.DateTimeField(pgettext_lazy("a date", "closed"), null=True, blank=True, editable=False)
     closed_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, editable=False, related_name="+"
@@ -127,7 +127,7 @@ class Exclusion(models.TextChoices):
 INDICATORS = {"mtbf": _("MTBF"), "restoration": _("restoration time"), "technical_use": _("technical use")}
 
 
-class Classed(Entry):
+class Classed(GensetRecord):
     """A failure as GOST R 53176-2008 counts it."""
 
     criterion = choice(_("failure criterion (4.6)"), Criterion)

@@ -9,7 +9,17 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from fleet.gensets.models.base import Criterion, Entry, Faults, amount, choice, line, not_in_future, prose, within
+from fleet.gensets.models.base import (
+    Criterion,
+    Faults,
+    GensetRecord,
+    amount,
+    choice,
+    line,
+    not_in_future,
+    prose,
+    within,
+)
 from fleet.methods.exposure import Period
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Installation, TimeBasis
@@ -21,7 +31,7 @@ AMBIENT_BANDS = [f"ambient_{band}_hours" for band in ("m50_m20", "m20_0", "0_10"
 ROUNDING_HOURS = 0.5
 
 
-class Card(Entry):
+class Card(GensetRecord):
     ship_path: ClassVar[str] = "installation__position__ship"
 
     installation = models.ForeignKey(Installation, models.PROTECT, related_name="cards", verbose_name=_("genset"))
@@ -119,7 +129,7 @@ class Card(Entry):
                     yield own, cause % {"quarter": next_to, "hours": exact(hours)}
 
 
-class CardLine(Entry):
+class CardLine(GensetRecord):
     owner_field: ClassVar[str] = "card"
     ship_path: ClassVar[str] = "card__installation__position__ship"
 

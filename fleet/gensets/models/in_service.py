@@ -6,12 +6,12 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from fleet.gensets.models.base import Classed, Closable, Entry, Faults, amount, line, prose, within
+from fleet.gensets.models.base import Classed, Closable, Faults, GensetRecord, amount, line, prose, within
 from fleet.register.models import EquipmentModel, Installation
 from fleet.reports.models import FailureAct
 
 
-class Declaration(Entry):
+class Declaration(GensetRecord):
     """What the maker declares for a model, or for one unit. No test or estimator exists for these."""
 
     model = models.OneToOneField(EquipmentModel, models.CASCADE, null=True, blank=True, verbose_name=_("model"))

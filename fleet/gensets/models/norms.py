@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from fleet.gensets.models.base import Entry, Faults, amount, choice, within
+from fleet.gensets.models.base import Faults, GensetRecord, amount, choice, within
 from fleet.gensets.reference_data import SOURCE
 from fleet.register.models import EngineType, EquipmentClass, EquipmentModel, TimeBasis
 from fleet.web.numbers import exact
@@ -16,7 +16,7 @@ def source_text(source: str) -> str:
     return gettext(SOURCE) if source == SOURCE else source
 
 
-class NormTable(Entry):
+class NormTable(GensetRecord):
     name = models.CharField(_("name"), max_length=200, unique=True)
     source = models.TextField(_("source"), max_length=2000, help_text=_("The document that sets these norms."))
     standard = models.BooleanField(_("comes with the product"), default=False, editable=False)
@@ -38,7 +38,7 @@ class NormTable(Entry):
         return reason if self.standard else ""
 
 
-class GensetNorm(Entry):
+class GensetNorm(GensetRecord):
     """A row of GOST R 53176-2008, Table 1, or of a company's table. It covers what meets all that it names."""
 
     owner_field: ClassVar[str] = "table"
@@ -113,7 +113,7 @@ def norm_for(engine_type: str, power_kw: float | None) -> GensetNorm | None:
     return next((norm for norm in ordered if norm.covers(engine_type, power_kw)), None)
 
 
-class Rated(Entry):
+class Rated(GensetRecord):
     """A type of set with the norms that it is held to. They are copied, so a later table changes no verdict."""
 
     NORMS: ClassVar[dict[str, str]] = {

@@ -4,13 +4,13 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from fleet.gensets.models.base import Entry, Faults, amount, choice, line, not_in_future, prose, within
+from fleet.gensets.models.base import Faults, GensetRecord, amount, choice, line, not_in_future, prose, within
 from fleet.gensets.models.trial_setup import SetEntry, TrialSet
 from fleet.methods.trial_logs import Mark, contradictions
 from fleet.web.numbers import exact, shown
 
 
-def stored_marks(genset: TrialSet, without: Entry | None = None) -> list[Mark]:
+def stored_marks(genset: TrialSet, without: GensetRecord | None = None) -> list[Mark]:
     """Every moment at which the set's hours are known."""
     marks = []
     for rows in (genset.log.all(), genset.failures.all(), genset.events.all()):

@@ -7,12 +7,12 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from fleet.gensets.models.base import Entry, Faults, amount, line, within
+from fleet.gensets.models.base import Faults, GensetRecord, amount, line, within
 from fleet.gensets.models.trials import Trial
 from fleet.register.names import name_key
 
 
-class TrialSet(Entry):
+class TrialSet(GensetRecord):
     owner_field: ClassVar[str] = "trial"
 
     trial = models.ForeignKey(Trial, models.CASCADE, related_name="sets", verbose_name=_("trial"))
@@ -50,7 +50,7 @@ class TrialSet(Entry):
                 yield "inherits_hours", _("The standard does not say. Give what was agreed.")
 
 
-class Instrument(Entry):
+class Instrument(GensetRecord):
     class Quantity(models.TextChoices):
         VOLTAGE = "voltage", _("voltage")
         CURRENT = "current", _("current")
@@ -82,7 +82,7 @@ class Instrument(Entry):
         return self.name
 
 
-class TrialPart(Entry):
+class TrialPart(GensetRecord):
     """One of the parts among which simulated failures are shared (GOST R 53176-2008, 5.2.3.5)."""
 
     owner_field: ClassVar[str] = "trial"
@@ -104,7 +104,7 @@ class TrialPart(Entry):
         return self.name
 
 
-class SetEntry(Entry):
+class SetEntry(GensetRecord):
     """A line of one set's log. `page` is the route of the trial's page that lists it."""
 
     owner_field: ClassVar[str] = "genset"

@@ -8,14 +8,14 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from fleet.gensets.models.base import Entry, Faults, amount, line, within
+from fleet.gensets.models.base import Faults, GensetRecord, amount, line, within
 from fleet.gensets.models.trial_failures import TrialFailure
 from fleet.gensets.models.trials import Trial
 
 MINUTES_A_DAY = 24 * 60
 
 
-class TimeStudy(Entry):
+class TimeStudy(GensetRecord):
     class Kind(models.TextChoices):
         SCHEDULED = "scheduled", _("scheduled maintenance")
         DAILY = "daily", _("daily maintenance")
@@ -71,7 +71,7 @@ class TimeStudy(Entry):
             yield "jobs", _("The repair of one failure is one job.")
 
 
-class Operation(Entry):
+class Operation(GensetRecord):
     owner_field: ClassVar[str] = "study"
 
     study = models.ForeignKey(TimeStudy, models.CASCADE, related_name="operations", verbose_name=_("time study"))

@@ -1,6 +1,5 @@
 """A trial's log from a file: all of it or nothing, and loading it again changes nothing."""
 
-import re
 from collections.abc import Iterator
 from datetime import UTC, datetime, time
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from fleet.accounts import audit
 from fleet.accounts.models import AuditEntry, User
 from fleet.files import reading
 from fleet.files.reading import Problem, Refused, Row
+from fleet.files.reading.headings import Matcher
 from fleet.gensets.models import LogEntry, Trial, TrialSet
 from fleet.gensets.models.trial_logs import READINGS, contradiction, stored_marks
 from fleet.gensets.services import refuse_if_locked
@@ -32,15 +32,11 @@ class Loaded(NamedTuple):
     ignored_columns: list[str]
 
 
-def _key(heading: object) -> str:
-    return "_".join(re.findall(r"[^\W_]+", str(heading).casefold()))
-
-
-def _columns_by_heading() -> dict[str, str]:
+def _matcher() -> Matcher:
     """A column goes by its name, or by its label on the page."""
-    labels = {_key(getattr(LogEntry, FIELDS.get(name, name)).field.verbose_name): name for name in COLUMNS}
-    short = {_key(_("Date")): "date", _key(_("Time")): "time", _key(_("Hours")): "hours", "cos_φ": "power_factor"}
-    return labels | short | {name: name for name in (*COLUMNS, "date")}
+    labels = [(name, getattr(LogEntry, FIELDS.get(name, name)).field.verbose_name) for name in COLUMNS]
+    short = [("date", _("Date")), ("time", _("Time")), ("hours", _("Hours")), ("power_factor", "cos φ")]
+    return Matcher([*COLUMNS, "date"], [*short, *labels])
 
 
 def _rows(trial: Trial, name: str, content: bytes, problems: list[Problem]) -> tuple[list[Row], list[str]]:
@@ -61,10 +57,10 @@ def _rows(trial: Trial, name: str, content: bytes, problems: list[Problem]) -> t
         ),
         "note": reading.text(200),
     }
-    columns = _columns_by_heading()
-    tables = reading.read_tables(name, content, known=lambda heading: _key(heading) in columns)
+    matcher = _matcher()
+    tables = reading.read_tables(name, content, known=matcher.knows)
     for table in tables:
-        table.headings = [columns.get(_key(heading), heading) for heading in table.headings]
+        table.headings = [min(matcher.candidates(title), default=(0, title))[1] for title in table.headings]
     rows: list[Row] = []
     ignored: list[str] = []
     for table in [table for table in tables if "hours" in table.headings and not table.hidden] or tables[:1]:

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from fleet.accounts.access import RoleView, signed_in
 from fleet.accounts.models import EDITORS, REPORTERS
 from fleet.accounts.scoping import visible
+from fleet.blocks.kinds import Action
 from fleet.gensets import cards
-from fleet.gensets.content.blocks import Action
 from fleet.gensets.content.cards import card_pdf, write_card
 from fleet.gensets.content.units import cards_table
 from fleet.gensets.forms import ReturnForm

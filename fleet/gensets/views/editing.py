@@ -1,23 +1,23 @@
 """Adding, changing and deleting a record of any kind."""
 
+from functools import cached_property
 from typing import Any
 
 from django.contrib import messages
-from django.core.exceptions import ValidationError
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from fleet.accounts.access import RoleView, signed_in
+from fleet.accounts.editing import DeleteView, EditView
+from fleet.accounts.models import EVERYONE
 from fleet.gensets import services
 from fleet.gensets.forms import entry_form
 from fleet.gensets.kinds import CONCLUSIONS, Kind, readable
-from fleet.gensets.models import Card, Entry, Trial
-from fleet.gensets.views.showing import attempt, confirm
+from fleet.gensets.models import Card, GensetRecord, Trial
 from fleet.methods.quarters import Quarter
 
 INTROS = {
@@ -30,61 +30,66 @@ INTROS = {
 }
 
 
-class KindView(RoleView):
+class KindView(EditView):
     kind: Kind = CONCLUSIONS  # Each route gives its own.
+    read_roles = EVERYONE
 
-    def find(self, model: Any, pk: int) -> Any:
-        return get_object_or_404(readable(model.objects.all(), signed_in(self.request)), pk=pk)
+    def lookup(self, model: Any, pk: int) -> Any:
+        return get_object_or_404(readable(model.objects.all(), self.user), pk=pk)
 
-    def way_back(self, record: Entry) -> str:
+    def way_back(self, record: GensetRecord) -> str:
         return reverse(self.kind.home) if self.kind.home and not record.pk else record.get_absolute_url()
 
 
 class Edit(KindView):
-    def get(self, request: HttpRequest, pk: int | None = None, parent: int | None = None) -> HttpResponse:
-        return self.post(request, pk, parent)
+    template_name = "gensets/form.html"
 
-    def post(self, request: HttpRequest, pk: int | None = None, parent: int | None = None) -> HttpResponse:
-        kind, user = self.kind, signed_in(request)
-        owner = None if parent is None else self.find(kind.parent_model, parent)
-        record = self._new(owner) if pk is None else self.find(kind.model, pk)
-        context = owner or record
-        root = context.root if isinstance(context, Entry) else record
-        if root.lock_reason and request.method != "POST":
-            messages.error(request, root.lock_reason)
-            return redirect(root)
+    @cached_property
+    def owner(self) -> Any:
+        return self.lookup(self.kind.parent_model, self.kwargs["parent"]) if "parent" in self.kwargs else None
+
+    @cached_property
+    def record(self) -> Any:
+        return self.lookup(self.kind.model, self.kwargs["pk"]) if "pk" in self.kwargs else self._new(self.owner)
+
+    @cached_property
+    def root(self) -> Any:
+        within = self.owner or self.record
+        return within.root if isinstance(within, GensetRecord) else self.record
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if self.root.lock_reason:
+            messages.error(request, self.root.lock_reason)
+            return redirect(self.root)
+        return super().get(request, *args, **kwargs)
+
+    def get_form(self, form_class: Any = None) -> Any:
+        kind, record, root, owner = self.kind, self.record, self.root, self.owner
         form = entry_form(kind, record)(
-            request.POST if request.method == "POST" else None,
+            self.request.POST if self.request.method == "POST" else None,
             instance=record,
-            initial=self._initial(record, root) if pk is None else None,
-            user=user,
+            initial=None if record.pk else self._initial(record, root),
+            user=self.user,
             trial=root if isinstance(root, Trial) and root.pk else None,
         )
-        back = self._list_page(owner) if owner and "__" in kind.under else self.way_back(record)
-        heading = str(root) if root.pk else ""
-        if form.is_valid():
-            try:
-                services.save(
-                    record, user=user, version=form.cleaned_data["version"], units=form.cleaned_data.get("units")
-                )
-            except ValidationError as error:
-                form.refuse(error)
-            else:
-                messages.success(request, _("Saved: %(record)s.") % {"record": record})
-                return redirect(request.path if "another" in request.POST else record.get_absolute_url())
-        deletable = pk is not None and kind is not CONCLUSIONS
-        page = {
+        deletable = record.pk and kind is not CONCLUSIONS
+        self.extra_context = {
             "title": _("Conclusions") if kind is CONCLUSIONS else capfirst(kind.model._meta.verbose_name),
-            "within": heading or (str(owner) if owner else ""),
+            "within": str(root if root.pk else owner or ""),
             "standard": record.get_standard_display() if isinstance(record, Trial) else "",
             "intro": INTROS.get(kind.slug),
-            "form": form,
-            "back": back,
-            "another": kind.repeats and pk is None,
-            "delete_url": reverse(f"gensets:delete-{kind.slug}", args=[pk]) if deletable else None,
-            "record": record if pk else None,
+            "back": self._list_page(owner) if owner and "__" in kind.under else self.way_back(record),
+            "another": kind.repeats and not record.pk,
+            "delete_url": reverse(f"gensets:delete-{kind.slug}", args=[record.pk]) if deletable else None,
+            "record": record if record.pk else None,
         }
-        return render(request, "gensets/form.html", page)
+        return form
+
+    def save(self, form: Any) -> str:
+        values = form.cleaned_data
+        services.save(self.record, user=self.user, version=values["version"], units=values.get("units"))
+        self.done = _("Saved: %(record)s.") % {"record": self.record}
+        return self.request.path if "another" in self.request.POST else str(self.record.get_absolute_url())
 
     def _new(self, owner: Any) -> Any:
         record = self.kind.model()
@@ -99,7 +104,7 @@ class Edit(KindView):
     def _list_page(self, trial: Trial) -> str:
         return reverse(self.kind.model.page, args=[trial.pk])
 
-    def _initial(self, record: Entry, root: Entry) -> dict[str, Any]:
+    def _initial(self, record: GensetRecord, root: GensetRecord) -> dict[str, Any]:
         """A link may propose values in its query."""
         initial: dict[str, Any] = {}
         if isinstance(record, Card):
@@ -110,15 +115,12 @@ class Edit(KindView):
         return initial | self.request.GET.dict() | {"units": self.request.GET.getlist("units")}
 
 
-class Delete(KindView):
-    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
-        record = self.find(self.kind.model, pk)
-        title = _("Delete “%(name)s”?") % {"name": record}
-        intro = _("Its own lines go with it. The audit trail keeps a note of the deletion.")
-        return confirm(request, title, intro, _("Delete"), record.get_absolute_url(), css="danger")
+class Delete(KindView, DeleteView):
+    intro = gettext_lazy("Its own lines go with it. The audit trail keeps a note of the deletion.")
 
-    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
-        record = self.find(self.kind.model, pk)
-        page = record.get_absolute_url()
-        gone = attempt(request, lambda: services.delete(record, user=signed_in(request)), _("Deleted."))
-        return redirect(self.way_back(record) if gone else page)
+    def find(self) -> Any:
+        return self.lookup(self.kind.model, self.kwargs["pk"])
+
+    def remove(self, record: Any, **answers: Any) -> str:
+        services.delete(record, user=self.user)
+        return self.way_back(record)

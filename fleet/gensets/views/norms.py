@@ -12,7 +12,8 @@ from django.utils.translation import gettext as _
 from fleet.accounts.access import RoleView, signed_in
 from fleet.accounts.models import EDITORS, OFFICE, REPORTERS
 from fleet.accounts.scoping import visible
-from fleet.gensets.content.blocks import Action, column, label_of
+from fleet.blocks.kinds import Action
+from fleet.gensets.content.blocks import column, label_of
 from fleet.gensets.content.units import write_unit
 from fleet.gensets.models import Declaration, GensetNorm, NormTable
 from fleet.gensets.models.norms import source_text

@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 
 from fleet.accounts.access import RoleView, signed_in
 from fleet.accounts.models import EDITORS, OFFICE
+from fleet.blocks.kinds import Action
 from fleet.gensets import closing
-from fleet.gensets.content.blocks import Action, column
+from fleet.gensets.content.blocks import column
 from fleet.gensets.content.observations import observation_pdf, write_observation
 from fleet.gensets.models import Observation
 from fleet.gensets.observations import ObservationResults

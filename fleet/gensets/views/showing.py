@@ -13,11 +13,12 @@ from django_stubs_ext import StrOrPromise
 
 from fleet.accounts.access import signed_in
 from fleet.accounts.models import EDITORS
-from fleet.gensets.content.blocks import Action, Content
-from fleet.gensets.models import Entry
+from fleet.blocks.kinds import Action
+from fleet.gensets.content.blocks import Content
+from fleet.gensets.models import GensetRecord
 
 
-def content_for(request: HttpRequest, record: Entry | None = None, roles: Collection[str] = EDITORS) -> Content:
+def content_for(request: HttpRequest, record: GensetRecord | None = None, roles: Collection[str] = EDITORS) -> Content:
     return Content(editable=signed_in(request).role in roles and not (record and record.root.lock_reason))
 
 
@@ -34,7 +35,7 @@ def crumb(label: StrOrPromise, route: str) -> tuple[StrOrPromise, str]:
 def confirm(request: HttpRequest, title: str, intro: str, button: str, back: str, **context: Any) -> HttpResponse:
     """Ask before a step that cannot be undone."""
     context = {"title": title, "intro": intro, "button": button, "back": back, **context}
-    return render(request, "gensets/confirm.html", context)
+    return render(request, "web/form_page.html", context)
 
 
 def attempt(request: HttpRequest, step: Callable[[], object], done: str = "") -> bool:

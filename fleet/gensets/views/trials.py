@@ -10,11 +10,12 @@ from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from fleet.accounts.access import RoleView, signed_in
 from fleet.accounts.models import EDITORS, OFFICE
+from fleet.blocks.kinds import Action
 from fleet.files import spreadsheets
 from fleet.files.reading import Refused
 from fleet.gensets import closing
 from fleet.gensets.content import trial_forms, trial_results
-from fleet.gensets.content.blocks import Action, Content, column, label_of
+from fleet.gensets.content.blocks import Content, column, label_of
 from fleet.gensets.content.trial_documents import DOCUMENTS
 from fleet.gensets.content.trial_plan import write_plan
 from fleet.gensets.forms import LogFileForm
@@ -180,7 +181,7 @@ class Standing(RoleView):
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
         content = _standing(read_trial(get_object_or_404(Trial, pk=pk)))
-        return render(request, "gensets/blocks.html", {"content": content})
+        return render(request, "blocks/fragment.html", {"result": content.blocks})
 
 
 class TrialPdf(RoleView):
@@ -257,7 +258,7 @@ class ClearLog(RoleView):
         title = _("Delete the whole log of set %(name)s?") % {"name": genset}
         intro = _("Entries that would be lost: %(count)d. Its failures and work stay.") % {"count": genset.log.count()}
         back = reverse("gensets:trial-log", args=[genset.trial_id])
-        return confirm(request, title, intro, _("Delete"), back, css="danger")
+        return confirm(request, title, intro, _("Delete"), back, button_css="danger")
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
         genset = get_object_or_404(TrialSet, pk=pk)

@@ -22,7 +22,7 @@ LEAST_RATE_PER_H = 1e-30  # keeps the integral over time finite for a machine pr
 
 
 @dataclass
-class Entry:
+class AssessedBlock:
     """`worked` is None while this block, or one inside it, has a problem."""
 
     block: Block
@@ -56,7 +56,7 @@ class Check:
 class Assessment:
     diagram: BlockDiagram
     mission_hours: float
-    entries: dict[Address, Entry] = field(default_factory=dict)
+    entries: dict[Address, AssessedBlock] = field(default_factory=dict)
 
     @property
     def top(self) -> Element | Group | None:
@@ -136,8 +136,8 @@ class Assessment:
 def assess(diagram: BlockDiagram, viewer: Viewer, mission_hours: float | None = None) -> Assessment:
     assessment = Assessment(diagram, mission_hours or diagram.mission_hours)
 
-    def visit(block: Block, address: Address) -> Entry:
-        entry = assessment.entries[address] = Entry(block)
+    def visit(block: Block, address: Address) -> AssessedBlock:
+        entry = assessment.entries[address] = AssessedBlock(block)
         if block.is_group:
             _join(entry, [visit(member, (*address, n)) for n, member in enumerate(block.blocks)])
         elif block.kind == "prediction":
@@ -152,7 +152,7 @@ def assess(diagram: BlockDiagram, viewer: Viewer, mission_hours: float | None = 
     return assessment
 
 
-def _join(entry: Entry, members: list[Entry]) -> None:
+def _join(entry: AssessedBlock, members: list[AssessedBlock]) -> None:
     block = entry.block
     if not members:
         entry.problem = _("This group is empty. Add a block to it.")
@@ -163,7 +163,7 @@ def _join(entry: Entry, members: list[Entry]) -> None:
         entry.worked = Group(block.must_work, [m.worked for m in members for _n in range(m.block.copies) if m.worked])
 
 
-def _take_prediction(entry: Entry) -> None:
+def _take_prediction(entry: AssessedBlock) -> None:
     if not (prediction := Prediction.objects.filter(pk=entry.block.prediction or 0).first()):
         entry.problem = _("Its prediction no longer exists. Choose another.")
         return
@@ -172,7 +172,7 @@ def _take_prediction(entry: Entry) -> None:
     entry.source, entry.url, entry.inferred = prediction.name, prediction.get_absolute_url(), result.inferred
 
 
-def _take_field_rate(entry: Entry, viewer: Viewer) -> None:
+def _take_field_rate(entry: AssessedBlock, viewer: Viewer) -> None:
     block = entry.block
     if not (model := EquipmentModel.objects.select_related("manufacturer").filter(pk=block.model or 0).first()):
         entry.problem = _("Its model is no longer in the register. Choose another.")

@@ -6,7 +6,7 @@ from math import prod
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
-from fleet.prediction.charts import shortened
+from fleet.files.charts import without_controls
 from fleet.prediction.diagrams.assessment import Assessment
 from fleet.prediction.diagrams.report import KINDS, block_mtbf_text, rule_text
 from fleet.prediction.diagrams.structure import Address, address_text
@@ -42,13 +42,13 @@ def _measured(assessment: Assessment, address: Address, each_copy: bool) -> Shap
     shape = Shape(address_text(address), block.is_group, BOX_WIDTH, BOX_HEIGHT, BOX_HEIGHT // 2, "", block.name + times)
     shape.problem = bool(entry.problem)
     if not block.is_group:
-        shape.title = shortened(block.name, 21 - len(times)) + times
+        shape.title = clipped(block.name, 21 - len(times)) + times
         mtbf = _("needs attention") if entry.problem else _("MTBF %(hours)s") % {"hours": block_mtbf_text(entry)}
-        shape.lines = [shortened(mtbf, 27), shortened(str(KINDS[block.kind]), 27)]
+        shape.lines = [clipped(mtbf, 27), clipped(str(KINDS[block.kind]), 27)]
         return shape
 
     rule = rule_text(block) if block.blocks else _("no blocks")
-    shape.title = f"{shortened(block.name, 40)}{times}: {rule}"
+    shape.title = f"{clipped(block.name, 40)}{times}: {rule}"
     shape.members = members = [
         _measured(assessment, (*address, n), each_copy)
         for n, member in enumerate(block.blocks)
@@ -109,3 +109,7 @@ def drawing(assessment: Assessment, *, selected: str = "", linked: bool = False,
     _place(top, left, 2, shapes, wires)
     context = {"shapes": shapes, "wires": "".join(wires), "width": width, "height": height}
     return render_to_string("prediction/drawing.svg", {**context, "selected": selected, "linked": linked})
+
+
+def clipped(name: str, length: int) -> str:
+    return without_controls(name if len(name) <= length else f"{name[: length - 1]}…")

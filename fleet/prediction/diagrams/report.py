@@ -11,7 +11,7 @@ from fleet.indicators.wording import caveats, mtbf_text
 from fleet.methods import block_diagrams
 from fleet.methods.block_diagrams import Element, Figure
 from fleet.prediction import digits
-from fleet.prediction.diagrams.assessment import Assessment, Check, Entry
+from fleet.prediction.diagrams.assessment import AssessedBlock, Assessment, Check
 from fleet.prediction.diagrams.structure import Address, Block, address_text
 from fleet.prediction.machines.report import AIRCRAFT_RATES, formulas_text
 from fleet.register.models import TimeBasis
@@ -57,7 +57,7 @@ METHOD = (
     ),
 )
 NEAREST_TO_ONE = 1 - 1e-12  # Any nearer, and the digits after the nines are rounding error.
-Row = tuple[Address, Entry]
+Row = tuple[Address, AssessedBlock]
 
 
 def rule_text(group: Block) -> str:
@@ -90,7 +90,7 @@ def _large(value: float) -> str:
     return significant(value) if value < 1e9 else digits.precise(value, 3)
 
 
-def block_mtbf_text(entry: Entry) -> str:
+def block_mtbf_text(entry: AssessedBlock) -> str:
     if entry.record and not entry.record.figures.tally.failures:
         return mtbf_text(entry.record.figures.mtbf)
     mtbf = block_diagrams.mtbf_hours(entry.worked) if entry.worked else None
@@ -260,7 +260,7 @@ class DiagramReport:
         return Table("blocks", columns, list(self.assessment.entries.items()), page_size=250)
 
 
-def _basis(entry: Entry) -> str:
+def _basis(entry: AssessedBlock) -> str:
     if entry.block.is_group:
         return rule_text(entry.block)
     if entry.record:

@@ -1,22 +1,24 @@
+from typing import Any
+
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from fleet.accounts.access import signed_in
 from fleet.accounts.concurrency import version_of
-from fleet.accounts.models import EDITORS
+from fleet.accounts.editing import EditView
 from fleet.methods.declared import TEXT_LENGTH, plain
 from fleet.prediction import documents
-from fleet.prediction.charts import shortened
 from fleet.prediction.diagrams import structure
 from fleet.prediction.diagrams.assessment import assess
-from fleet.prediction.diagrams.drawing import drawing
-from fleet.prediction.diagrams.report import METHOD, DiagramReport
+from fleet.prediction.diagrams.drawing import clipped, drawing
+from fleet.prediction.diagrams.report import DiagramReport
 from fleet.prediction.diagrams.structure import Address, Block, address_text
 from fleet.prediction.field_records import model_label
-from fleet.prediction.forms import BlockForm, DiagramForm, MissionForm, show_refusal
+from fleet.prediction.forms import BlockForm, DiagramForm, MissionForm
 from fleet.prediction.models import BlockDiagram
 from fleet.prediction.observed import compare
 from fleet.prediction.services import save_diagram
@@ -37,31 +39,28 @@ class ListView(OfficeView):
         return self.page("prediction/diagrams.html", table=Table("diagrams", columns, diagrams, empty, page_size=20))
 
 
-class RequirementsView(OfficeView):
+class RequirementsView(EditView):
     """Starts a diagram, copies one, or changes what is required of one."""
 
-    read_roles = EDITORS
+    form_class = DiagramForm
 
-    def _diagram(self, pk: int | None, copy: bool) -> BlockDiagram:
-        diagram = BlockDiagram() if pk is None else get_object_or_404(BlockDiagram, pk=pk)
-        if copy:
+    def get_form_kwargs(self) -> dict[str, Any]:
+        diagram = get_object_or_404(BlockDiagram, pk=self.kwargs["pk"]) if "pk" in self.kwargs else BlockDiagram()
+        if self.kwargs.get("copy"):
             diagram.pk, diagram._state.adding = None, True
             diagram.name = _("%(name)s, variant") % {"name": diagram.name[:160]}
-        return diagram
+        self.extra_context = {
+            "title": _("A block diagram and its requirements"),
+            "intro": _("Only the name and the mission are needed. The blocks are drawn on the next page."),
+            "back": diagram.get_absolute_url() if diagram.pk else reverse("prediction:diagrams"),
+        }
+        return {**super().get_form_kwargs(), "instance": diagram}
 
-    def get(self, request: HttpRequest, pk: int | None = None, copy: bool = False) -> HttpResponse:
-        return self.page("prediction/requirements.html", form=DiagramForm(instance=self._diagram(pk, copy)))
-
-    def post(self, request: HttpRequest, pk: int | None = None, copy: bool = False) -> HttpResponse:
-        form = DiagramForm(request.POST, instance=(diagram := self._diagram(pk, copy)))
-        if form.is_valid():
-            diagram.structure = diagram.structure or {"name": shortened(diagram.name, TEXT_LENGTH), "kind": "series"}
-            try:
-                save_diagram(diagram, user=signed_in(request), version=form.cleaned_data["version"])
-                return redirect(diagram)
-            except ValidationError as error:
-                show_refusal(form, error)
-        return self.page("prediction/requirements.html", form=form)
+    def save(self, form: DiagramForm) -> str:
+        diagram = form.instance
+        diagram.structure = diagram.structure or {"name": clipped(diagram.name, TEXT_LENGTH), "kind": "series"}
+        save_diagram(diagram, user=self.user, version=form.cleaned_data["version"])
+        return diagram.get_absolute_url()
 
 
 class DiagramView(OfficeView):
@@ -72,12 +71,12 @@ class DiagramView(OfficeView):
         self.diagram = get_object_or_404(BlockDiagram, pk=pk)
         self.top = structure.read_structure(self.diagram.structure)
         blocks = {address_text(address): (address, block) for address, block in structure.walk(self.top)}
-        found = blocks.get(self.request.GET.get("block", "1"))
-        self.address, self.block = found or blocks["1"]
+        chosen = blocks.get(self.request.GET.get("block", "1"))
+        self.address, self.block = chosen or blocks["1"]
         self.adding = self.block.is_group and (
             "add" in self.request.GET or self.top == Block(name=self.top.name, kind="series")
         )
-        return found is not None
+        return chosen is not None
 
     def _block_form(self, posted: bool) -> BlockForm:
         data = self.request.POST if posted else None
@@ -127,11 +126,10 @@ class DiagramView(OfficeView):
         return self.page(
             "prediction/diagram.html",
             calculation=diagram,
-            report=report,
+            opening=documents.diagram_opening(report),
+            result=documents.diagram_blocks(report, comparison),
             drawing=drawing(report.assessment, selected=selected if self.may_edit else "", linked=self.may_edit),
-            comparison=comparison,
             mission=mission,
-            method=METHOD,
             form=form,
             version=version_of(diagram),
             chosen=self.block,

@@ -36,7 +36,7 @@ class Field:
 
 
 @dataclass
-class Entry:
+class InputGroup:
     name: str
     title: str
     fields: list[Field] = field(default_factory=list)
@@ -48,7 +48,7 @@ class Entry:
 class Section:
     name: str
     title: StrOrPromise
-    entries: list[Entry]
+    entries: list[InputGroup]
     add: StrOrPromise  # empty when it is full
     errors: list[str]
 
@@ -111,9 +111,9 @@ class Layout:
     def _errors(self, path: Path) -> list[str]:
         return list(dict.fromkeys(cause(fault) for fault in self._faults if fault.path == path))
 
-    def _entry(self, kind: type, given: object, path: Path, title: str) -> Entry:
+    def _entry(self, kind: type, given: object, path: Path, title: str) -> InputGroup:
         values = given if isinstance(given, dict) else {}
-        entry = Entry(dotted(path), title)
+        entry = InputGroup(dotted(path), title)
         for name, spec in specs(kind).items():
             if spec.kind in NESTED:
                 entry.sections.append(self._section(name, spec, values.get(name), (*path, name)))

@@ -9,12 +9,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 from django_stubs_ext import StrOrPromise
 
+from fleet.blocks.kinds import Bar, Bars, Block, Facts, Folded, Text, answer, heading, joined, notice, titled
+from fleet.blocks.svg import as_svg
 from fleet.methods.declared import Path, plain
 from fleet.methods.machine.prediction import Grouping, Predicted, Share
 from fleet.methods.machine.sensitivity import Influence, influences
 from fleet.methods.machine.working import Step
 from fleet.prediction import digits
-from fleet.prediction.charts import bar_chart
 from fleet.prediction.machines import labels
 from fleet.prediction.machines.quantities import ASSEMBLIES, MODES, OWN_PARTS, QUANTITIES, REMARKS
 from fleet.web.numbers import NOTHING, percent, shown, significant
@@ -139,14 +140,33 @@ class MachineReport:
         return message % {"formulas": formulas_text(self.result.inferred)} if self.result.inferred else ""
 
     @property
-    def parts_chart(self) -> str:
-        shares = self.result.shares("part")[:12]
-        bars = [100 * share.share for share in shares]
-        return bar_chart([part_name(s.name) for s in shares], [("", bars)], _("Share of the risk of failure, percent"))
+    def weakest(self) -> Bars:
+        bars = [Bar(part_name(s.name), s.share, significant(100 * s.share)) for s in self.result.shares("part")[:12]]
+        return Bars("weakest", "", bars, _("Share of the risk of failure, percent"))
 
-    def _shares(self, by: Grouping, heading: str, names: Mapping[str, StrOrPromise]) -> Table[Share]:
+    @property
+    def parts_chart(self) -> str:
+        return as_svg(self.weakest)
+
+    def opening(self) -> list[Block]:
+        caution = Text(joined([AIRCRAFT_RATES, self.inferred_note]), "note")
+        return [answer(self.sentence), Facts(self.figures, prominent=True), *map(notice, self.remarks), caution]
+
+    def results(self) -> list[Block]:
+        return [
+            heading(_("The weakest parts")),
+            self.weakest,
+            self.parts,
+            *titled(_("The inputs that matter most"), self.sensitivity),
+            *titled(_("By failure mode"), self.modes),
+            *titled(_("By effect"), self.effects),
+            Folded(_("By assembly"), [self.assemblies]),
+            Folded(_("Every intermediate value"), [self.working]),
+        ]
+
+    def _shares(self, by: Grouping, title: str, names: Mapping[str, StrOrPromise]) -> Table[Share]:
         columns: list[Column[Share]] = [
-            Column(heading, lambda row: str(names.get(row.name, row.name))),
+            Column(title, lambda row: str(names.get(row.name, row.name))),
             Column(_("Failure probability"), lambda row: row.failure_probability, numeric=True),
             Column(_("Rate, 1/h"), lambda row: row.rate_per_h, numeric=True),
             Column(_("Share"), lambda row: row.share, text=lambda row: digits.share(row.share), numeric=True),

@@ -6,9 +6,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from fleet.blocks.kinds import Bar, Bars, Block, Text, heading, titled
 from fleet.prediction import digits
-from fleet.prediction.charts import bar_chart
-from fleet.prediction.machines.report import WHOLE, MachineReport, inputs_in_words, part_name
+from fleet.prediction.machines.report import AIRCRAFT_RATES, WHOLE, MachineReport, inputs_in_words, part_name
 from fleet.prediction.models import Prediction
 from fleet.prediction.services import result_of
 from fleet.web.numbers import NOTHING, significant
@@ -39,9 +39,9 @@ class Variants:
             "change": digits.change(after / before - 1),
         }
 
-    def _columns(self, heading: str) -> list[Column[Row]]:
+    def _columns(self, title: str) -> list[Column[Row]]:
         return [
-            Column(heading, lambda row: row[0]),
+            Column(title, lambda row: row[0]),
             Column(self.first.name, lambda row: row[1], numeric=True),
             Column(self.second.name, lambda row: row[2], numeric=True),
         ]
@@ -58,7 +58,9 @@ class Variants:
             }
             for report in self.reports
         )
-        return Table("variants", self._columns(_("Result")), [(name, first[name], second[name]) for name in first])
+        return Table(
+            "variants", self._columns(_("Result")), [(name, first[name], second[name]) for name in first], plain=True
+        )
 
     @cached_property
     def _rates(self) -> list[Row]:
@@ -80,13 +82,26 @@ class Variants:
         return Table("rates", columns, self._rates, page_size=WHOLE)
 
     @property
-    def chart(self) -> str:
-        rows = sorted(self._rates, key=lambda row: -max(row[1] or 0, row[2] or 0))[:10]
-        series = [
-            (self.first.name, [1e6 * (row[1] or 0) for row in rows]),
-            (self.second.name, [1e6 * (row[2] or 0) for row in rows]),
+    def chart(self) -> Bars:
+        bars = [
+            Bar(label, 1e6 * (rate or 0), significant(1e6 * (rate or 0)), tone=tone)
+            for part, *rates in sorted(self._rates, key=lambda row: -max(row[1] or 0, row[2] or 0))[:10]
+            for label, rate, tone in zip(
+                (f"{part}: {self.first.name}", f"{part}: {self.second.name}"), rates, ("muted", ""), strict=True
+            )
         ]
-        return bar_chart([row[0] for row in rows], series, _("Failures per million hours"))
+        return Bars("rates-chart", "", bars, _("Failures per million hours"))
+
+    def blocks(self) -> list[Block]:
+        return [
+            self.figures,
+            *titled(_("What differs"), self.differences),
+            heading(_("Part by part")),
+            self.chart,
+            self.parts,
+            Text(AIRCRAFT_RATES, "note"),
+            *(Text(note, "muted") for note in self.notes),
+        ]
 
     @property
     def differences(self) -> Table[Row]:

@@ -14,7 +14,7 @@ from fleet.methods.machine.inputs import Machine
 from fleet.methods.machine.prediction import predict
 from fleet.prediction import digits, documents
 from fleet.prediction.field_records import model_label
-from fleet.prediction.forms import PredictionForm, VariantsForm, show_refusal
+from fleet.prediction.forms import PredictionForm, VariantsForm
 from fleet.prediction.machines.files import MOST_BYTES, example_inputs, read_inputs
 from fleet.prediction.machines.form import Layout, blank_inputs, posted_inputs
 from fleet.prediction.machines.report import AIRCRAFT_RATES, METHOD, MachineReport
@@ -24,6 +24,7 @@ from fleet.prediction.observed import compare
 from fleet.prediction.services import result_of, save_prediction
 from fleet.prediction.views import OfficeView
 from fleet.web.export import download
+from fleet.web.forms import errors_on
 from fleet.web.tables import Column, Table
 
 Row = tuple[Prediction, MachineReport]
@@ -77,9 +78,8 @@ class DetailView(OfficeView):
             "prediction/detail.html",
             calculation=prediction,
             report=report,
-            comparison=comparison,
+            result=documents.machine_blocks(prediction, report, comparison, reverse("prediction:corrected", args=[pk])),
             relatives=relatives,
-            **TEXTS,
         )
 
 
@@ -89,7 +89,7 @@ class VariantsView(OfficeView):
         variants = Variants(**form.cleaned_data) if form.is_valid() else None
         if variants and suffix == "pdf":
             return download(documents.variants_pdf(variants), "variants.pdf")
-        return self.page("prediction/variants.html", form=form, variants=variants, **TEXTS)
+        return self.page("prediction/variants.html", form=form, variants=variants)
 
 
 class FormView(OfficeView):
@@ -139,11 +139,9 @@ class FormView(OfficeView):
             return download(documents.machine_pdf(prediction, report), "prediction.pdf")
         if form.is_valid() and report and action == "save":
             prediction.inputs, original = inputs, None if prediction.pk else prediction.variant_of
-            try:
+            with errors_on(form):
                 save_prediction(prediction, user=signed_in(request), version=form.cleaned_data["version"])
                 return redirect(variants_url(original, prediction) if original else prediction)
-            except ValidationError as error:
-                show_refusal(form, error)
         return self._form(form, Layout(inputs, faults), report if action != "save" else None)
 
     def _open_file(self) -> HttpResponse:

@@ -16,7 +16,7 @@ from fleet.register.models import Ship
 from fleet.reporting.api.base import ReportingViewSet
 from fleet.reporting.api.fields import QuarterField, RecordSerializer, Strict
 from fleet.reporting.api.filters import ActionFilters, OfActs
-from fleet.reporting.onboard.files import sent_file
+from fleet.reporting.downloads import sent_file
 from fleet.reports import attachments, decisions, receipts
 from fleet.reports.models import Attachment, CorrectiveAction
 

@@ -9,7 +9,7 @@ from fleet.register.models import CodeList
 from fleet.reporting.entry.fields import Pick, field_for
 from fleet.reporting.entry.lists import Lists
 from fleet.reporting.entry.rows import Fields, Lines, Row, Typed, texts_of, values_of
-from fleet.reporting.onboard.facts import CONDITION_LISTS, LEVELS, label_of
+from fleet.reporting.facts import CONDITION_LISTS, LEVELS, label_of
 from fleet.reports.findings import Finding
 from fleet.reports.models import FailureAct, SpareRequest
 from fleet.reports.models.jobs import JOB_FIELDS

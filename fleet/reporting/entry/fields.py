@@ -25,7 +25,7 @@ LONGEST_TEXT = 20_000
 LONGEST_MENU = 40
 
 
-class Entry(forms.Field):
+class TypedField(forms.Field):
     empty: Any = None
     folded = False  # seldom needed, so a line shows it on request
 
@@ -52,7 +52,7 @@ class Entry(forms.Field):
             raise ValidationError(str(error)) from None
 
 
-class Text(Entry):
+class Text(TypedField):
     empty: Any = ""
 
     def __init__(self, longest: int, **kwargs: Any) -> None:
@@ -69,7 +69,7 @@ class LabourTerms(Text):
         return super().read(text)
 
 
-class Amount(Entry):
+class Amount(TypedField):
     # Not type="number": that drops "412,5" or "1:30" without a word.
     widget = forms.TextInput({"inputmode": "decimal"})
 
@@ -108,14 +108,14 @@ class PartsUsed(Text):
         return text
 
 
-class Count(Entry):
+class Count(TypedField):
     widget = forms.TextInput({"inputmode": "numeric"})
 
     def read(self, text: str) -> Any:
         return reading.count(text)
 
 
-class Day(Entry):
+class Day(TypedField):
     widget = DateInput
 
     def read(self, text: str) -> date | None:
@@ -125,7 +125,7 @@ class Day(Entry):
         return day
 
 
-class Pick(Entry):
+class Pick(TypedField):
     """A short list is a menu. A long one is typed into, and `data-list` or `list` says where to look."""
 
     def __init__(self, options: Options, *, empty: Any = None, **kwargs: Any) -> None:
@@ -166,7 +166,7 @@ def yes_or_no() -> Options:
     return Options(Option(x.value == "yes", x.value, x.label, [*x.also, *also[x.value]]) for x in words)
 
 
-def field_for(model: type[models.Model], name: str, lists: Lists, **changes: Any) -> Entry:
+def field_for(model: type[models.Model], name: str, lists: Lists, **changes: Any) -> TypedField:
     """The model's own label and limits, so that they are stated once."""
     source: Any = model._meta.get_field(name)
     required = not source.blank and not source.has_default()

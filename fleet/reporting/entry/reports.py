@@ -119,7 +119,7 @@ def _from_counters(around: Surroundings, position_id: int) -> dict[str, float]:
 
 
 def report_texts(report: TechnicalReport, around: Surroundings, lists: Lists) -> dict[str, str]:
-    """The form as it was left. A new one offers what imported counters show, and calendar items the quarter's length."""
+    """The form as it was left. A new one offers what counters show, and calendar items the quarter's length."""
     if report.typed:
         return dict(report.typed)
     content, grid, quarter = Content.of(report), hours_fields(), around.quarter

@@ -8,10 +8,10 @@ from typing import Any
 from django import forms
 from django.db.models import Model
 
-from fleet.reporting.entry.fields import Entry
+from fleet.reporting.entry.fields import TypedField
 
 Typed = Mapping[str, str]
-Fields = dict[str, Entry]
+Fields = dict[str, TypedField]
 
 
 class Row(forms.Form):

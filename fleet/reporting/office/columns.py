@@ -4,7 +4,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from fleet.accounts.models import User
-from fleet.reporting.onboard.facts import form_name
+from fleet.reporting.facts import form_name
 from fleet.reports.decisions import may_close
 from fleet.reports.models import CorrectiveAction, FailureAct
 from fleet.web.numbers import shown

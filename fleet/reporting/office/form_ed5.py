@@ -6,8 +6,8 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from fleet.files.pdf import Document
+from fleet.reporting import tables
 from fleet.reporting.office.form_ed51 import act_title, standing, write_act
-from fleet.reporting.onboard import tables
 from fleet.reports.content import Content, labour_of_parts
 from fleet.reports.models import Status, TechnicalReport
 from fleet.reports.surroundings import acts_of, surroundings_of

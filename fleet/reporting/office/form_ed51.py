@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from fleet.files.pdf import Document
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Installation, Position, Ship, TimeBasis
-from fleet.reporting.onboard import facts
+from fleet.reporting import facts
 from fleet.reports.models import FailureAct, TechnicalReport
 from fleet.reports.models.documents import report_number
 from fleet.web.numbers import exact, shown

@@ -17,11 +17,12 @@ from fleet.accounts.concurrency import StaleEdit
 from fleet.accounts.models import User
 from fleet.accounts.scoping import visible
 from fleet.register.models import Code, CodeList, FittedPart, Installation, Position
+from fleet.reporting import facts
 from fleet.reporting.entry.acts import FOLDS, ActEntry, act_fields, act_texts
 from fleet.reporting.entry.fields import Pick
 from fleet.reporting.entry.lists import Lists
 from fleet.reporting.entry.rows import Typed, differences
-from fleet.reporting.onboard import facts, links
+from fleet.reporting.onboard import links
 from fleet.reporting.onboard.drafts import CrewView, Posted, error_notes, refused, status_of
 from fleet.reporting.onboard.files import attach_all, limits
 from fleet.reports import drafting, review

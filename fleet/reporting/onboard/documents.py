@@ -8,7 +8,8 @@ from django.views.generic import DetailView
 from fleet.accounts.access import RoleView, Scoped, signed_in
 from fleet.accounts.models import REPORTERS
 from fleet.methods.quarters import Quarter
-from fleet.reporting.onboard import facts, files, links, tables
+from fleet.reporting import facts, tables
+from fleet.reporting.onboard import files, links
 from fleet.reports.content import Content, labour_of_parts
 from fleet.reports.drafting import D, can_discard, latest_report
 from fleet.reports.models import FailureAct, Status, TechnicalReport

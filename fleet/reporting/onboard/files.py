@@ -4,12 +4,13 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
 from fleet.accounts.access import RoleView, signed_in
 from fleet.accounts.scoping import visible
+from fleet.reporting.downloads import sent_file
 from fleet.reporting.onboard.drafts import CrewView
 from fleet.reports import attachments
 from fleet.reports.models import Attachment, FailureAct
@@ -39,17 +40,6 @@ class Attach(CrewView):
         elif attach_all(request, act):
             messages.success(request, _("Attached."))
         return redirect(act)
-
-
-def sent_file(attachment: Attachment) -> FileResponse:
-    try:
-        file = attachment.file.open("rb")
-    except FileNotFoundError:
-        raise Http404 from None
-    # Never shown in the product's own origin, whatever the file claims to be.
-    response = FileResponse(file, as_attachment=True, filename=attachment.name, content_type="application/octet-stream")
-    response["Cache-Control"] = "private"
-    return response
 
 
 class Download(RoleView):

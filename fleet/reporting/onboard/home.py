@@ -14,7 +14,8 @@ from django.utils.translation import ngettext
 from fleet.accounts.scoping import visible
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Ship
-from fleet.reporting.onboard import links, tables
+from fleet.reporting import tables
+from fleet.reporting.onboard import links
 from fleet.reporting.onboard.drafts import CrewView, Note
 from fleet.reports import review
 from fleet.reports.content import Content

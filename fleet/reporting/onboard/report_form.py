@@ -12,10 +12,11 @@ from django.utils.translation import gettext as _
 
 from fleet.accounts.concurrency import StaleEdit
 from fleet.methods.quarters import Quarter
+from fleet.reporting import tables
 from fleet.reporting.entry.lists import Lists
 from fleet.reporting.entry.reports import ReportEntry
 from fleet.reporting.entry.rows import Row, differences
-from fleet.reporting.onboard import links, tables
+from fleet.reporting.onboard import links
 from fleet.reporting.onboard.drafts import CrewView, Note, Posted, error_notes, refused, status_of
 from fleet.reports import drafting, review
 from fleet.reports.content import labour_of_parts

@@ -11,11 +11,11 @@ from django.utils.translation import gettext as _
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from fleet.reporting.entry.acts import ActEntry, act_texts
-from fleet.reporting.entry.fields import Amount, Cost, Count, Day, Entry, Pick, Text
+from fleet.reporting.entry.fields import Amount, Cost, Count, Day, Pick, Text, TypedField
 from fleet.reporting.entry.lists import Lists
 from fleet.reporting.entry.reports import HoursRow, ReportEntry
 from fleet.reporting.entry.rows import Row
-from fleet.reporting.onboard.tables import act_table
+from fleet.reporting.tables import act_table
 from fleet.reporting.workbook import layout
 from fleet.reports.drafting import new_key
 from fleet.reports.models import FailureAct, TechnicalReport
@@ -92,7 +92,7 @@ class Book:
             for y, cells in enumerate(rows, FIRST_ROW):
                 self.write(sheet, y, x, cells.get(column), self.known)
 
-    def _rule(self, field: Entry) -> dict[str, Any] | None:
+    def _rule(self, field: TypedField) -> dict[str, Any] | None:
         if isinstance(field, Day):
             return {"validate": "date", "criteria": ">", "value": date(1950, 1, 1)}
         if isinstance(field, Amount) and not isinstance(field, Cost):
@@ -121,7 +121,7 @@ class Book:
         self.book.close()
 
 
-def _width(field: Entry) -> int:
+def _width(field: TypedField) -> int:
     if isinstance(field, Pick):
         return max(14, min(max((len(option.label) for option in field.options.options), default=0) + 2, 36))
     return 28 if isinstance(field, Text) else 10 if isinstance(field, Count) else 14
@@ -131,7 +131,7 @@ def _cells(row: Row) -> Cells:
     return {name: field.cell_of(row.text(name)) for name, field in row.entries.items()}
 
 
-def _hours(row: HoursRow, item: Entry) -> Cells:
+def _hours(row: HoursRow, item: TypedField) -> Cells:
     return _cells(row) | {
         "position": item.text_of(row.item),
         "basis": row.item.get_time_basis_display(),

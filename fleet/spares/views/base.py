@@ -1,5 +1,3 @@
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
@@ -49,15 +47,4 @@ class StorePage(RoleView):
         return render(self.request, f"spares/{template}.html", {**own, "may_edit": self.may_edit, **context})
 
     def ask(self, title: object, form: forms.BaseForm, back: str, **context: Any) -> HttpResponse:
-        return render(self.request, "spares/form.html", {"title": title, "form": form, "back": back, **context})
-
-
-@contextmanager
-def errors_on(form: forms.BaseForm) -> Iterator[None]:
-    """Show what a service refuses at the form's fields."""
-    try:
-        yield
-    except ValidationError as error:
-        by_field = error.message_dict if hasattr(error, "error_dict") else {"": error.messages}
-        for name, messages in by_field.items():
-            form.add_error(name if name in form.fields else None, ValidationError(messages))
+        return render(self.request, "web/form_page.html", {"title": title, "form": form, "back": back, **context})

@@ -13,9 +13,10 @@ from django.utils.translation import pgettext
 from fleet.spares import order_files, orders
 from fleet.spares.forms import AdjustmentForm
 from fleet.spares.models import Order
-from fleet.spares.views.base import StorePage, errors_on
+from fleet.spares.views.base import StorePage
 from fleet.spares.wording import count_column, money, money_column, order_sentence
 from fleet.web.export import download
+from fleet.web.forms import errors_on
 from fleet.web.tables import Column, Table
 
 LINES_A_PAGE = 200

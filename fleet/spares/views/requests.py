@@ -12,8 +12,9 @@ from fleet.spares import ledger, requests
 from fleet.spares.forms import MovementForm, ReasonForm
 from fleet.spares.requests import Request
 from fleet.spares.stores import store_of
-from fleet.spares.views.base import StorePage, errors_on
+from fleet.spares.views.base import StorePage
 from fleet.spares.wording import count_column
+from fleet.web.forms import errors_on
 from fleet.web.numbers import whole
 from fleet.web.tables import Column, Table
 

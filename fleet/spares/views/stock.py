@@ -16,8 +16,9 @@ from fleet.spares import ledger
 from fleet.spares.forms import MovementForm, ReasonForm
 from fleet.spares.importing import import_spares
 from fleet.spares.models import Movement
-from fleet.spares.views.base import StorePage, errors_on
+from fleet.spares.views.base import StorePage
 from fleet.spares.wording import import_table
+from fleet.web.forms import errors_on
 from fleet.web.numbers import whole
 from fleet.web.tables import Column, Table
 
@@ -70,7 +71,7 @@ class Ledger(StorePage):
         )
 
 
-class Entry(StorePage):
+class StockEntryPage(StorePage):
     read_roles = EDITORS
 
     def get(self, request: HttpRequest, kind: str) -> HttpResponse:

@@ -14,4 +14,4 @@ for function in (numbers.significant, numbers.whole, numbers.exact, numbers.perc
 @register.inclusion_tag("web/table.html", takes_context=True, name="table")
 def draw_table(context: template.RequestContext, table: Table[Any], export: bool = True) -> dict[str, Any]:
     offer(context.request, table)
-    return {"table": table, "page": table.page(context.request.GET), "export": export}
+    return {"table": table, "page": table.page(context.request.GET), "export": export and not table.plain}

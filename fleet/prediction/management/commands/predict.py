@@ -4,13 +4,14 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.management.base import CommandError, CommandParser
 
+from fleet.blocks.printing import to_text
 from fleet.methods.declared import InvalidInput, read
 from fleet.methods.machine.inputs import Machine
 from fleet.methods.machine.prediction import predict
 from fleet.prediction.documents import machine_pdf
 from fleet.prediction.faults import cause
 from fleet.prediction.machines.files import EXAMPLE, MOST_BYTES, read_inputs
-from fleet.prediction.machines.report import AIRCRAFT_RATES, MachineReport
+from fleet.prediction.machines.report import MachineReport
 from fleet.prediction.models import Prediction
 from fleet.prediction.serializers import MachineResultSerializer
 from fleet.web import commands
@@ -46,14 +47,7 @@ class Command(commands.Command):
         if options["json"]:
             self.print_json(MachineResultSerializer(report).data)
             return
-        self.stdout.write("\n".join([report.sentence, *(f"{label}: {value}" for label, value in report.figures)]))
-        for table in filter(None, [report.parts, report.modes, report.effects, report.sensitivity]):
-            self.stdout.write("")
-            self.print_table(table)
-        if steps:
-            self.stdout.write("")
-            self.print_table(report.working)
-        self.stdout.write("\n".join(["", *report.remarks, str(AIRCRAFT_RATES), report.inferred_note]))
+        self.stdout.write(to_text([*report.opening(), *report.results()], detail=steps, terminal=self.stdout.isatty()))
 
 
 def _report(file: Path) -> MachineReport:

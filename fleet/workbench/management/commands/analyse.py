@@ -5,13 +5,12 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.management.base import CommandError, CommandParser
 
+from fleet.blocks.printing import to_text
 from fleet.files.reading import Refused
 from fleet.indicators.options import confidence_level
 from fleet.web import commands
 from fleet.workbench import limits
-from fleet.workbench.documents import report_pdf
 from fleet.workbench.kinds import KINDS
-from fleet.workbench.reports import Report
 from fleet.workbench.serializers import as_json
 
 FLAGS = {
@@ -52,7 +51,7 @@ class Command(commands.Command):
                 self.progress(f"Analysing {file}…")
             report = KINDS[kind].report(file, content, **_settings(kind, options))
             if pdf:
-                Path(pdf).write_bytes(report_pdf(report, str(KINDS[kind].title), Path(file).name))
+                Path(pdf).write_bytes(report.pdf(KINDS[kind].title, Path(file).name))
         except OSError as error:
             raise CommandError(f"{error.filename}: {error.strerror}") from error
         except Refused as refusal:
@@ -60,15 +59,7 @@ class Command(commands.Command):
         if options["json"]:
             self.print_json(as_json(report))
         else:
-            self._print(report, steps)
-
-    def _print(self, report: Report, steps: bool) -> None:
-        self.stdout.write("\n".join([report.sentence, *(f"{label}: {value}" for label, value in report.figures())]))
-        for section in report.sections():
-            if steps or not section.detail:
-                self.stdout.write("")
-                self.print_table(section.table)
-        self.stdout.write("\n".join(["", *report.notes, report.method()]))
+            self.stdout.write(to_text(report.blocks(most_rows=None), detail=steps, terminal=self.stdout.isatty()))
 
 
 def _settings(kind: str, options: dict[str, Any]) -> dict[str, Any]:

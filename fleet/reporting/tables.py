@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from fleet.indicators.costs import job_columns
 from fleet.register.models import Position
-from fleet.reporting.onboard.facts import form_name
+from fleet.reporting.facts import form_name
 from fleet.reports.content import Content
 from fleet.reports.models import FailureAct, SpareRequest, Status
 from fleet.reports.models.jobs import JOB_FIELDS

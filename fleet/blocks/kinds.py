@@ -1,10 +1,11 @@
-"""What an analysis is made of. One list of blocks is drawn on the dashboard, in a PDF and in a workbook."""
+"""What a result is made of."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from math import ceil, floor, log10
 from typing import Any, Literal, NamedTuple
 
+from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from fleet.web.numbers import exact
@@ -13,10 +14,73 @@ from fleet.web.tables import Table
 MOST_POINTS_NAMED = 3
 
 
+Style = Literal["answer", "heading", "plain", "muted", "note", "good", "warning", "bad", "empty", "method"]
+TEXT_CLASSES = {
+    "answer": "answer",
+    "plain": "reading",
+    "muted": "intro",
+    "note": "notice",
+    "good": "notice good",
+    "warning": "notice warn",
+    "bad": "notice bad",
+    "empty": "empty",
+}
+
+
+class Action(NamedTuple):
+    """A button. On screen only."""
+
+    label: StrOrPromise
+    url: str
+    css: str = ""
+    posts: bool = False
+
+
 @dataclass(frozen=True)
 class Text:
+    """Texts of the style "method" are gathered under one heading at the end, wherever they stand."""
+
     text: StrOrPromise
-    style: Literal["answer", "heading", "plain", "warning", "empty", "method"] = "plain"
+    style: Style = "plain"
+    actions: Sequence[Action] = ()  # beside a heading
+
+    @property
+    def css(self) -> str:
+        return TEXT_CLASSES[self.style]
+
+
+@dataclass(frozen=True)
+class Facts:
+    pairs: Sequence[tuple[StrOrPromise, object]]
+    prominent: bool = False  # on screen, a row of tiles
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A picture that is none of the charts below. The SVG must have its text escaped."""
+
+    svg: str
+    description: StrOrPromise = ""
+
+
+@dataclass(frozen=True)
+class Signatures:
+    """On paper only: a line for each pair of role and printed name."""
+
+    pairs: Sequence[tuple[StrOrPromise, str]]
+
+
+class PageBreak:
+    pass
+
+
+@dataclass(frozen=True)
+class Folded:
+    """Detail: closed on screen, printed on paper, and in the terminal on request."""
+
+    title: StrOrPromise
+    blocks: Sequence["Block"]
+    is_method: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,12 +125,19 @@ class Intervals:
     reference: tuple[float, StrOrPromise] | None = None
     note: StrOrPromise = ""
 
+    def axis_end(self) -> float:
+        """One thin group's vast interval must not squeeze the others into a corner."""
+        most = max(estimate.value for estimate in self.estimates)
+        widest = min(max(estimate.upper for estimate in self.estimates), 3 * most or float("inf"))
+        return max(1.05 * widest, 1.1 * self.reference[0] if self.reference else 0)
+
 
 class Bar(NamedTuple):
     label: str
     value: float
     note: str
-    url: str
+    url: str = ""
+    tone: str = ""  # "muted" for what the others are set against
 
 
 @dataclass(frozen=True)
@@ -76,6 +147,10 @@ class Bars:
     bars: Sequence[Bar]
     note: StrOrPromise  # what the bars measure
     full: float | None = None  # the value of a bar that fills the width; else the longest
+
+    def widths(self) -> list[tuple[Bar, str]]:
+        longest = self.full or max((bar.value for bar in self.bars), default=0) or 1
+        return [(bar, f"{100 * bar.value / longest:.1f}%") for bar in self.bars]
 
 
 class Line(NamedTuple):
@@ -156,12 +231,46 @@ class Verdict:
     tone: str = ""
     tiles: Sequence[Tile] = ()
 
+    def facts(self) -> list[tuple[StrOrPromise, StrOrPromise]]:
+        return [(tile.label, f"{tile.value} ({tile.note})" if tile.note else tile.value) for tile in self.tiles]
 
-Block = Text | Verdict | Links | Options | Chart | Beside | Table[Any]
+
+Block = (
+    Text | Verdict | Facts | Links | Options | Chart | Drawing | Beside | Table[Any] | Folded | Signatures | PageBreak
+)
+
+
+def method(*paragraphs: StrOrPromise) -> Folded:
+    return Folded(_("How this is worked out"), [Text(text) for text in paragraphs], is_method=True)
+
+
+def arranged(blocks: Sequence[Block]) -> list[Block]:
+    """In the order in which they are drawn: the texts on method come last, together."""
+    methods = [block for block in blocks if isinstance(block, Text) and block.style == "method"]
+    others = [block for block in blocks if not (isinstance(block, Text) and block.style == "method")]
+    return [*others, method(*(block.text for block in methods))] if methods else others
+
+
+def unfolded(blocks: Sequence[Block]) -> Iterator[Block]:
+    for block in blocks:
+        if isinstance(block, Folded):
+            yield heading(block.title)
+            yield from unfolded(block.blocks)
+        else:
+            yield block
+
+
+def titled(title: StrOrPromise, block: Block | None) -> list[Block]:
+    return [heading(title), block] if block else []
 
 
 def answer(*sentences: StrOrPromise) -> Text:
     return Text(joined(sentences), "answer")
+
+
+def notice(text: StrOrPromise, tone: str = "warn") -> Text:
+    styles: dict[str, Style] = {"good": "good", "warn": "warning", "bad": "bad"}
+    return Text(text, styles.get(tone, "note"))
 
 
 def heading(text: StrOrPromise) -> Text:
@@ -170,12 +279,6 @@ def heading(text: StrOrPromise) -> Text:
 
 def joined(sentences: Iterable[StrOrPromise]) -> str:
     return " ".join(text for text in map(str, sentences) if text)
-
-
-def widest(estimates: Sequence[Estimate]) -> float:
-    """Where the axis ends: one thin group's vast interval must not squeeze the others into a corner."""
-    most = max(estimate.value for estimate in estimates)
-    return 1.05 * min(max(estimate.upper for estimate in estimates), 3 * most or float("inf"))
 
 
 def shortened(label: str, most: int = 30) -> str:

@@ -14,8 +14,8 @@ from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
 from psycopg.adapt import Dumper
 
+from fleet.database.bulk import binary_cursor, gather
 from fleet.methods.estimates import Floats
-from fleet.register.bulk import binary_cursor, gather
 
 # PostgreSQL's binary array: dimensions, null flag, element type, length and lower bound, then each element's size
 # and value.

@@ -6,8 +6,8 @@ from typing import Any
 
 from django.utils.formats import get_format
 
-from fleet.analysis.blocks import Curves, Intervals, Line, shortened, widest
-from fleet.analysis.blocks import Estimate as Estimate
+from fleet.blocks.kinds import Curves, Intervals, Line, shortened
+from fleet.blocks.kinds import Estimate as Estimate
 from fleet.files.charts import ACCENT, BAD, GOOD, GRID, MUTED, WARN
 from fleet.methods.rates import Rate
 
@@ -62,24 +62,24 @@ def _points(estimates: Sequence[Estimate], along: str) -> list[dict[str, Any]]:
     across = "y" if along == "x" else "x"
     traces = []
     for tone, colour in COLOURS.items():
-        if own := [(place, e) for place, e in enumerate(estimates) if e.tone == tone]:
+        if toned := [(place, e) for place, e in enumerate(estimates) if e.tone == tone]:
             traces.append(
                 {
                     "type": "scatter",
                     "mode": "markers",
-                    along: [e.value for _place, e in own],
-                    across: [place for place, _e in own],
+                    along: [e.value for _place, e in toned],
+                    across: [place for place, _e in toned],
                     f"error_{along}": {
-                        "array": [e.upper - e.value for _place, e in own],
-                        "arrayminus": [e.value - e.lower for _place, e in own],
+                        "array": [e.upper - e.value for _place, e in toned],
+                        "arrayminus": [e.value - e.lower for _place, e in toned],
                         "color": colour,
                         "thickness": 1.5,
                         "width": 3,
                     },
                     "marker": {"color": colour, "symbol": SYMBOLS[tone], "size": 10},
-                    "hovertext": [f"{plain(e.label)}<br>{plain(e.hover)}" for _place, e in own],
+                    "hovertext": [f"{plain(e.label)}<br>{plain(e.hover)}" for _place, e in toned],
                     "hoverinfo": "text",
-                    "customdata": [e.url for _place, e in own],
+                    "customdata": [e.url for _place, e in toned],
                 }
             )
     return traces
@@ -131,10 +131,7 @@ def series(labels: Sequence[str], estimates: Sequence[Estimate], axis_title: obj
 
 def ranked(chart: Intervals) -> Figure:
     drawn = intervals(chart.estimates, chart.axis, reference=chart.reference)
-    drawn["layout"]["xaxis"]["range"] = [
-        0,
-        max(widest(chart.estimates), 1.1 * chart.reference[0] if chart.reference else 0),
-    ]
+    drawn["layout"]["xaxis"]["range"] = [0, chart.axis_end()]
     return drawn
 
 

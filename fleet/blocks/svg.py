@@ -1,8 +1,8 @@
-"""The charts among the blocks as SVG, for PDFs and for pages without Dash."""
+"""The charts among the blocks as SVG, for PDFs and for browsers without scripts."""
 
 from typing import TYPE_CHECKING
 
-from fleet.analysis.blocks import Bars, Chart, Curves, Intervals, shortened, widest
+from fleet.blocks.kinds import Bars, Chart, Curves, Intervals, shortened
 from fleet.files.charts import ACCENT, BAD, GOOD, MUTED, WARN, svg_chart
 
 if TYPE_CHECKING:
@@ -13,8 +13,8 @@ MARKERS = {"": "o", "good": "s", "bad": "D", "warn": "^"}
 DASHES = {"solid": "-", "dash": "--", "dot": ":"}
 
 
-def as_svg(chart: Chart) -> str:
-    """With its title, as wide as a printed page."""
+def as_svg(chart: Chart, *, titled: bool = True) -> str:
+    """As wide as a printed page."""
 
     def draw(axes: "Axes") -> None:
         if isinstance(chart, Intervals):
@@ -23,14 +23,10 @@ def as_svg(chart: Chart) -> str:
             _bars(chart, axes)
         else:
             _curves(chart, axes)
-        axes.figure.suptitle(str(chart.title), x=0, horizontalalignment="left", fontweight="bold", fontsize=10)
+        if titled and chart.title:
+            axes.figure.suptitle(str(chart.title), x=0, horizontalalignment="left", fontweight="bold", fontsize=10)
 
     return svg_chart(draw, height=_inches_high(chart))
-
-
-def as_half_screen_svg(chart: Curves) -> str:
-    """Without its title, which the page sets as text."""
-    return svg_chart(lambda axes: _curves(chart, axes), width=5.4, height=3.7)
 
 
 def _inches_high(chart: Chart) -> float:
@@ -48,12 +44,12 @@ def _intervals(chart: Intervals, axes: "Axes") -> None:
         axes.axvline(chart.reference[0], color=MUTED, linestyle="--", linewidth=1)
         axes.text(chart.reference[0], -0.6, str(chart.reference[1]), ha="center", va="bottom")
     axes.set_yticks(range(len(chart.estimates)), [shortened(estimate.label) for estimate in chart.estimates])
-    axes.set(xlabel=str(chart.axis), xlim=(0, widest(chart.estimates)), ylim=(len(chart.estimates) - 0.5, -0.5))
+    axes.set(xlabel=str(chart.axis), xlim=(0, chart.axis_end()), ylim=(len(chart.estimates) - 0.5, -0.5))
 
 
 def _bars(chart: Bars, axes: "Axes") -> None:
     places = range(len(chart.bars))
-    drawn = axes.barh(places, [bar.value for bar in chart.bars], color=ACCENT)
+    drawn = axes.barh(places, [bar.value for bar in chart.bars], color=[COLOURS[bar.tone] for bar in chart.bars])
     axes.bar_label(drawn, [bar.note for bar in chart.bars], padding=3)
     axes.set_yticks(places, [shortened(bar.label, 50) for bar in chart.bars])
     axes.margins(x=0.2)
@@ -73,8 +69,10 @@ def _curves(chart: Curves, axes: "Axes") -> None:
             label = "" if line.y else str(line.label)
             axes.fill_between(line.x, *line.band, color=colour, alpha=line.shade, linewidth=0, step=step, label=label)  # type: ignore[arg-type]
     for tone, marker in MARKERS.items():
-        own = [point for point in chart.points if point.tone == tone]
-        axes.plot([point.x for point in own], [point.y for point in own], marker, color=COLOURS[tone], markersize=4)
+        points = [point for point in chart.points if point.tone == tone]
+        axes.plot(
+            [point.x for point in points], [point.y for point in points], marker, color=COLOURS[tone], markersize=4
+        )
     for point, side in chart.named_points().items():
         offset, edge = ((6, -3), "left") if side == "right" else ((-6, -3), "right")
         axes.annotate(shortened(point.label), (point.x, point.y), offset, textcoords="offset points", ha=edge)

@@ -1,0 +1,1 @@
+"""Database plumbing that knows no record: bulk writes, and reading columns as arrays."""
