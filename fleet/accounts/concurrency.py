@@ -10,8 +10,11 @@ A record's version is a digest of its stored values, so any model has one and ev
         audit.save(ship, user=user)
 """
 
+import csv
 import hashlib
 import json
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 from django import forms
@@ -32,9 +35,21 @@ class StaleEdit(ValidationError):
 
 
 def version_of(record: Model) -> str:
-    """Of a record as it was read from the database."""
-    values = json.dumps(audit.snapshot(record), sort_keys=True, default=str)
-    return hashlib.sha256(values.encode()).hexdigest()[:16]
+    """Of a record as it was read from the database.
+
+    A field that release 1.0.0 lacked counts only once it is set, so a version that a script holds outlives an upgrade.
+    """
+    values, first = audit.snapshot(record), _first_fields().get(record._meta.label_lower)
+    for field in record._meta.concrete_fields:
+        if first and field.name not in first and field.value_from_object(record) == field.get_default():
+            values.pop(field.attname, None)
+    return hashlib.sha256(json.dumps(values, sort_keys=True, default=str).encode()).hexdigest()[:16]
+
+
+@cache
+def _first_fields() -> dict[str, set[str]]:
+    with (Path(__file__).parent / "reference/first_fields.csv").open(encoding="utf-8") as lines:
+        return {row["model"]: set(row["fields"].split()) for row in csv.DictReader(lines)}
 
 
 def refuse_if_stale(record: Model, version: str) -> None:

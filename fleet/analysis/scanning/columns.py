@@ -59,11 +59,11 @@ class Acts:
     counted: Flags
     renews: Flags
     restoration_hours: Floats  # NaN where it is not known
-    cost: Floats  # likewise; of the whole act
     part: Integers  # an index of `parts`
     parts: list[str]
     position: Integers  # an index of `positions`
     positions: list[str]
+    cost: Floats | float = np.nan  # of the whole act; NaN where it is not known
 
     @classmethod
     def of(cls, scope: Scope, units: Units) -> "Acts":
@@ -77,12 +77,18 @@ class Acts:
         part, position = (column.astype(np.intp) for column in coded)
         index = np.searchsorted(units.id, unit)
         return cls(
-            index, hours, number, counted > 0, replaced != 0, restoration, cost, part, parts, position, positions
+            index, hours, number, counted > 0, replaced != 0, restoration, part, parts, position, positions, cost
         )
 
     def placed(self, units: Units) -> Flags:
         """Whether each lies within its unit's reported hours. `fleet.indicators.lives` places the others by date."""
         return (units.start[self.unit] <= self.hours) & (self.hours <= units.end[self.unit])
+
+    def mean_restoration(self, group: Integers, size: int) -> Floats:
+        """Of the counted failures of each group of acts; NaN where none is timed."""
+        hours, timed = self.tolls(group, size).T[:2]
+        with np.errstate(invalid="ignore"):
+            return np.divide(hours, timed, dtype=float)
 
     def tolls(self, group: Integers, size: int) -> Floats:
         """A row of `Toll` for each group of acts."""
