@@ -58,6 +58,7 @@ INSTALLED_APPS = [
     "fleet.rollups",
     "fleet.exchange",
     "fleet.indicators",
+    "fleet.texts",
     "fleet.equipment",
     "fleet.reporting",
     "fleet.gensets",
