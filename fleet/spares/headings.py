@@ -11,10 +11,13 @@ from fleet.files.reading.headings import Matcher
 SYNONYMS = {
     "part": "part name|spare part|деталь|наименование детали|запчасть|сзч|name|наименование|номенклатура|description",
     "part_number": "part no|p/n|article|номер детали|каталожный номер|артикул|номер чертежа",
+    "ship": "vessel|ship name|vessel name|site|судно|название судна|теплоход|объект",
     "model": "equipment model|модель|модель оборудования",
     "per_item": "number per item|quantity per item|qty per item|количество на изделие|кол-во на изделие",
     "supplier": "vendor|поставщик",
     "price": "unit price|unit cost|цена|цена за единицу|цена с доставкой",
+    "currency": "валюта",
+    "minimum_aboard": "minimum on board|неснижаемый запас",
     "lead_time_days": "срок поставки, дн|срок поставки, дней|срок поставки, сут|время доставки, сут",
     "shortage_cost": "издержки дефицита",
     "holding_cost": "holding cost, a year|стоимость хранения за год",

@@ -16,7 +16,7 @@ from fleet.accounts.models import User
 from fleet.exchange.result import OUTCOMES
 from fleet.files import reading
 from fleet.files.reading import Parser, Problem, Refused, Row, SourceTable
-from fleet.register.models import EquipmentModel, FittedPart, Part
+from fleet.register.models import EquipmentModel, FittedPart, Part, Ship
 from fleet.register.names import NAME_LENGTH, name_key
 from fleet.spares import headings, ledger, records
 from fleet.spares.demand_file import is_heading, month_columns, month_of
@@ -29,6 +29,8 @@ MONEY = ("price", "shortage_cost", "holding_cost", "planned_replacement_cost", "
 NAMING: dict[str, Parser] = {"part": reading.text(NAME_LENGTH), "part_number": reading.text(100)}
 TERMS: dict[str, Parser] = {
     "supplier": reading.text(200),
+    "currency": lambda cell: reading.text(3)(cell).upper(),
+    "minimum_aboard": reading.number,
     "lead_time_days": reading.number,
     "guarantee": reading.number,
     "restorable": reading.yes_or_no,
@@ -36,8 +38,11 @@ TERMS: dict[str, Parser] = {
     **dict.fromkeys(MONEY, reading.number),
 }
 FITTING: dict[str, Parser] = {"model": reading.text(NAME_LENGTH), "per_item": reading.count}
-STOCK: dict[str, Parser] = {"on_hand": reading.number, "date": reading.day}
-USES: dict[str, Parser] = {"month": reading.month, "date": reading.day, "quantity": reading.number}
+PLACE: dict[str, Parser] = {"ship": reading.text(NAME_LENGTH)}
+STOCK: dict[str, Parser] = {**PLACE, "on_hand": reading.number, "date": reading.day}
+USES: dict[str, Parser] = {**PLACE, "month": reading.month, "date": reading.day, "quantity": reading.number}
+# By part, ship and month: the quantity, and whether its table names any ship.
+Uses = dict[tuple[int, int | None, int], tuple[float, bool]]
 
 
 @dataclass
@@ -65,6 +70,20 @@ class Loading:
                 self.problems.append(row.problem("part", _("Several parts have this name. Give the part number.")))
             else:
                 yield part or self._add(name, number), row
+
+    def placed_rows(self, table: SourceTable, parsers: Mapping[str, Parser]) -> Iterator[tuple[int, int | None, Row]]:
+        """Each row with its part and its ship, which is None for the shore store."""
+        ships = {key: (pk, dataset) for key, pk, dataset in Ship.objects.values_list("key", "pk", "dataset")}
+        for part, row in self.rows(table, {**PLACE, **parsers}):
+            if "ship" not in row.cells:
+                yield part, None, row
+            elif (ship := ships.get(name_key(row.cells["ship"]))) is None:
+                cause = _("No ship is known as “%(ship)s”. Leave the cell empty for the shore store.")
+                self.problems.append(row.problem("ship", cause % row.cells))
+            elif ship[1] != self.store.dataset_id:
+                self.problems.append(row.problem("ship", _("This ship belongs to another data set.")))
+            else:
+                yield part, ship[0], row
 
     def _add(self, name: str, number: str) -> int:
         # The parts table may have named it without a number. That is the same part, and keeps its models.
@@ -99,7 +118,7 @@ def import_spares(
             except Refused as refusal:
                 loading.problems += refusal.problems
         theirs = {table.file: headings.rename(table) for table in tables}
-        uses: dict[tuple[int, int], float] = {}
+        uses: Uses = {}
         # Tables with part numbers go first, so that the order of the files does not matter.
         for table in sorted(tables, key=lambda table: "part_number" not in table.headings):
             progress(_("Loading %(files)s…") % {"files": table.file})
@@ -112,12 +131,12 @@ def import_spares(
     return loading
 
 
-def _load(loading: Loading, table: SourceTable, uses: dict[tuple[int, int], float]) -> None:
+def _load(loading: Loading, table: SourceTable, uses: Uses) -> None:
     present, read = set(table.headings), set(NAMING)
     if "part" in present:
         if any(map(month_of, present)):
             _monthly_columns(loading, table, uses)
-            read |= set(filter(month_of, present))
+            read |= {*filter(month_of, present), *PLACE}
         elif "quantity" in present and present & {"month", "date"}:
             _dated_uses(loading, table, uses)
             read |= USES.keys()
@@ -186,9 +205,11 @@ def _fit(loading: Loading, part: int, row: Row) -> None:
 def _stock(loading: Loading, table: SourceTable) -> None:
     """Each row is a stock count, of today unless it is dated."""
     store, today = loading.store, timezone.localdate()
-    balances, seen = ledger.on_hand(store), dict[tuple[int, Any], int]()
-    counted = set(ledger.standing(store).filter(kind=Movement.Kind.COUNT).values_list("part", "date", "quantity"))
-    for part, row in loading.rows(table, STOCK):
+    balances, seen = ledger.stocks(store), dict[tuple[int, int | None, Any], int]()
+    counts = ledger.standing(store).filter(kind=Movement.Kind.COUNT)
+    counted = set(counts.values_list("part", "aboard", "date", "quantity"))
+    for part, ship, row in loading.placed_rows(table, STOCK):
+        here = balances.setdefault(ship, {})
         if (quantity := row.cells.get("on_hand")) is None:
             continue
         day = row.cells.get("date", today)
@@ -196,63 +217,73 @@ def _stock(loading: Loading, table: SourceTable) -> None:
             loading.problems.append(row.problem("on_hand", _("Give a whole number.")))
         elif day > today:
             loading.problems.append(row.problem("date", _("The date is in the future.")))
-        elif seen.setdefault((part, day), quantity) != quantity:
+        elif seen.setdefault((part, ship, day), quantity) != quantity:
             loading.problems.append(row.problem("on_hand", _("An earlier row gives this part another value.")))
-        elif (part, day, quantity) in counted if "date" in row.cells else balances.get(part) == quantity:
+        elif (part, ship, day, quantity) in counted if "date" in row.cells else here.get(part) == quantity:
             loading.counts["stock"]["unchanged"] += 1
         else:
             count = Movement(store=store, part_id=part, kind=Movement.Kind.COUNT, date=day, quantity=int(quantity))
-            count.user, count.note = loading.user, table.file[-500:]
+            count.aboard_id, count.user, count.note = ship, loading.user, table.file[-500:]
             audit.save(count, user=loading.user)
-            counted.add((part, day, quantity))
-            balances[part] = quantity
+            counted.add((part, ship, day, quantity))
+            here[part] = quantity
             loading.counts["stock"]["created"] += 1
     try:
-        ledger.refuse_overdraft(store, (part for part, _day in seen))
+        ledger.refuse_overdraft(store, (part for part, _ship, _day in seen))
     except ValidationError as error:
         loading.problems.append(Problem(table.file, None, "on_hand", " ".join(error.messages)))
 
 
-def _monthly_columns(loading: Loading, table: SourceTable, uses: dict[tuple[int, int], float]) -> None:
+def _monthly_columns(loading: Loading, table: SourceTable, uses: Uses) -> None:
     months = month_columns(table, loading.problems)
-    for part, row in loading.rows(table, dict.fromkeys(months, reading.number)):
+    rows = list(loading.placed_rows(table, dict.fromkeys(months, reading.number)))
+    by_ship = any(ship for _part, ship, _row in rows)
+    for part, ship, row in rows:
         for heading in months.keys() & row.cells.keys():
-            if uses.setdefault((part, months[heading]), row.cells[heading]) != row.cells[heading]:
+            if uses.setdefault((part, ship, months[heading]), (row.cells[heading], by_ship))[0] != row.cells[heading]:
                 loading.problems.append(row.problem(heading, _("An earlier row gives this part another value.")))
 
 
-def _dated_uses(loading: Loading, table: SourceTable, uses: dict[tuple[int, int], float]) -> None:
+def _dated_uses(loading: Loading, table: SourceTable, uses: Uses) -> None:
     """Such a list names only what was used, so every other month of its span is one of no demand."""
-    sums: dict[tuple[int, int], float] = defaultdict(float)
-    for part, row in loading.rows(table, USES):
+    sums: dict[tuple[int, int | None, int], float] = defaultdict(float)
+    for part, ship, row in loading.placed_rows(table, USES):
         day = row.cells.get("month") or row.cells.get("date")
         if not day or "quantity" not in row.cells:
             loading.problems.append(row.problem("", _("Give the month or the date, and the quantity.")))
         elif day > timezone.localdate():
             loading.problems.append(row.problem("", _("The date is in the future.")))
         else:
-            sums[part, month_index(day)] += row.cells["quantity"]
-    months = [month for _part, month in sums]
-    span = range(min(months, default=1), max(months, default=0) + 1)
-    for part in {part for part, _month in sums}:
+            sums[part, ship, month_index(day)] += row.cells["quantity"]
+    months = [month for _part, _ship, month in sums]
+    span, by_ship = range(min(months, default=1), max(months, default=0) + 1), any(cell[1] for cell in sums)
+    for part, ship in {cell[:2] for cell in sums}:
         for month in span:
-            uses[part, month] = uses.get((part, month), 0) + sums.get((part, month), 0)
+            cell = part, ship, month
+            uses[cell] = uses.get(cell, (0, by_ship))[0] + sums.get(cell, 0), by_ship
 
 
-def _store_consumption(loading: Loading, uses: dict[tuple[int, int], float]) -> None:
+def _store_consumption(loading: Loading, uses: Uses) -> None:
     if not uses:
         return
-    stored = {(p, m): q for p, m, q in loading.store.consumption.values_list("part", "month", "quantity")}
-    changed = {cell: quantity for cell, quantity in uses.items() if stored.get(cell) != quantity}
+    rows = loading.store.consumption.values_list("part", "ship", "month", "quantity", "beside_ships", "pk")
+    stored = {row[:3]: row[3:] for row in rows}
+    changed = {cell: use for cell, use in uses.items() if stored.get(cell, ())[:2] != use}
     created = len(changed.keys() - stored.keys())
     counts = {"created": created, "changed": len(changed) - created, "unchanged": len(uses) - len(changed)}
     loading.counts["consumption"].update(counts)
     Consumption.objects.bulk_create(
-        (Consumption(store=loading.store, part_id=p, month=m, quantity=q) for (p, m), q in changed.items()),
+        (
+            Consumption(
+                pk=stored[part, ship, month][2] if (part, ship, month) in stored else None, store=loading.store,
+                part_id=part, ship_id=ship, month=month, quantity=quantity, beside_ships=by_ship,
+            )
+            for (part, ship, month), (quantity, by_ship) in changed.items()
+        ),
         batch_size=2000,
         update_conflicts=True,
-        unique_fields=["store", "part", "month"],
-        update_fields=["quantity"],
-    )
+        unique_fields=["id"],
+        update_fields=["quantity", "beside_ships"],
+    )  # fmt: skip
     if changed:
         audit.record_saved(loading.store, None, user=loading.user, reason=f"consumption: {counts}")

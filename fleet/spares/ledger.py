@@ -1,7 +1,7 @@
 """The stock ledger: what is on hand and on order, and the entries that change it."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterable, Iterator
 from datetime import date
 
 from django.core.exceptions import ValidationError
@@ -17,6 +17,7 @@ from fleet.spares.stores import mark_changed
 from fleet.web.numbers import shown
 
 EARLIEST = date(1900, 1, 1)
+Balances = dict[int | None, dict[int, int]]  # by ship, or None for the shore store, and then by part
 
 
 def standing(store: Store) -> QuerySet[Movement]:
@@ -30,20 +31,44 @@ def after(balance: int, kind: str, quantity: int) -> int:
     return balance + quantity if kind == Movement.Kind.RECEIPT else balance - quantity
 
 
-def on_hand(store: Store, part_id: int | None = None) -> dict[int, int]:
-    """By part. A part with no entry is absent: its stock is not known."""
-    entries = standing(store).filter(part=part_id) if part_id else standing(store)
-    balances: dict[int, int] = {}
-    for part, kind, quantity in entries.values_list("part", "kind", "quantity"):
-        balances[part] = after(balances.get(part, 0), kind, quantity)
+def _replayed(entries: QuerySet[Movement], balances: Balances) -> Iterator[tuple[int, int]]:
+    """Apply each entry to `balances`, and yield its id and what it leaves in the place where it was made."""
+    for pk, part, kind, quantity, place, to in entries.values_list("pk", "part", "kind", "quantity", "aboard", "ship"):
+        here = balances.setdefault(place, {})
+        here[part] = after(here.get(part, 0), kind, quantity)
+        # An issue to a ship that keeps no stock of the part is taken to be used there.
+        if kind == Movement.Kind.TRANSFER or (kind == Movement.Kind.ISSUE and part in balances.get(to, ())):
+            there = balances.setdefault(to, {})
+            there[part] = there.get(part, 0) + quantity
+        yield pk, here[part]
+
+
+def stocks(store: Store, part_id: int | None = None) -> Balances:
+    """By place and part. A part with no entry in a place is absent: its stock there is not known."""
+    balances: Balances = {None: {}}
+    deque(_replayed(standing(store).filter(part=part_id) if part_id else standing(store), balances), maxlen=0)
     return balances
 
 
-def on_order(store: Store) -> Counter[int]:
-    """By part: approved and not yet received."""
+def on_hand(store: Store, part_id: int | None = None, ship_id: int | None = None) -> dict[int, int]:
+    """By part, on one ship or else in the shore store."""
+    return stocks(store, part_id).get(ship_id, {})
+
+
+def awaited(store: Store) -> defaultdict[int | None, Counter[int]]:
+    """By place and part: approved and not yet received."""
     lines = OrderLine.objects.filter(order__store=store, order__state=Order.State.APPROVED)
     receipts = standing(store).filter(order__state=Order.State.APPROVED)
-    return quantities(lines) - quantities(receipts)
+    left = defaultdict[int | None, Counter[int]](Counter)
+    for sign, rows in ((1, lines), (-1, receipts)):
+        for place, part, quantity in rows.order_by().values_list("order__ship", "part").annotate(Sum("quantity")):
+            left[place][part] += sign * quantity
+    return defaultdict(Counter, {place: +parts for place, parts in left.items()})
+
+
+def on_order(store: Store) -> Counter[int]:
+    """By part, for the shore store."""
+    return awaited(store)[None]
 
 
 def quantities(rows: QuerySet[Movement] | QuerySet[OrderLine]) -> Counter[int]:
@@ -56,16 +81,18 @@ def enter(movement: Movement, *, user: User | None) -> Movement:
     store = movement.store
     mark_changed(store)
     if movement.entry_key and (twin := store.movements.filter(entry_key=movement.entry_key).first()):
-        if (twin.part_id, twin.kind, twin.quantity) == (movement.part_id, movement.kind, movement.quantity):
+        if all(getattr(twin, name) == getattr(movement, name) for name in ("part_id", "kind", "quantity", "aboard_id")):
             return twin
         movement.entry_key = ""
     movement.user = user
     movement.full_clean()
+    if movement.kind not in (Movement.Kind.ISSUE, Movement.Kind.TRANSFER):
+        movement.ship = None
+    if movement.order and not movement.aboard:
+        movement.aboard = movement.order.ship
     _check(movement)
-    if movement.kind == Movement.Kind.ISSUE:
-        movement.use = movement.use or Movement.Use.SCRAPPED
-    else:
-        movement.ship, movement.use = None, ""
+    spent = movement.kind in (Movement.Kind.ISSUE, Movement.Kind.USE)
+    movement.use = (movement.use or Movement.Use.SCRAPPED) if spent else ""
     if movement.kind == Movement.Kind.RECEIPT and not movement.order:
         movement.order = _awaiting(movement)
     audit.save(movement, user=user)
@@ -95,11 +122,18 @@ def _check(movement: Movement) -> None:
     if movement.kind == Movement.Kind.ISSUE:
         if movement.ship is None:
             faults["ship"] = _("Name the ship that gets the parts.")
-        elif movement.ship.dataset_id != movement.store.dataset_id:
-            faults["ship"] = _("This ship belongs to another data set.")
+        if movement.aboard:
+            faults["aboard"] = _("Only the shore store issues parts. From a ship, enter a transfer.")
+    if movement.kind == Movement.Kind.USE and movement.aboard is None:
+        faults["aboard"] = _("Name the ship that used the parts.")
+    if movement.kind == Movement.Kind.TRANSFER and movement.ship == movement.aboard:
+        faults["ship"] = _("A transfer goes from one place to another.")
+    for name, ship in (("ship", movement.ship), ("aboard", movement.aboard)):
+        if ship and ship.dataset_id != movement.store.dataset_id:
+            faults[name] = _("This ship belongs to another data set.")
     if (order := movement.order) and (
         movement.kind != Movement.Kind.RECEIPT
-        or (order.store_id, order.state) != (movement.store_id, Order.State.APPROVED)
+        or (order.store_id, order.ship_id, order.state) != (movement.store_id, movement.aboard_id, Order.State.APPROVED)
         or not order.lines.filter(part=movement.part, quantity__gt=0).exists()
     ):
         faults["order"] = _("This is not a receipt of a part that this order awaits.")
@@ -112,6 +146,7 @@ def _awaiting(receipt: Movement) -> Order | None:
     lines = OrderLine.objects.filter(
         part=receipt.part,
         order__store=receipt.store,
+        order__ship=receipt.aboard,
         order__state=Order.State.APPROVED,
         order__approved_at__date__lte=receipt.date,
     )
@@ -122,13 +157,11 @@ def _awaiting(receipt: Movement) -> Order | None:
 
 
 def refuse_overdraft(store: Store, part_ids: Iterable[int]) -> None:
-    wanted, balances = set(part_ids), dict[int, int]()
-    entries = standing(store).filter(part__in=wanted) if len(wanted) < 500 else standing(store)
-    for pk, part, kind, quantity, day in entries.values_list("pk", "part", "kind", "quantity", "date"):
-        balances[part] = after(balances.get(part, 0), kind, quantity)
-        if balances[part] < 0:
+    wanted = set(part_ids)
+    for pk, left in _replayed(standing(store).filter(part__in=wanted) if len(wanted) < 500 else standing(store), {}):
+        if left < 0:
+            entry = Movement.objects.get(pk=pk)
             message = _(
                 "The stock of “%(part)s” would be %(short)d short on %(date)s. Enter a receipt or a count first."
-            )
-            name = Movement.objects.get(pk=pk).part
-            raise ValidationError(message % {"part": name, "short": -balances[part], "date": shown(day)})
+            ) % {"part": entry.part, "short": -left, "date": shown(entry.date)}
+            raise ValidationError(f"{entry.aboard}: {message}" if entry.aboard else message)

@@ -68,7 +68,7 @@ def approve(order: Order, *, revision: int, user: User | None) -> None:
         raise ValidationError(_("The order has no quantities."))
     rivals = order.store.orders.filter(
         state=Order.State.APPROVED, approved_at__gte=order.drafted_at, lines__part__in=parts, lines__quantity__gt=0
-    )
+    ).filter(ship=order.ship)
     if rival := rivals.first():
         message = _("%(order)s was approved after this draft was made, and orders the same parts. Make a new draft.")
         raise ValidationError(message % {"order": rival})

@@ -1,6 +1,6 @@
 from fleet.spares.models.catalogue import MaintenancePlan, PartTerms, Resource
 from fleet.spares.models.orders import Order, OrderLine
-from fleet.spares.models.planning import FleetChange, PlannedNeed, ShipExtract, StoredOutlook
+from fleet.spares.models.planning import FleetChange, PlannedNeed, ShipExtract, ShipSupply, StoredOutlook
 from fleet.spares.models.stock import Consumption, DeclinedRequest, Movement
 from fleet.spares.models.store import Store
 
@@ -16,6 +16,7 @@ __all__ = [
     "PlannedNeed",
     "Resource",
     "ShipExtract",
+    "ShipSupply",
     "Store",
     "StoredOutlook",
 ]

@@ -7,6 +7,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from fleet.register.models import EquipmentModel, Part
+from fleet.register.models.money import CURRENCY_CODE
 from fleet.register.names import KeyField, name_key
 from fleet.reports.models.fields import validate_amount
 
@@ -32,11 +33,23 @@ def validate_positive(value: float) -> None:
 
 
 class PartTerms(models.Model):
-    """What buying, keeping and lacking a part costs (RD 31.22.02-83, 3.3.4). Money is in the company's currency."""
+    """What buying, keeping and lacking a part costs (RD 31.22.02-83, 3.3.4).
+
+    Money is in the company's currency, but for a price that names another.
+    """
 
     part = models.OneToOneField(Part, models.CASCADE, related_name="terms", verbose_name=_("part"))
     supplier = models.CharField(_("supplier"), max_length=200, blank=True)
     price = models.DecimalField(_("price, delivered"), **MONEY)
+    currency = models.CharField(
+        _("currency of the price"),
+        max_length=3,
+        blank=True,
+        default="",
+        db_default="",
+        validators=[CURRENCY_CODE],
+        help_text=_("If it is not the company's."),
+    )
     lead_time_days = models.PositiveIntegerField(
         _("lead time, days"), null=True, blank=True, validators=[MaxValueValidator(LONGEST_LEAD_DAYS)]
     )
@@ -50,6 +63,13 @@ class PartTerms(models.Model):
         blank=True,
         validators=[validate_guarantee],
         help_text=_("Such as 0.95. If empty, it comes from the costs, or else from the plan."),
+    )
+    minimum_aboard = models.PositiveIntegerField(
+        _("minimum on board"),
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(1_000_000)],
+        help_text=_("For a ship on which critical equipment uses the part. If empty, it is one."),
     )
     restorable = models.BooleanField(
         _("restored, not scrapped"),

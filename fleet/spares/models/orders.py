@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
-from fleet.register.models import Part
+from fleet.register.models import Part, Ship
 from fleet.spares.models.catalogue import MONEY
 from fleet.spares.models.store import Store
 
@@ -24,6 +24,9 @@ class Order(models.Model):
         CLOSED = "closed", pgettext_lazy("an order", "closed")
 
     store = models.ForeignKey(Store, models.PROTECT, related_name="orders")
+    ship = models.ForeignKey(
+        Ship, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("delivered to")
+    )  # or else to the shore store
     state = models.CharField(_("state"), max_length=10, choices=State, default=State.DRAFT)
     months = models.PositiveSmallIntegerField(_("planning period, months"))
     guarantee = models.FloatField(_("guarantee"))

@@ -1,5 +1,5 @@
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -13,6 +13,7 @@ class PlannedNeed(models.Model):
 
     store = models.ForeignKey(Store, models.PROTECT, related_name="needs")
     part = models.ForeignKey(Part, models.PROTECT, related_name="+", verbose_name=_("part"))
+    ship = models.ForeignKey(Ship, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("ship"))
     quantity = models.PositiveIntegerField(_("quantity"), validators=COUNT_LIMITS)
     due = models.DateField(_("needed by"), help_text=_("Delete the need once its parts are issued."))
     purpose = models.CharField(_("wanted for"), max_length=200, blank=True)
@@ -23,6 +24,31 @@ class PlannedNeed(models.Model):
 
     def __str__(self) -> str:
         return f"{self.part} × {self.quantity}"
+
+    def clean(self) -> None:
+        if self.ship and self.ship.dataset_id != self.store.dataset_id:
+            raise ValidationError({"ship": _("This ship belongs to another data set.")})
+
+
+class ShipSupply(models.Model):
+    """How long a ship goes without a delivery of spares."""
+
+    store = models.ForeignKey(Store, models.PROTECT, related_name="supplies")
+    ship = models.OneToOneField(Ship, models.CASCADE, related_name="+", verbose_name=_("ship"))
+    interval_days = models.PositiveSmallIntegerField(
+        _("days between supplies"), validators=[MinValueValidator(1), MaxValueValidator(1825)]
+    )
+
+    class Meta:
+        verbose_name = _("supply of a ship")
+        verbose_name_plural = _("supplies of ships")
+
+    def __str__(self) -> str:
+        return str(self.ship)
+
+    def clean(self) -> None:
+        if self.ship_id and self.ship.dataset_id != self.store.dataset_id:
+            raise ValidationError({"ship": _("This ship belongs to another data set.")})
 
 
 class FleetChange(models.Model):
@@ -71,3 +97,4 @@ class StoredOutlook(models.Model):
     stamp = models.CharField(max_length=200)
     parts = models.JSONField()
     backtest = models.JSONField()
+    shares = models.JSONField(null=True)

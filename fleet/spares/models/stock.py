@@ -1,6 +1,7 @@
 from django.conf import settings
 from django.core.validators import MaxValueValidator
 from django.db import models
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 
 from fleet.register.models import Part, Ship
@@ -9,12 +10,18 @@ from fleet.spares.models.store import Store
 
 
 class Movement(models.Model):
-    """An entry of the stock ledger. A mistake is cancelled, never erased."""
+    """An entry of the stock ledger. A mistake is cancelled, never erased.
+
+    It is made `aboard` a ship, or else in the shore store. An issue or a transfer goes from there to `ship`; a
+    transfer with no `ship` goes to the shore store.
+    """
 
     class Kind(models.TextChoices):
         RECEIPT = "receipt", _("receipt")
         ISSUE = "issue", _("issue to a ship")
         COUNT = "count", _("stock count")
+        USE = "use", _("use on board")
+        TRANSFER = "transfer", _("transfer of stock")
 
     class Use(models.TextChoices):
         SCRAPPED = "scrapped", _("in place of a scrapped part")
@@ -27,6 +34,9 @@ class Movement(models.Model):
     date = models.DateField(_("date"))
     quantity = models.PositiveIntegerField(_("quantity"), validators=[MaxValueValidator(MOST_UNITS)])
     ship = models.ForeignKey(Ship, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("ship"))
+    aboard = models.ForeignKey(
+        Ship, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("on board")
+    )
     use = models.CharField(_("use"), max_length=10, choices=Use, blank=True)
     order = models.ForeignKey(
         Order, models.PROTECT, null=True, blank=True, related_name="receipts", verbose_name=_("order")
@@ -48,15 +58,22 @@ class Movement(models.Model):
 
 
 class Consumption(models.Model):
-    """A month's imported use of a part by the whole fleet. It moves no stock."""
+    """A month's imported use of a part. It moves no stock.
+
+    With no ship it is the whole fleet's, or, if its table named ships in other rows, the shore store's own.
+    """
 
     store = models.ForeignKey(Store, models.PROTECT, related_name="consumption", db_index=False)
     part = models.ForeignKey(Part, models.PROTECT, related_name="+")
+    ship = models.ForeignKey(Ship, models.PROTECT, null=True, blank=True, related_name="+")
+    beside_ships = models.BooleanField(default=False, db_default=False, help_text="Its table named ships.")
     month = models.PositiveIntegerField(help_text="Year × 12 + month − 1.")
     quantity = models.FloatField()
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["store", "part", "month"], name="one_consumption_a_month")]
+        constraints = [
+            models.UniqueConstraint("store", "part", "month", Coalesce("ship", 0), name="one_consumption_a_place")
+        ]
 
 
 class DeclinedRequest(models.Model):

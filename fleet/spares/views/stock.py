@@ -27,7 +27,9 @@ MOST_PROBLEMS_SHOWN = 200
 
 def ledger_table(page: StorePage, movements: QuerySet[Movement], page_size: int = 50) -> Table[Movement]:
     def quantity(entry: Movement) -> str:
-        return {"receipt": "+", "issue": "−", "count": "= "}[entry.kind] + whole(entry.quantity)
+        return {"receipt": "+", "issue": "−", "use": "−", "transfer": "", "count": "= "}[entry.kind] + whole(
+            entry.quantity
+        )
 
     def remark(entry: Movement) -> str:
         if entry.cancelled_because:
@@ -92,7 +94,7 @@ class StockEntryPage(StorePage):
         return self._page(form)
 
     def _form(self, kind: str, *args: Any, **kwargs: Any) -> MovementForm:
-        if kind not in Movement.Kind.values:
+        if kind not in ("receipt", "issue", "count"):
             raise Http404
         return MovementForm(*args, store=self.store, kind=kind, **kwargs)
 
