@@ -72,8 +72,8 @@ class Positions(Scoped, RegisterViewSet):
     def renew(self, request: Request, pk: int) -> Response:
         """Fit another unit. The one in place is removed on the same day."""
         position, values = self.get_object(), self.given(serializers.RenewalSerializer)
-        reason = values.pop("reason", "")
-        renewals.renew(position, unit := models.Installation(**values), user=signed_in(request), reason=reason)
+        why = {name: values.pop(name, "") for name in ("reason", "removal_reason")}
+        renewals.renew(position, unit := models.Installation(**values), user=signed_in(request), **why)
         return Response(serializers.InstalledUnitSerializer(unit).data, status.HTTP_201_CREATED)
 
 

@@ -51,7 +51,7 @@ class ShipForm(RegisterForm[Ship]):
         model = Ship
         fields = (
             *("name", "kind", "imo", "ship_type", "series", "number_in_series"),
-            *("builder_country", "yard", "commissioned", "withdrawn", "dataset"),
+            *("builder_country", "yard", "yard_number", "commissioned", "withdrawn", "dataset"),
         )
         help_texts = {"dataset": _("Leave it empty for the company's own ships.")}
 
@@ -103,7 +103,7 @@ class UnitForm(RegisterForm[Installation]):
     class Meta:
         model = Installation
         fields = (
-            *("serial", "manufactured", "installed", "removed", "warranty_until"),
+            *("serial", "manufactured", "installed", "removed", "removal_reason", "warranty_until"),
             *("hours_at_start", "engine_type", "power_kw"),
         )
 
@@ -119,10 +119,11 @@ class RenewalForm(UnitForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         del self.fields["removed"]
+        self.fields["removal_reason"].label = _("Why the old unit is removed")
         self.fields["installed"].required = True
         self.fields["hours_at_start"].help_text = _("Leave it empty for a new unit.")
         self.fields["reason"] = reason_field()
-        self.order_fields(["installed"])
+        self.order_fields(["installed", "removal_reason"])
 
 
 class NewItemForm(UnitForm):
@@ -131,7 +132,7 @@ class NewItemForm(UnitForm):
     def __init__(self, *args: Any, ship: Ship, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.ship = ship
-        del self.fields["removed"]
+        del self.fields["removed"], self.fields["removal_reason"]
         self.fields = {**forms.fields_for_model(Position, POSITION_FIELDS, help_texts=POSITION_HELP), **self.fields}
         _offer_main_items(self.fields["parent"], ship)
 

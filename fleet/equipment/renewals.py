@@ -14,7 +14,7 @@ from fleet.accounts.models import User
 from fleet.equipment.checks import check_range, ledger_of
 from fleet.equipment.services import keeping_history, write
 from fleet.register.changes import mark_changed
-from fleet.register.models import Installation, Position, Ship
+from fleet.register.models import Installation, Position, RemovalReason, Ship
 from fleet.reports.models import FailureAct
 from fleet.web.numbers import worded
 
@@ -31,11 +31,13 @@ def values_of(unit: Installation, names: tuple[str, ...]) -> dict[str, object]:
 
 
 @transaction.atomic
-def renew(position: Position, unit: Installation, *, user: User | None, reason: str = "") -> None:
-    """Fit another unit on its `installed` day. The one in place is removed that day."""
+def renew(
+    position: Position, unit: Installation, *, user: User | None, reason: str = "", removal_reason: str = ""
+) -> None:
+    """Fit another unit on its `installed` day. The one in place is removed that day, for `removal_reason`."""
     mark_changed([position.ship_id])
     with keeping_history(position):
-        _fit(position, unit, _checked_day(unit.installed), user, reason)
+        _fit(position, unit, _checked_day(unit.installed), user, reason, removal_reason)
 
 
 @transaction.atomic
@@ -59,7 +61,7 @@ def move(
         raise ValidationError(_("This unit has already been moved on. Move it from where it is now."))
     with keeping_history(*{source, target}):
         if unit.removed is None:
-            _remove(unit, day, user, reason)
+            _remove(unit, day, user, reason, RemovalReason.MOVED)
         moved = Installation(moved_from=unit, installed=day, **values_of(unit, OF_THE_UNIT))
         moved.hours_at_start = _hours_carried(unit, hours)
         _fit(target, moved, day, user, reason)
@@ -101,18 +103,20 @@ def _checked_day(day: date | None) -> date:
     return day
 
 
-def _remove(unit: Installation, day: date, user: User | None, reason: str) -> None:
+def _remove(unit: Installation, day: date, user: User | None, reason: str, removal_reason: str) -> None:
     if unit.installed and day <= unit.installed:
         message = _("%(position)s has had its present unit since %(day)s. Give a later date, or correct that unit.")
         raise ValidationError({"installed": worded(message, {"position": unit.position, "day": unit.installed})})
-    unit.removed = day
+    unit.removed, unit.removal_reason = day, removal_reason
     write(unit, user=user, reason=reason)
 
 
-def _fit(position: Position, unit: Installation, day: date, user: User | None, reason: str) -> None:
+def _fit(
+    position: Position, unit: Installation, day: date, user: User | None, reason: str, removal_reason: str = ""
+) -> None:
     _pin_undated_acts(position, day, user)
     for old in position.installations.filter(removed=None):
-        _remove(old, day, user, reason)
+        _remove(old, day, user, reason, removal_reason)
     unit.position = position
     write(unit, user=user, reason=reason)
 

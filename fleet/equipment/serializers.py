@@ -83,7 +83,7 @@ class ShipSerializer(RegisterSerializer[Ship]):
         model = Ship
         fields = (
             *("name", "kind", "imo", "ship_type", "series", "number_in_series"),
-            *("builder_country", "yard", "commissioned", "withdrawn", "dataset"),
+            *("builder_country", "yard", "yard_number", "commissioned", "withdrawn", "dataset"),
         )
 
 
@@ -108,7 +108,7 @@ class ManufacturerSerializer(RegisterSerializer[Manufacturer]):
 class EquipmentModelSerializer(RegisterSerializer[EquipmentModel]):
     class Meta:
         model = EquipmentModel
-        fields = ("name", "manufacturer")
+        fields = ("name", "manufacturer", "main_parameters")
 
 
 class FittedPartSerializer(RegisterSerializer[FittedPart]):
@@ -140,7 +140,8 @@ class RenewalSerializer(NewUnitSerializer):
     reason = _reason()
 
     class Meta(NewUnitSerializer.Meta):
-        fields = (*OF_A_NEW_UNIT, "reason")
+        fields = (*OF_A_NEW_UNIT, "removal_reason", "reason")
+        extra_kwargs = {"removal_reason": {"help_text": "Why the unit that it replaces is removed."}}
 
 
 class InstalledUnitSerializer(RegisterSerializer[Installation]):
@@ -149,7 +150,15 @@ class InstalledUnitSerializer(RegisterSerializer[Installation]):
 
     class Meta:
         model = Installation
-        fields = ("position", *OF_A_NEW_UNIT, "removed", "moved_from", "model_name", "manufacturer_name")
+        fields = (
+            "position",
+            *OF_A_NEW_UNIT,
+            "removed",
+            "removal_reason",
+            "moved_from",
+            "model_name",
+            "manufacturer_name",
+        )
 
 
 class PositionSerializer(RegisterSerializer[Position]):

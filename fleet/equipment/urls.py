@@ -47,7 +47,7 @@ urlpatterns = [
     path("models/", catalogue.ModelList.as_view(), name="models"),
     path("models/<int:pk>/", catalogue.ModelPage.as_view(), name="model"),
     path("models/<int:model_id>/parts/new/", editing.AddPart.as_view(), name="part-add"),
-    *_editing("models", "model", _form(EquipmentModel, "name", "manufacturer"), _("Add a model")),
+    *_editing("models", "model", _form(EquipmentModel, "name", "manufacturer", "main_parameters"), _("Add a model")),
     path("model-parts/", catalogue.PartList.as_view(), name="parts"),
     *_editing("model-parts", "part", forms.FittingForm),
     path("merges/", merges.MergePage.as_view(), name="merge-names"),

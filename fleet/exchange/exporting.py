@@ -20,19 +20,21 @@ from fleet.exchange.kinds import (
     GUIDE_SHEET,
     HOURS_TABLE,
     JOBS,
+    MEASUREMENTS,
     PARTS,
     RATES,
     TABLES,
     Kind,
 )
 from fleet.exchange.loading.jobs import SAME_NAME
+from fleet.exchange.loading.measurements import FIELD_OF_COLUMN as MEASURED
 from fleet.exchange.loading.units import COLUMNS as UNIT_COLUMNS
 from fleet.exchange.vocabulary import CODE_LISTS, entries
 from fleet.files.reading import limits
 from fleet.files.spreadsheets import Sheet, guard, to_xlsx
 from fleet.register.models import ExchangeRate, FittedPart, Installation, Ship
 from fleet.register.money import company_currency
-from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, MeterReading, Status
+from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, Measurement, MeterReading, Status
 from fleet.reports.models.jobs import JOB_FIELDS
 from fleet.reports.parts_used import parts_text
 
@@ -70,6 +72,7 @@ PATHS: dict[str, dict[str, Any]] = {
     "jobs": OF_POSITION
     | {name: name for name in ("date", "kind", "work", "description", "result", "labour_hours", *JOB_FIELDS)}
     | {"tag": Coalesce("component__tag", "position__tag"), "hours_at_failure": "item_hours", "reason": "why_done"},
+    "measurements": OF_POSITION | MEASURED,
     "rates": {name: name for name in ("currency", "rate", "date")},
     "parts": {
         "model": "model__name",
@@ -95,6 +98,8 @@ def _sources(kind: Kind, ships: QuerySet[Ship]) -> list[tuple[QuerySet[Any], dic
         return [(FailureAct.objects.filter(**accepted).order_by("pk"), PATHS["failures"])]
     if kind is JOBS:
         return [(MaintenanceRecord.objects.filter(**accepted).order_by("pk"), PATHS["jobs"])]
+    if kind is MEASUREMENTS:
+        return [(Measurement.objects.filter(position__ship__in=ships).order_by("pk"), PATHS["measurements"])]
     if kind is RATES:
         return [(ExchangeRate.objects.order_by("currency", "date"), PATHS["rates"])]
     assert kind is PARTS

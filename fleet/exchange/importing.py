@@ -15,8 +15,20 @@ from fleet.accounts.models import User
 from fleet.exchange import headings, mapping, rows
 from fleet.exchange.choices import Choices
 from fleet.exchange.guessing import Known, Sample
-from fleet.exchange.kinds import EQUIPMENT, FAILURES, FIELDS, HOURS_TABLE, JOBS, LOG, PARTS, RATES, TABLES, Kind
-from fleet.exchange.loading import equipment, hours, jobs, log, money, parts, units
+from fleet.exchange.kinds import (
+    EQUIPMENT,
+    FAILURES,
+    FIELDS,
+    HOURS_TABLE,
+    JOBS,
+    LOG,
+    MEASUREMENTS,
+    PARTS,
+    RATES,
+    TABLES,
+    Kind,
+)
+from fleet.exchange.loading import equipment, hours, jobs, log, measurements, money, parts, units
 from fleet.exchange.loading.run import Run
 from fleet.exchange.lookalikes import lookalikes
 from fleet.exchange.mapping import MappedTable
@@ -167,6 +179,8 @@ def _load_tables(run: Run, tables: list[MappedTable]) -> None:
     logs = [t for t in of(LOG) if log.prepare(run, t.source.file, rows.rows(run, t, run.problems, log.ASSET_COLUMNS))]
     if of(FAILURES) or of(JOBS) or logs:
         jobs.load(run, read(*of(FAILURES), *of(JOBS), *logs), {table.source.file for table in of(JOBS)})
+    if of(MEASUREMENTS):
+        measurements.load(run, read(*of(MEASUREMENTS)))
     for position_id, fault in units.stranded(list(run.redated)):
         run.refuse(run.redated[position_id], "installed", fault)
 

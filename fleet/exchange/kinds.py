@@ -67,6 +67,7 @@ FIELDS = {
     "serial": Field(_("serial number"), _label(100)),
     "installed": Field(_("date installed"), FIRST_DAY, "2021-04-15"),
     "removed": Field(_("date removed"), FIRST_DAY),
+    "removal_reason": Field(_("why it was removed"), None, "worn_out, failed, modernised, moved, sold"),
     "hours_at_start": Field(_("unit's hours when its records begin"), HOURS, "0"),
     "time_basis": Field(_("time basis"), None, "running, calendar"),
     "ship_type": Field(_("ship type"), OPTIONAL_NAME),
@@ -101,6 +102,13 @@ FIELDS = {
     "count": Field(_("number of like failures"), reading.count, "1"),
     "position": Field(_("part's position"), _label(100), "4"),
     "replaced": Field(_("part replaced"), _yes_or_no, "yes, no"),
+    "parts_failed": Field(_("parts failed"), reading.count, "1"),
+    "part_hours": Field(_("part's own hours"), HOURS, "8000"),
+    "assembly": Field(_("assembly"), OPTIONAL_NAME, "Fuel pump"),
+    "assembly_hours": Field(_("assembly's hours"), HOURS),
+    "component_hours": Field(_("component's hours"), HOURS),
+    "population": Field(_("like elements in service"), reading.count),
+    "population_hours": Field(_("their total hours in the period"), HOURS),
     "symptom_code": Field(_("symptom"), None, "040"),
     "cause_code": Field(_("cause"), None, "610"),
     "conditions": Field(_("conditions code"), _label(50), "338"),
@@ -130,6 +138,13 @@ FIELDS = {
     "off_hire_hours": Field(_("off-hire, h"), reading.duration, "0"),
     "rate": Field(_("what one unit is worth in the company's currency"), Number(), "1.1"),
     "reset": Field(_("a new counter starts at this reading"), _flag),
+    "measurement": Field(_("what is measured"), NAME, "Liner wear"),
+    "point": Field(_("where it is measured"), _label(100), "3"),
+    "value": Field(_("measured value"), reading.amount, "0.42"),
+    "units": Field(_("unit of measure"), _optional(20), "mm"),
+    "limit": Field(_("limit"), reading.amount, "1.2"),
+    "item_hours": Field(_("item's hours"), HOURS, "9870"),
+    "renewed": Field(_("the first measurement of a new part"), _yes_or_no, "yes, no"),
     "counter": Field(_("what the counter counts"), None),
 }
 
@@ -169,7 +184,7 @@ EQUIPMENT = Kind(
         "ship tag name class_code manufacturer model serial installed removed hours_at_start time_basis "
         "ship_type imo critical engine_type power_kw"
     ),
-    _words("parent country manufactured warranty_until sfi_code iso_14224_code series ship_kind site"),
+    _words("removal_reason parent country manufactured warranty_until sfi_code iso_14224_code series ship_kind site"),
     ({"ship", "tag", "class_code"},),
 )
 PARTS = Kind(
@@ -198,6 +213,7 @@ FAILURES = Kind(
     _words(
         "order cost currency off_hire_hours parts_used serial detection_code mode_code nature_code remedy_code "
         "times_expected ruled_out_reason status unplanned work reason result quantity part_number "
+        "parts_failed part_hours assembly assembly_hours component_hours population population_hours "
         "labour_cost parts_cost services_cost site"
     ),
     ({"ship", "tag", "date"}, {"ship", "tag", "hours_at_failure"}),
@@ -214,6 +230,13 @@ JOBS = Kind(
     FAILURES.known_by,
 )
 RATES = Kind("rates", _("Exchange rates"), _words("currency rate date"), (), ({"currency", "rate"},))
+MEASUREMENTS = Kind(
+    "measurements",
+    _("Measurements"),
+    _words("ship tag date measurement point value units limit item_hours renewed"),
+    ("site",),
+    ({"ship", "tag", "date", "measurement", "value"},),
+)
 LOG = Kind(
     "log",
     _("Work-order log"),
@@ -221,6 +244,6 @@ LOG = Kind(
     (*(c for c in FAILURES.columns[3:] if c != "description"), "name", "class_code", "manufacturer", "model"),
     ({"tag", "date"},),
 )
-TABLES = (EQUIPMENT, HOURS_TABLE, FAILURES, PARTS, JOBS, RATES)
+TABLES = (EQUIPMENT, HOURS_TABLE, FAILURES, PARTS, JOBS, RATES, MEASUREMENTS)
 HELP_SHEETS = GUIDE_SHEET, CLASSES_SHEET = ("guide", "classes")  # of the empty workbook
 KINDS = {kind.name: kind for kind in (*TABLES, LOG)}

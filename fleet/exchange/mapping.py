@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from fleet.exchange import guessing, headings, periods
 from fleet.exchange.choices import PERIODS, SKIP, Choices, TableChoices
 from fleet.exchange.guessing import Known, Sample
-from fleet.exchange.kinds import EQUIPMENT, FAILURES, HOURS_TABLE, JOBS, KINDS, LOG, PARTS, RATES, Kind
+from fleet.exchange.kinds import EQUIPMENT, FAILURES, HOURS_TABLE, JOBS, KINDS, LOG, MEASUREMENTS, PARTS, RATES, Kind
 from fleet.exchange.models import SavedMapping
 from fleet.exchange.periods import OfYear, Span
 from fleet.files.reading import SourceTable
@@ -145,6 +145,10 @@ def _likeliest(sample: Sample, own: TableChoices, choices: Choices, known: Known
     hours, log, parts, equipment, failures, rates = (_as_kind(sample, own, kind, known) for kind in kinds)
     if not rates.missing and "tag" not in failures.columns.values():
         return rates
+    measured = _as_kind(sample, own, MEASUREMENTS, None)
+    # A table of counters may name its "measurement" too, but has neither points nor limits.
+    if not measured.missing and {"limit", "point"} & set(measured.columns.values()):
+        return measured
     of_hours = set(hours.columns.values())
     only_of_failures = {
         column

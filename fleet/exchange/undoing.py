@@ -17,10 +17,10 @@ from fleet.exchange.loading.units import stranded
 from fleet.exchange.models import Import
 from fleet.register.changes import mark_changed
 from fleet.register.models import CompanyCurrency, ExchangeRate, FittedPart, Installation, Position, Ship
-from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, MeterReading
+from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, Measurement, MeterReading
 from fleet.rollups.refresh import refresh
 
-RECORDS: tuple[Any, ...] = (FailureAct, MaintenanceRecord, HoursRecord, MeterReading)
+RECORDS: tuple[Any, ...] = (FailureAct, MaintenanceRecord, HoursRecord, MeterReading, Measurement)
 REGISTER: tuple[Any, ...] = (FittedPart, Installation, Position, Ship, ExchangeRate, CompanyCurrency)
 # What is computed from the records, or sent about them, goes with them.
 DERIVED = {"register.shipversion", "analysis.finding", "reports.reminder", "spares.shipextract"}

@@ -13,7 +13,7 @@ from fleet.exchange.choices import EMPTY
 from fleet.exchange.questions import Questions
 from fleet.files.reading import Parser
 from fleet.files.reading.cells import NOTHING, quoted
-from fleet.register.models import Code, CodeList, EngineType, EquipmentClass, Ship, TimeBasis
+from fleet.register.models import Code, CodeList, EngineType, EquipmentClass, RemovalReason, Ship, TimeBasis
 from fleet.register.names import name_key
 from fleet.reports.models import FailureAct, MaintenanceRecord
 
@@ -49,9 +49,13 @@ WORDS = {
     OPEN: "in progress|inprg|wappr|pending|в работе|открыт|открыта",
     CANCELLED: "canceled|can|void|отменено|отменен|отменена|аннулирован",
     "passed": "pass|ok|satisfactory|исправен|норма",
-    "failed": "fail|not ok|unsatisfactory|неисправен",
+    "failed": "fail|failure|not ok|unsatisfactory|неисправен|отказ",
     "schedule": "by schedule|scheduled|по графику",
     "condition": "by condition|on condition|по состоянию",
+    "worn_out": "worn|wear|wear out|end of life|износ|изношен|выработан ресурс",
+    "modernised": "modernized|modernisation|modernization|upgrade|upgraded|retrofit|модернизация",
+    "moved": "transferred|relocated|перемещен|перестановка",
+    "sold": "sale|продан|продажа",
     "hours": "running hours|run hours|operating hours|hrs|h|наработка|часы|моточасы",
     "other": "starts|пуски",
 }
@@ -74,6 +78,7 @@ def entries(column: str) -> list[Term]:
     choices: dict[str, list[Any]] = {
         "time_basis": TimeBasis.choices,
         "engine_type": EngineType.choices,
+        "removal_reason": RemovalReason.choices,
         "ship_kind": Ship.Kind.choices,
         "kind": [*FailureAct.Kind.choices, *MaintenanceRecord.Kind.choices],
         "status": [(DONE, _("done")), (OPEN, _("not done yet")), (CANCELLED, _("cancelled: counts for nothing"))],

@@ -17,6 +17,7 @@ from fleet.database.arrays import SHIP, ArrayQuery
 from fleet.methods.estimates import Flags, Floats, Integers
 from fleet.methods.timelines import DAYS, Timelines
 from fleet.register.models import Installation, Position, TimeBasis
+from fleet.reports.causes import CAUSED_BY_ANOTHER
 from fleet.reports.ledger import Ledger, load_ledgers
 from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, MeterReading, Status
 from fleet.rollups.models import Counting, Level
@@ -174,6 +175,7 @@ def _queries(_vendor: str) -> dict[Any, ArrayQuery]:
     counting = Case(
         When(ruled_out_reason__gt="", then=Value(COUNTINGS.index(Counting.RULED_OUT))),
         *(When(kind=kind, then=Value(COUNTINGS.index(kind))) for kind in others),
+        When(cause__code=CAUSED_BY_ANOTHER, then=Value(COUNTINGS.index(Counting.DEPENDENT))),
         default=Value(COUNTED),
     )
     level = Case(When(component=None, then=Value(Level.MAIN.value)), default=Value(Level.CHARGED.value))

@@ -156,7 +156,9 @@ class Renew(RecordView):
 
     def save(self, form: forms.RenewalForm) -> str:
         _set_model(form, self)
-        renewals.renew(self.record, form.instance, user=self.user, reason=form.cleaned_data["reason"])
+        why = {name: form.cleaned_data[name] for name in ("reason", "removal_reason")}
+        form.instance.removal_reason = ""  # It is the old unit's.
+        renewals.renew(self.record, form.instance, user=self.user, **why)
         return _shown_at(self.record)
 
 

@@ -12,7 +12,7 @@ from fleet.exchange.loading import calendar, money, orders
 from fleet.exchange.loading.repeats import Given, Values
 from fleet.exchange.loading.run import Run
 from fleet.exchange.loading.spool import spooled
-from fleet.exchange.loading.storing import ACT_FIELDS, WORK_FIELDS, Store, is_act
+from fleet.exchange.loading.storing import ACT_FIELDS, OF_THE_ELEMENT, WORK_FIELDS, Store, is_act
 from fleet.exchange.vocabulary import CANCELLED, CODE_LISTS, OPEN
 from fleet.files.reading import Row
 from fleet.register.changes import lock_ships
@@ -27,7 +27,7 @@ from fleet.reports.parts_used import part_used
 
 SAME_NAME = (
     *("date", "hours_at_failure", "kind", "count", "part", "replaced", "conditions", "description"),
-    *("restoration_hours", "labour_hours", "times_expected", "ruled_out_reason", *JOB_FIELDS),
+    *("restoration_hours", "labour_hours", "times_expected", "ruled_out_reason", *JOB_FIELDS, *OF_THE_ELEMENT),
 )
 FIELD_OF_COLUMN = (
     {name: name for name in (*SAME_NAME, "status", "work", "result")}
@@ -104,7 +104,8 @@ class _Reader:
         if "part" in cells:
             self.parts[cells["part"]] = None
             # A failure's part is the one that failed. It was used up only where the table tells of parts used.
-            if "parts_used" not in cells and ("quantity" in cells or "order" in cells or not is_act(values)):
+            used = "order" in cells if is_act(values) else cells.get("replaced", True)
+            if "parts_used" not in cells and ("quantity" in cells or used):
                 values["parts_used"] = [part_used(cells["part"], cells.get("part_number", ""), cells.get("quantity"))]
             if cells.get("quantity") and "replaced" not in self.run.headings[row.file]:
                 values["replaced"] = True
@@ -159,7 +160,7 @@ def _load_ship(run: Run, ship_id: int, items: list[Item], rates: Rates) -> None:
             if status == CANCELLED or (status == OPEN and not (is_act(values) and "date" in values)):
                 run.jobs[status] += 1
                 void.append(job)
-            elif _as_act(run, job, status, ledgers, serials) if is_act(values) else _as_work(run, job):
+            elif _as_act(run, job, status, ledgers, serials) if is_act(values) else _as_work(run, job, ledgers):
                 _count(run, values, rates)
                 given.append(Given(job, _digest(values)))
         Store(run, ship_id).store(given, void)
@@ -200,8 +201,11 @@ def _as_act(run: Run, job: Row, status: str | None, ledgers: dict[int, Ledger], 
     return True
 
 
-def _as_work(run: Run, job: Row) -> bool:
+def _as_work(run: Run, job: Row, ledgers: dict[int, Ledger]) -> bool:
     values = job.cells
+    if "date" not in values and (day := ledgers[values["position_id"]].place(None, values.get("hours_at_failure")).day):
+        values["date"] = day
+        run.warn_once(job, "date", _("Planned work with no date is dated from the item's hours."))
     if not run.complete(job, "date"):
         return False
     if "work" not in values:

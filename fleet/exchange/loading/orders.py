@@ -67,6 +67,11 @@ def _joined(run: Run, rows: list[Row], rates: Rates) -> Row:
         job["description"] = "\n".join(dict.fromkeys(texts))
     if used := stated("parts_used"):
         job["parts_used"] = [part for parts in used for part in parts][:MOST_PARTS_USED]
+    places = [
+        line["part_position"] for line in lines if "part_position" in line and line.get("part") == job.get("part")
+    ]
+    if 0 < len(listed := ", ".join(dict.fromkeys(places))) <= 100:
+        job["part_position"] = listed
     if "cost" in job:
         _add_costs(run, rows, job, rates)
     return Row(rows[0].file, rows[0].number, job)

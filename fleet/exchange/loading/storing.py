@@ -24,8 +24,13 @@ from fleet.reports.models.jobs import JOB_FIELDS
 from fleet.web.numbers import shown
 
 OF_ANY_JOB = ("position_id", "component_id", "date", "kind", "description", "labour_hours", *JOB_FIELDS)
+OF_THE_ELEMENT = (
+    *("parts_failed", "part_hours", "assembly", "assembly_hours", "component_hours"),
+    *("population", "population_hours"),
+)
 ACT_FIELDS = (
     *OF_ANY_JOB,
+    *OF_THE_ELEMENT,
     *("number", "hours_at_failure", "count", "part", "part_position", "replaced", "conditions", "restoration_hours"),
     *("times_expected", "ruled_out_reason", "installation_id", "consequence_id"),
     *(f"{code_list}_id" for code_list in CODE_LISTS.values()),

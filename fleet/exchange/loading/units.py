@@ -18,7 +18,7 @@ from fleet.reports.models import FailureAct, Status
 from fleet.web.numbers import shown
 
 COLUMNS = (
-    *("serial", "manufactured", "installed", "removed", "warranty_until"),
+    *("serial", "manufactured", "installed", "removed", "removal_reason", "warranty_until"),
     *("hours_at_start", "engine_type", "power_kw"),
 )
 

@@ -7,6 +7,7 @@ from fleet.register.models.equipment import (
     Manufacturer,
     Part,
     Position,
+    RemovalReason,
     TimeBasis,
 )
 from fleet.register.models.merges import Merge
@@ -28,6 +29,7 @@ __all__ = [
     "Merge",
     "Part",
     "Position",
+    "RemovalReason",
     "Series",
     "Ship",
     "ShipType",

@@ -27,6 +27,16 @@ class EngineType(models.TextChoices):
     GAS_TURBINE = "gas_turbine", _("gas turbine")
 
 
+class RemovalReason(models.TextChoices):
+    """Only the first two are a limit state, and end a resource."""
+
+    WORN_OUT = "worn_out", _("worn out")
+    FAILED = "failed", _("failed beyond repair")
+    MODERNISED = "modernised", _("modernised, or replaced by schedule")
+    MOVED = "moved", _("moved elsewhere")
+    SOLD = "sold", _("sold")
+
+
 class Manufacturer(Named):
     country = models.CharField(_("country"), max_length=100, blank=True)
 
@@ -42,6 +52,14 @@ class EquipmentModel(models.Model):
     key = KeyField()
     manufacturer = models.ForeignKey(
         Manufacturer, models.PROTECT, null=True, blank=True, verbose_name=_("manufacturer")
+    )
+    main_parameters = models.CharField(
+        _("main parameters"),
+        max_length=200,
+        blank=True,
+        default="",
+        db_default="",
+        help_text=_("Such as 200 kW, 750 rpm. They are printed on failure acts."),
     )
 
     class Meta:
@@ -144,6 +162,15 @@ class Installation(models.Model):
     manufactured = models.DateField(_("made"), null=True, blank=True)
     installed = models.DateField(_("installed"), null=True, blank=True)
     removed = models.DateField(_("removed"), null=True, blank=True)
+    removal_reason = models.CharField(
+        _("why it was removed"),
+        max_length=10,
+        choices=RemovalReason,
+        blank=True,
+        default="",
+        db_default="",
+        help_text=_("Only wear or a failure ends its resource. With no reason, it is taken as worn out."),
+    )
     dates_estimated = models.BooleanField(
         _("the dates are those of its first and last job"), default=False, db_default=False, editable=False
     )

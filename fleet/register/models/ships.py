@@ -53,6 +53,7 @@ class Ship(Named):
     imo = models.CharField(_("IMO number"), max_length=20, blank=True)
     builder_country = models.CharField(_("builder's country"), max_length=100, blank=True)
     yard = models.CharField(_("yard"), max_length=200, blank=True)
+    yard_number = models.CharField(_("yard number"), max_length=20, blank=True, default="", db_default="")
     commissioned = models.DateField(_("in service from"), null=True, blank=True)
     withdrawn = models.DateField(_("left the fleet"), null=True, blank=True)
     dataset = models.ForeignKey(Dataset, models.PROTECT, null=True, blank=True, verbose_name=_("data set"))

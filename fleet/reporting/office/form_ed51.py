@@ -43,6 +43,7 @@ def write_act(document: Document, act: FailureAct) -> None:
         [
             (_("1.1 Ship, and its type"), _joined(ship.name, ship.ship_type)),
             (_("1.3 Builder's country and yard"), _joined(ship.builder_country, ship.yard)),
+            (_("Yard number"), shown(ship.yard_number)),
             (_("Technical report"), shown(act.date and report_number(Quarter.containing(act.date)))),
             (_("Date"), shown(act.date)),
             *standing(act, ship),
@@ -85,13 +86,26 @@ def _items(document: Document, act: FailureAct) -> None:
         unit = unit or Installation()
         maker = unit.model.manufacturer if unit.model else None
         made, installed = (day and f"{day:%m.%Y}" for day in (unit.manufactured, unit.installed))
+        power = unit.power_kw and _("%(power)s kW") % {"power": exact(unit.power_kw)}
+        parameters = (unit.model and unit.model.main_parameters) or power
         return [
-            *(position.name or position.equipment_class.name, position.tag, unit.model and unit.model.name),
+            *(
+                _joined(position.name or position.equipment_class.name, parameters),
+                position.tag,
+                unit.model and unit.model.name,
+            ),
             *(unit.serial, made, installed, maker and _joined(maker.country, maker.name)),
             *([unit.warranty_until] if act.warranty_claim else []),
         ]
 
-    labels = [_("2.1 Name"), _("2.2 Tag"), _("2.3 Model"), _("Serial number"), _("2.5 Made"), _("2.5 Installed")]
+    labels = [
+        _("2.1 Name and main parameters"),
+        _("2.2 Tag"),
+        _("2.3 Model"),
+        _("Serial number"),
+        _("2.5 Made"),
+        _("2.5 Installed"),
+    ]
     labels += [_("2.6 Country, manufacturer"), *([_("Under warranty until")] if act.warranty_claim else [])]
     main = column(act.position, act.installation or facts.unit_of(act.position, act.date))
     component = column(act.component, facts.unit_of(act.component, act.date)) if act.component else [None] * len(main)

@@ -3,6 +3,7 @@ from fleet.reports.models.documents import Document, TechnicalReport
 from fleet.reports.models.follow_up import Attachment, CorrectiveAction, ReceivedWorkbook, Reminder
 from fleet.reports.models.hours import HoursRecord, MeterReading
 from fleet.reports.models.lines import Degradation, ForcedStop, MaintenanceRecord, SpareRequest
+from fleet.reports.models.measurements import Measurement
 from fleet.reports.models.records import Record, Status
 
 __all__ = [
@@ -15,6 +16,7 @@ __all__ = [
     "ForcedStop",
     "HoursRecord",
     "MaintenanceRecord",
+    "Measurement",
     "MeterReading",
     "ReceivedWorkbook",
     "Record",
