@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.accounts.models import User
 from fleet.register.models import Dataset, EquipmentModel, Installation, Manufacturer, Ship
+from fleet.reports.models import CorrectiveAction
 
 
 class SavedSelection(models.Model):
@@ -43,6 +44,11 @@ class Finding(models.Model):
         WEAR_OUT = "wear_out", _("wear-out")
         TREND = "trend", _("worsening")
         UNDER_NORM = "under_norm", _("under norm")
+        RECENT_CHANGE = "recent_change", _("recent change")
+        RECOVERED = "recovered", _("recovered")
+        REPEAT_REPAIR = "repeat_repair", _("repairs do not hold")
+        UNDER_REPORTING = "under_reporting", _("few reports")
+        FAILS_TO_START = "fails_to_start", _("fails to start")
 
     ship_path: ClassVar[str] = "ship"
 
@@ -68,6 +74,14 @@ class Finding(models.Model):
     restorations_known = models.IntegerField(null=True, help_text="The timed repairs that the hours lost rest on.")
     excess_cost = models.FloatField(null=True, help_text="Of the excess failures, in the company's currency.")
     costs_known = models.IntegerField(null=True)
+    yearly_cost = models.FloatField(null=True, help_text="Beyond the peers', with off-hire at the ships' day rates.")
+    yearly_cost_lower = models.FloatField(null=True)
+    yearly_cost_upper = models.FloatField(null=True)
+    yearly_hours = models.FloatField(null=True, help_text="Of restoration, beyond the peers'.")
+    yearly_failures = models.FloatField(null=True, help_text="Beyond the peers'.")
+    critical = models.BooleanField(default=False, help_text="Critical equipment is among what failed.")
+    since = models.DateField(null=True, help_text="When the change began; the figures rest on the records since.")
+    details = models.JSONField(default=dict, help_text="What its kind needs for its wording.")
     first_found_at = models.DateTimeField(default=timezone.now)
 
     acknowledged_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -95,6 +109,41 @@ class Finding(models.Model):
         if self.model:
             return f"{self.model.manufacturer or ''} {self.model}".strip()
         return str(self.ship or self.manufacturer)
+
+
+class Watch(models.Model):
+    """Whether a finding's corrective action has worked, by the records since. Each scan works it out anew."""
+
+    class Verdict(models.TextChoices):
+        WORKED = "worked", _("it worked")
+        DID_NOT_WORK = "did_not_work", _("it did not work")
+        TOO_EARLY = "too_early", _("too early to tell")
+
+    ship_path: ClassVar[str] = "action__finding__ship"
+
+    action = models.OneToOneField(CorrectiveAction, models.CASCADE, primary_key=True, related_name="watch")
+    verdict = models.CharField(max_length=20, choices=Verdict)
+    failures = models.IntegerField(help_text="Since the action.")
+    expected = models.FloatField(help_text="Since the action, had nothing changed.")
+    estimate = models.FloatField(null=True, help_text="The rate since over the rate before, each against peers.")
+    lower = models.FloatField(null=True)
+    upper = models.FloatField(null=True)
+    hours_needed = models.FloatField(null=True)
+    cost_saved = models.FloatField(null=True)
+    hours_saved = models.FloatField(null=True)
+
+    def __str__(self) -> str:
+        return self.get_verdict_display()
+
+
+class Subscription(models.Model):
+    """A user's wish for the weekly mail of new findings."""
+
+    user = models.OneToOneField(User, models.CASCADE, primary_key=True, related_name="+")
+    told_until = models.DateTimeField(default=timezone.now, help_text="Findings first found later are new.")
+
+    def __str__(self) -> str:
+        return str(self.user)
 
 
 class Scan(models.Model):
