@@ -11,6 +11,7 @@ x-product: &product
     REDIS_URL: redis://redis:6379/0
   volumes:
     - data:/data
+    - backups:/backups
   init: true
 
 x-service: &service
@@ -88,5 +89,6 @@ services:
       retries: 20
 
 volumes:
+  backups:
   data:
   postgres:

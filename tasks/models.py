@@ -30,6 +30,10 @@ class Job(models.Model):
     def __str__(self) -> str:
         return f"{self.name} #{self.pk}"
 
+    @property
+    def last_error_line(self) -> str:
+        return self.error.strip().rpartition("\n")[2]
+
 
 class Heartbeat(models.Model):
     """When a worker last took a tick."""

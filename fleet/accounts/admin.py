@@ -8,6 +8,8 @@ from django.contrib.auth.models import Group
 from django.db.models import Model
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
+from django_otp.plugins.otp_static import admin as static_admin
+from django_otp.plugins.otp_totp import admin as totp_admin
 
 from fleet.accounts import audit
 from fleet.accounts.access import signed_in
@@ -17,6 +19,7 @@ admin.site.site_header = admin.site.site_title = "Fleet Reliability"
 admin.site.index_title = _("Code lists")
 admin.site.enable_nav_sidebar = False
 admin.site.unregister(Group)
+admin.site.unregister([static_admin.StaticDevice, totp_admin.TOTPDevice])  # Their pages would show users' keys.
 
 
 class AuditedAdmin(admin.ModelAdmin[Any]):

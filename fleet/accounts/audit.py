@@ -65,6 +65,10 @@ def record_new_password(account: User, *, user: User | None) -> None:
     _write(account, AuditEntry.Action.CHANGED, after={"password": "••••••"}, user=user)
 
 
+def record_second_factor(account: User, *, on: bool, user: User | None) -> None:
+    _write(account, AuditEntry.Action.CHANGED, before={"second_factor": not on}, after={"second_factor": on}, user=user)
+
+
 def _write(record: Model, action: str, **details: Any) -> None:
     AuditEntry.objects.create(
         action=action,

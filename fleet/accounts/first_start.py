@@ -4,18 +4,19 @@ from typing import Any
 
 from django import forms
 from django.conf import settings
-from django.contrib.auth import login
 from django.contrib.auth.forms import BaseUserCreationForm
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.http.request import split_domain_port
 from django.shortcuts import redirect
+from django.urls import reverse
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import FormView
 
 from fleet.accounts import audit
 from fleet.accounts.models import Role, User
+from fleet.accounts.second_factor_pages import after_password
 
 LOOPBACK = ("127.0.0.1", "::1", "[::1]", "localhost")
 
@@ -61,5 +62,4 @@ class SetupView(FormView[AdministratorForm]):
         user.role = Role.ADMINISTRATOR
         with transaction.atomic():
             audit.save(user, user=None)
-        login(self.request, user, backend="django.contrib.auth.backends.ModelBackend")
-        return redirect("home")
+        return after_password(self.request, user, reverse("home"))

@@ -1,6 +1,7 @@
 """Optional sign-in through the company's OpenID Connect provider. It never creates a user or gives a role."""
 
 import logging
+from datetime import timedelta
 from functools import cache
 from typing import Any
 
@@ -11,7 +12,6 @@ from django.contrib import messages
 from django.contrib.auth.backends import ModelBackend
 from django.core.exceptions import SuspiciousOperation
 from django.db import transaction
-from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
@@ -28,6 +28,12 @@ ENDPOINTS = {
     "OIDC_OP_JWKS_ENDPOINT": "jwks_uri",
 }
 PROVIDER_FAULTS = (requests.RequestException, jwt.PyJWTError, SuspiciousOperation, KeyError)
+CLOCK_SKEW = timedelta(minutes=5)
+VOUCHING_CLAIMS = ("email_verified", "xms_edov")  # The second is Entra ID's: the domain's owner is verified.
+
+
+class NotLinked(Exception):
+    """The provider knows the person, and no user here may sign in as them."""
 
 
 @cache
@@ -44,34 +50,59 @@ def _setting(name: str, *default: Any) -> Any:
 class _Provider(auth.OIDCAuthenticationBackend):  # type: ignore[misc]
     get_settings = staticmethod(_setting)
 
-    def verify_token(self, token: str, **kwargs: Any) -> Any:
-        """The library checks the signature, expiry and nonce, but not whom the token is from or for."""
-        claims = super().verify_token(token, **kwargs)
-        audience = claims["aud"] if isinstance(claims["aud"], list) else [claims["aud"]]
-        if claims["iss"].rstrip("/") != settings.OIDC_ISSUER.rstrip("/") or self.OIDC_RP_CLIENT_ID not in audience:
-            raise SuspiciousOperation("The token is from another issuer or for another client.")
+    def _verify_jws(self, payload: str, key: Any) -> dict[str, Any]:
+        """The library allows for no difference of clocks, and does not check whom the token is from or for."""
+        claims = jwt.decode(
+            payload,
+            key,
+            algorithms=[self.OIDC_RP_SIGN_ALGO],
+            audience=self.OIDC_RP_CLIENT_ID,
+            leeway=CLOCK_SKEW,
+            options={"require": ["iss", "sub"]},
+        )
+        if str(claims["iss"]).rstrip("/") != settings.OIDC_ISSUER.rstrip("/"):
+            raise SuspiciousOperation(f"The token is from another issuer, {claims['iss']}.")
         return claims
 
     def get_userinfo(self, access_token: str, id_token: str, payload: dict[str, Any]) -> dict[str, Any]:
         claims = super().get_userinfo(access_token, id_token, payload)
         if claims["sub"] != payload["sub"]:
             raise SuspiciousOperation("The user's details are of another subject than the token.")
+        if payload.get("email") and _address(payload) != _address({**payload, **claims}):
+            # What the token says of its own address does not vouch for another.
+            return payload if any(name in payload for name in VOUCHING_CLAIMS) else claims
         return {**payload, **claims}
 
-    def filter_users_by_claims(self, claims: dict[str, Any]) -> QuerySet[User]:
+    def get_or_create_user(self, access_token: str, id_token: str, payload: dict[str, Any]) -> User:
         """By e-mail address the first time, and from then on by the provider's own identifier."""
-        known = User.objects.filter(oidc_subject=claims["sub"]).exclude(oidc_subject="")
-        verified = claims.get("email_verified", settings.OIDC_TRUST_EMAIL) is True
-        if known or not verified or not claims["email"]:
-            return known
-        return User.objects.filter(email__iexact=claims["email"], oidc_subject="", is_active=True)
+        if not payload["sub"]:
+            raise SuspiciousOperation("The token names no subject.")
+        user = User.objects.filter(oidc_subject=payload["sub"]).first()
+        if user and not user.is_active:
+            raise NotLinked(f"The user {user} is switched off.")
+        return user or _link(self.get_userinfo(access_token, id_token, payload))
 
-    @transaction.atomic
-    def update_user(self, user: User, claims: dict[str, Any]) -> User:
-        if not user.oidc_subject:
-            user.oidc_subject = claims["sub"]
-            audit.save(user, user=user)
-        return user
+
+def _address(claims: dict[str, Any]) -> str:
+    return str(claims.get("email") or "").lower()
+
+
+@transaction.atomic
+def _link(claims: dict[str, Any]) -> User:
+    address = _address(claims)
+    if not address:
+        raise NotLinked(f"The provider sent no address for {claims['sub']}.")
+    # Some providers send a flag as text. One that says no outranks the setting.
+    vouched = [str(claims[name]).lower() in ("true", "1") for name in VOUCHING_CLAIMS if name in claims]
+    if not (all(vouched) if vouched else settings.OIDC_TRUST_EMAIL):
+        raise NotLinked(f"The provider has not verified {address}.")
+    unlinked = User.objects.select_for_update().filter(email__iexact=address, oidc_subject="", is_active=True)
+    users = [user for user in unlinked if user.email.lower() == address]  # A database may take ß for ss.
+    if len(users) != 1:
+        raise NotLinked(f"{len(users)} active users who are not yet linked have the address {address}.")
+    users[0].oidc_subject = claims["sub"]
+    audit.save(users[0], user=users[0])
+    return users[0]
 
 
 class Backend(ModelBackend):
@@ -87,8 +118,9 @@ class _Start(views.OIDCAuthenticationRequestView):  # type: ignore[misc]
 
 class _Finish(views.OIDCAuthenticationCallbackView):  # type: ignore[misc]
     def login_failure(self) -> HttpResponse:
-        messages.error(self.request, _("Your company account is not linked to a user here. Ask your administrator."))
-        return redirect("accounts:login")
+        answer = self.request.GET
+        said = f"{answer['error'][:100]}: {answer.get('error_description', '')[:500]}" if "error" in answer else ""
+        raise SuspiciousOperation(said or "The answer has no code, or the browser's session was lost on the way.")
 
 
 def _through(view: Any, request: HttpRequest) -> HttpResponse:
@@ -96,6 +128,10 @@ def _through(view: Any, request: HttpRequest) -> HttpResponse:
         raise Http404
     try:
         response: HttpResponse = view.as_view()(request)
+    except NotLinked as error:
+        logger.warning("Sign-in through %s was refused: %r", settings.OIDC_ISSUER, error)
+        messages.error(request, _("Your company account is not linked to a user here. Ask your administrator."))
+        return redirect("accounts:login")
     except PROVIDER_FAULTS as error:
         logger.warning("Sign-in through %s failed: %r", settings.OIDC_ISSUER, error)
         messages.error(request, _("Signing in with the company account failed. Try again, or use your password."))

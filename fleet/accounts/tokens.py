@@ -2,8 +2,9 @@
 
 import hashlib
 import secrets
+from contextlib import suppress
 
-from django.db import transaction
+from django.db import OperationalError, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework import exceptions
@@ -46,7 +47,8 @@ class BearerAuthentication(BaseAuthentication):
         if token.read_only and request.method not in SAFE_METHODS:
             raise exceptions.PermissionDenied(_("This token can only read."))
         if token.last_used != (today := timezone.now().date()):  # One write a day, not one a request.
-            ApiToken.objects.filter(pk=token.pk).update(last_used=today)
+            with suppress(OperationalError):  # Reading must work while a load keeps the database busy.
+                ApiToken.objects.filter(pk=token.pk).update(last_used=today)
         return token.user, token
 
     def authenticate_header(self, request: Request) -> str:

@@ -16,7 +16,7 @@ from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 
-from fleet.accounts import audit
+from fleet.accounts import audit, second_factor
 from fleet.accounts.access import RoleView
 from fleet.accounts.concurrency import VersionedForm
 from fleet.accounts.editing import EditView
@@ -102,6 +102,7 @@ class UserEdit(EditView):
         if self.kwargs:
             kwargs.update(
                 record=self.record,
+                second_factor=second_factor.is_on(self.record),
                 tokens=self.record.api_tokens.order_by("-pk"),
                 failed_attempts=AccessAttempt.objects.filter(username=self.record.username).exists(),
             )

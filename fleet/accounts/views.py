@@ -14,6 +14,7 @@ from django.views.decorators.http import require_POST
 from django.views.i18n import set_language
 
 from fleet.accounts.models import User
+from fleet.accounts.second_factor_pages import after_password
 
 
 class LoginForm(AuthenticationForm):
@@ -30,6 +31,9 @@ class LoginView(views.LoginView):
         if not User.objects.exists():
             return redirect("accounts:setup")
         return super().get(request, *args, **kwargs)
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        return after_password(self.request, form.get_user(), self.get_success_url())
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(single_sign_on=bool(settings.OIDC_ISSUER), **kwargs)

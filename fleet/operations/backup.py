@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import os
+import tempfile
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -16,9 +18,33 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
 from django.utils import timezone
 
-from fleet.operations.archive import FILES, Manifest, encode, kept_models, stored_fields, table_member
+from fleet.operations.archive import (
+    FILES,
+    Manifest,
+    encode,
+    kept_models,
+    stored_fields,
+    table_member,
+    verified_manifest,
+)
 
 ROWS_AT_ONCE = 5000
+DRAFTS = ".backup-draft-"
+
+
+def save_backup(path: Path, progress: Callable[[str], None] = lambda message: None) -> Manifest:
+    """Write a backup and read it back. An older file of this name stays whole until the new one is verified."""
+    with tempfile.TemporaryDirectory(prefix=DRAFTS, dir=path.parent) as folder:
+        draft = Path(folder) / "backup"
+        draft.touch(mode=0o600)
+        with draft.open("wb") as out:
+            write_backup(out, progress)
+            out.flush()
+            os.fsync(out.fileno())
+        with zipfile.ZipFile(draft) as archive:
+            manifest = verified_manifest(archive)
+        draft.replace(path)
+    return manifest
 
 
 def write_backup(out: IO[bytes], progress: Callable[[str], None] = lambda message: None) -> Manifest:

@@ -8,9 +8,14 @@ import redis
 from django.conf import settings
 from django.db import Error, connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.models import Min
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from fleet.accounts.models import User
+from fleet.database.sqlite import has_a_writer
+from fleet.operations import scheduled_backups
+from fleet.operations.models import MailAttempt
 from fleet.register.changes import stale_ship_ids
 from fleet.web.numbers import shown, significant
 from fleet.web.tables import Column, Table
@@ -57,6 +62,8 @@ def checks() -> list[Check]:
             "warn" if free < LITTLE_DISK_BYTES else "good",
             _("%s GB free") % significant(free / 10**9),
         ),
+        _mail(),
+        _backups(),
     ]
 
 
@@ -77,7 +84,42 @@ def _workers() -> Check:
     if last is None:
         return Check("workers", _("Workers"), "bad", _("No worker has reported yet."))
     detail = _("Last heartbeat from %(name)s at %(time)s") % {"name": last.worker, "time": shown(last.at)}
-    return Check("workers", _("Workers"), "good" if busy or now - last.at < SILENCE else "bad", detail)
+    if busy or now - last.at < SILENCE:
+        return Check("workers", _("Workers"), "good", detail)
+    if has_a_writer():  # Neither a heartbeat nor a lease can be written meanwhile.
+        return Check("workers", _("Workers"), "good", _("A load has the database, and other jobs wait for it."))
+    return Check("workers", _("Workers"), "bad", detail)
+
+
+def _mail() -> Check:
+    last = MailAttempt.objects.first()
+    if not settings.EMAIL_HOST:
+        return Check("mail", _("Mail"), "good", _("No mail server is set, so none is sent."))
+    if last is None:
+        return Check("mail", _("Mail"), "good", _("Nothing has been sent yet."))
+    if last.error:
+        detail = _("Sending failed at %(time)s: %(cause)s") % {"time": shown(last.at), "cause": last.error}
+        return Check("mail", _("Mail"), "warn", detail)
+    return Check("mail", _("Mail"), "good", _("The last message went at %s.") % shown(last.at))
+
+
+def _backups() -> Check:
+    label, now, kept = _("Scheduled backups"), timezone.now(), scheduled_backups.kept()
+    if not scheduled_backups.interval():
+        return Check("backup", label, "good", _("They are switched off."))
+    if kept:
+        since = kept[0].at
+        detail = _("The last verified one is %(hours)d h old. Kept: %(count)d, in %(folder)s.")
+        hours = (now - since) // timedelta(hours=1)
+        detail %= {"hours": hours, "count": len(kept), "folder": settings.BACKUP_DIR}
+    else:
+        since = User.objects.aggregate(first=Min("date_joined"))["first"] or now
+        detail = _("None has been taken yet.")
+    last_job = Job.objects.filter(name="take_backup", attempts__gt=0).order_by("pk").last()
+    if error := last_job.last_error_line if last_job else "":
+        detail += " " + _("The last attempt failed: %s") % error
+    overdue = now - since > scheduled_backups.interval() + 2 * scheduled_backups.LOOK_EVERY
+    return Check("backup", label, "warn" if error or overdue else "good", detail)
 
 
 def checks_table(results: list[Check]) -> Table[Check]:

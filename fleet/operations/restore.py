@@ -51,9 +51,13 @@ def restore_backup(path: Path, progress: Callable[[str], None] = lambda message:
     return manifest
 
 
-def _refuse_if_in_use() -> None:
+def holds_data() -> bool:
     tables = connection.introspection.table_names()
-    if any(model._meta.db_table in tables and model._base_manager.exists() for model in SIGNS_OF_USE):
+    return any(model._meta.db_table in tables and model._base_manager.exists() for model in SIGNS_OF_USE)
+
+
+def _refuse_if_in_use() -> None:
+    if holds_data():
         raise BackupError(_("This installation already holds data. Restore into a new data folder or database."))
 
 

@@ -1,5 +1,6 @@
 """The `fleet-reliability` command, which is also `manage.py`."""
 
+import io
 import os
 import sys
 
@@ -27,6 +28,7 @@ COMMANDS = {
         "restore": "bring a backup back",
         "migrate": "bring the database up to date after an upgrade",
         "recompute": "work every figure out again",
+        "remove_second_factor": "let in a user who has lost the phone and the recovery codes",
         "translations": "update the catalogues of translations (for developers)",
     },
 }
@@ -35,11 +37,19 @@ COMMANDS = {
 def overview() -> str:
     lines = ["usage: fleet-reliability COMMAND [--help]"]
     for task, commands in COMMANDS.items():
-        lines += ["", f"{task}:", *(f"  {name:<16}{purpose}" for name, purpose in commands.items())]
+        lines += ["", f"{task}:", *(f"  {name:<15} {purpose}" for name, purpose in commands.items())]
     return "\n".join([*lines, "", "Django's own commands also run; `fleet-reliability help --commands` lists all."])
 
 
+def _print_any_letter() -> None:
+    """Windows gives a file or a pipe its own code page, which lacks most letters. They get UTF-8 instead."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
+
+
 def main() -> None:
+    _print_any_letter()
     if sys.argv[1:] in ([], ["-h"], ["--help"], ["help"]):
         sys.stdout.write(overview() + "\n")
         return

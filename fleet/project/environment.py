@@ -5,6 +5,7 @@ import re
 import secrets
 import tempfile
 from contextlib import suppress
+from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import unquote, urlsplit
@@ -12,6 +13,10 @@ from urllib.parse import unquote, urlsplit
 import environ
 import platformdirs
 from django.core.exceptions import ImproperlyConfigured
+
+SAFE_ADDRESS = r"https://|http://(127\.0\.0\.1|localhost)(:\d+)?(/|$)"
+EXCHANGE_ONLINE_SCOPE = "https://outlook.office365.com/.default"
+ROLES = ("crew", "technical", "manager", "administrator")
 
 
 def data_folder(*, demo: bool) -> Path:
@@ -71,10 +76,10 @@ def cache(redis: str) -> dict[str, Any]:
     }
 
 
-def whole_number(name: str, default: int) -> int:
+def whole_number(name: str, default: int, least: int = 1) -> int:
     text = os.environ.get(name) or str(default)
-    if not (text.isdecimal() and len(text) < 7 and int(text) > 0):
-        raise ImproperlyConfigured(f"{name} must be a whole number from 1 to 999999, such as {default}.")
+    if not (text.isdecimal() and len(text) < 7 and int(text) >= least):
+        raise ImproperlyConfigured(f"{name} must be a whole number from {least} to 999999, such as {default}.")
     return int(text)
 
 
@@ -85,8 +90,18 @@ def public_url(url: str) -> str:
     return url
 
 
+def proxy_networks(addresses: str) -> list[IPv4Network | IPv6Network]:
+    words = ["0.0.0.0/0", "::/0"] if addresses.strip() == "*" else addresses.replace(",", " ").split()
+    try:
+        return [ip_network(word, strict=False) for word in words]
+    except ValueError as error:
+        raise ImproperlyConfigured(
+            "FLEET_TRUSTED_PROXY must be IP addresses or networks, such as 127.0.0.1,172.16.0.0/12, or *."
+        ) from error
+
+
 def proxy_options(address: str) -> dict[str, Any]:
-    if not address:
+    if not proxy_networks(address):
         return {}
     return {"trusted_proxy": address, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
 
@@ -118,12 +133,41 @@ def mail_server(url: str) -> MailServer:
     raise ImproperlyConfigured("EMAIL_URL must look like smtp+tls://user:password@host:587 (or smtp, or smtp+ssl).")
 
 
+def _all_or_none(*names: str) -> list[str]:
+    values = [os.environ.get(name, "") for name in names]
+    if any(values) and not all(values):
+        raise ImproperlyConfigured(f"Set all of {', '.join(names)}, or none.")
+    return values
+
+
+def mail_oauth(server: MailServer) -> dict[str, str]:
+    """Where and with what to ask for the mail server's token; empty if it takes a password."""
+    url, client, secret = _all_or_none(
+        "FLEET_EMAIL_OAUTH_TOKEN_URL", "FLEET_EMAIL_OAUTH_CLIENT_ID", "FLEET_EMAIL_OAUTH_CLIENT_SECRET"
+    )
+    if not url:
+        return {}
+    if not re.match(SAFE_ADDRESS, url):
+        raise ImproperlyConfigured("FLEET_EMAIL_OAUTH_TOKEN_URL must be an https address.")
+    private = server.starttls or server.ssl or server.host in ("127.0.0.1", "localhost")
+    if server.password or not (server.user and private):
+        raise ImproperlyConfigured(
+            "With OAuth, EMAIL_URL needs TLS, the mailbox and no password: smtp+tls://fleet%40example.com@host:587."
+        )
+    scope = os.environ.get("FLEET_EMAIL_OAUTH_SCOPE") or EXCHANGE_ONLINE_SCOPE
+    return {"token_url": url, "client_id": client, "client_secret": secret, "scope": scope}
+
+
 def identity_provider() -> tuple[str, str, str]:
     """The issuer, the client's id and its secret; all empty if there is no provider."""
-    names = ("FLEET_OIDC_ISSUER", "FLEET_OIDC_CLIENT_ID", "FLEET_OIDC_CLIENT_SECRET")
-    issuer, client, secret = (os.environ.get(name, "") for name in names)
-    if (issuer or client or secret) and not (issuer and client and secret):
-        raise ImproperlyConfigured(f"Set all of {', '.join(names)}, or none.")
-    if issuer and not re.match(r"https://|http://(127\.0\.0\.1|localhost)(:\d+)?(/|$)", issuer):
+    issuer, client, secret = _all_or_none("FLEET_OIDC_ISSUER", "FLEET_OIDC_CLIENT_ID", "FLEET_OIDC_CLIENT_SECRET")
+    if issuer and not re.match(SAFE_ADDRESS, issuer):
         raise ImproperlyConfigured("FLEET_OIDC_ISSUER must look like https://login.example.com/realm.")
     return issuer, client, secret
+
+
+def roles(name: str) -> frozenset[str]:
+    named = frozenset(os.environ.get(name, "").lower().replace(",", " ").split())
+    if not named <= set(ROLES):
+        raise ImproperlyConfigured(f"{name} must be some of {','.join(ROLES)}.")
+    return named

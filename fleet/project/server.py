@@ -7,10 +7,12 @@ from typing import Any
 import waitress
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
+from django.db import connection
 from waitress.buffers import OverflowableBuffer
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 
+from fleet.project.proxy import behind_proxies
 from fleet.web.full_disk import BODY_LOST
 
 logger = logging.getLogger(__name__)
@@ -49,10 +51,10 @@ class _Parser(HTTPRequestParser):  # type: ignore[misc]
 def create_server(host: str, port: int) -> Any:
     HTTPChannel.parser_class = _Parser
     return waitress.create_server(
-        get_wsgi_application(),
+        behind_proxies(get_wsgi_application(), **settings.PROXY_OPTIONS),
         host=host,
         port=port,
-        threads=8,
+        threads=16 if connection.vendor == "sqlite" else 8,  # Some may be waiting for the write lock.
         inbuf_overflow=settings.FILE_UPLOAD_MAX_MEMORY_SIZE,
-        **settings.PROXY_OPTIONS,
+        clear_untrusted_proxy_headers=False,  # `behind_proxies` does it.
     )

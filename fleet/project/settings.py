@@ -38,7 +38,6 @@ if PUBLIC_URL.startswith("https://"):
     SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^readyz$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
-# For waitress, which drops forwarding headers from anyone else.
 PROXY_OPTIONS = environment.proxy_options(env.str("FLEET_TRUSTED_PROXY", default=""))
 
 _mail = environment.mail_server("" if DEMO else env.str("EMAIL_URL", default=""))
@@ -46,7 +45,15 @@ EMAIL_HOST, EMAIL_PORT = _mail.host, _mail.port
 EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail.user, _mail.password
 EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.starttls, _mail.ssl
 EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = env.str("FLEET_EMAIL_FROM", default="") or f"fleet-reliability@{PUBLIC_HOST or 'localhost'}"
+EMAIL_BACKEND = "fleet.operations.mail.Backend"
+EMAIL_OAUTH = {} if DEMO else environment.mail_oauth(_mail)
+DEFAULT_FROM_EMAIL = env.str("FLEET_EMAIL_FROM", default="") or (
+    _mail.user if EMAIL_OAUTH else f"fleet-reliability@{PUBLIC_HOST or 'localhost'}"
+)
+
+BACKUP_DIR = Path(("" if DEMO else env.str("FLEET_BACKUP_DIR", default="")) or DATA_DIR / "backups").expanduser()
+BACKUP_HOURS = 0 if DEMO else environment.whole_number("FLEET_BACKUP_HOURS", 24, least=0)
+BACKUPS_KEPT = environment.whole_number("FLEET_BACKUPS_KEPT", 7)
 
 INSTALLED_APPS = [
     "fleet.project",
@@ -78,6 +85,9 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "django.forms",
     "axes",
+    "django_otp",
+    "django_otp.plugins.otp_static",
+    "django_otp.plugins.otp_totp",
     "rest_framework",
     "django_filters",
     "drf_spectacular",
@@ -91,6 +101,7 @@ MIDDLEWARE = [
     "django.middleware.http.ConditionalGetMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
+    "fleet.web.busy.BusyDatabaseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -142,6 +153,8 @@ AUTHENTICATION_BACKENDS = [
 ]
 SESSION_COOKIE_AGE = 3600 * environment.whole_number("FLEET_SESSION_HOURS", 12)
 PASSWORD_RESET_TIMEOUT = 24 * 3600
+SECOND_FACTOR_ROLES = frozenset() if DEMO else environment.roles("FLEET_SECOND_FACTOR_ROLES")
+OTP_TOTP_ISSUER = "Fleet Reliability"
 
 # Attempts are counted in the database, so the limit holds without Redis. By name and address together,
 # because a whole crew shares one address, and a stranger elsewhere must not be able to lock a user out.

@@ -9,6 +9,8 @@ from django.test import Client
 from django.utils import timezone
 
 from fleet.accounts.models import AuditEntry
+from tasks.embedded import run_due_jobs
+from tasks.models import Job
 
 NEW = {"new_password1": "keel-and-rudder", "new_password2": "keel-and-rudder"}
 
@@ -60,6 +62,8 @@ def test_a_reset_link_is_mailed_once_and_works_once(client, manager, settings, m
     manager.save()
     addresses = ["manager@example.com", "MANAGER@example.com", "nobody@example.com"]
     assert {client.post("/accounts/password/reset/", {"email": a}).url for a in addresses} == {"/accounts/login/"}
+    assert (mailoutbox, Job.objects.filter(name="mail_reset_links").count()) == ([], 2)  # The stranger's too.
+    run_due_jobs()
     [mail] = mailoutbox
     link = re.search(r"http://fleet\.example\.com(/\S+)", mail.body)[1]
     client.post(client.get(link).url, NEW)

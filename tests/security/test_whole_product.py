@@ -21,6 +21,7 @@ pytestmark = pytest.mark.django_db
 PUBLIC = {
     *("healthz", "operations:readyz", "schema", "accounts:setup", "accounts:login", "accounts:language"),
     *("accounts:password-reset", "accounts:password-set", "accounts:oidc", "accounts:oidc-callback"),
+    "accounts:code",
 }
 # Routes with an id that crew may open, because their records belong to no ship.
 SHARED = {
@@ -37,7 +38,7 @@ MANAGER_SENDS = PUBLIC | {
     *("prediction:new", "prediction:example", "prediction:edit", "prediction:variant", "prediction:corrected"),
     *("workbench:start", "workbench:life", "workbench:recurrent", "workbench:demand"),
     *("api:analyse-life", "api:analyse-recurrent", "api:analyse-demand", "api:spares-calculate"),
-    *("analysis:save-selection", "api:savedselection-list"),
+    *("analysis:save-selection", "api:savedselection-list", "accounts:second-factor"),
 }
 # ...and even they write only here. An empty store is made when its page is first opened.
 OWN_TABLES = {"django_session", "axes_accessattempt", "spares_store"}

@@ -1,12 +1,11 @@
-import os
-import tempfile
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
 from django.core.management.base import CommandError
 
-from fleet.operations.backup import write_backup
+from fleet.operations.archive import BackupError
+from fleet.operations.backup import save_backup
 from fleet.web.commands import Command as BaseCommand
 
 
@@ -20,15 +19,9 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         path: Path = options["file"]
         try:
-            # An older backup of this name stays whole until the new one is.
-            with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-                draft = Path(folder) / "backup"
-                draft.touch(mode=0o600)
-                with draft.open("wb") as out:
-                    manifest = write_backup(out, self.progress)
-                    out.flush()
-                    os.fsync(out.fileno())
-                draft.replace(path)
+            manifest = save_backup(path, self.progress)
+        except BackupError as error:
+            raise CommandError(f"{path}: {error}") from error
         except OSError as error:
             raise CommandError(f"{path}: {error.strerror}.") from error
         if options["json"]:

@@ -41,6 +41,9 @@ class Command(BaseCommand):
         shown = "127.0.0.1" if host in EVERY_ADDRESS else host
         address = f"http://{shown}:{getattr(server, 'effective_port', port)}"
         self.stdout.write(f"Fleet Reliability is at {address}/")
+        if settings.PUBLIC_URL:
+            address = settings.PUBLIC_URL  # Secure cookies do not travel to the plain address.
+            self.stdout.write(f"Users open it at {address}/")
         self.stdout.write(f"Data folder: {settings.DATA_DIR}")
         for username, password in passwords.items():
             self.stdout.write(f"  Sign in as {username:<10} with password {password}")
