@@ -41,10 +41,26 @@ def test_demand_agrees_with_scipys_negative_binomial(mean, variance):
         assert ours.shortage(stock)[0] == pytest.approx(theirs.sf(np.arange(stock, 20_000)).sum(), abs=1e-6)
 
 
-@pytest.mark.parametrize("kind", ["steady", "slow", "lumpy", "fast", "drifting", "falling", "gappy", "mixed"])
+@pytest.mark.parametrize("kind", ["steady", "lumpy", "fast", "drifting", "falling", "gappy", "mixed"])
 def test_the_stock_keeps_its_promise_on_simulated_demand(kind):
     for test in backtest(KINDS[kind](np.random.default_rng(7), 1000, 48), [24, 36]):
         assert test.recommended.covered == pytest.approx(test.guarantee, abs=0.035)
+
+
+def test_slow_parts_are_covered_as_often_as_if_their_rates_were_known():
+    # Stock comes in whole units, so even a true Poisson quantile covers more than it promises.
+    random = np.random.default_rng(7)
+    rates = random.lognormal(np.log(0.08), 1, 1000)
+    known = stats.poisson.cdf(stats.poisson.ppf(0.9, 12 * rates), 12 * rates).mean()
+    [test] = backtest(random.poisson(rates[:, None], (1000, 48)).astype(float), [24, 36], guarantees=[0.9])
+    assert 0.9 < test.recommended.covered < known + 0.01
+
+
+@pytest.mark.parametrize("parts", [3, 30])
+def test_short_lumpy_histories_are_mostly_covered(parts):
+    catalogues = np.split(KINDS["lumpy"](np.random.default_rng(8), 240, 24), 240 // parts)
+    covered = [forecast(c[:, :n]).over(12).stock(0.9) >= c[:, n : n + 12].sum(1) for c in catalogues for n in (6, 12)]
+    assert np.mean(covered) >= 0.85
 
 
 def poisson_gamma_stock(history):
