@@ -19,11 +19,16 @@ from fleet.register.names import NAME_LENGTH
 from fleet.web.forms import DateInput, SuggestingInput
 
 M = TypeVar("M", bound=Model)
-POSITION_FIELDS = ("tag", "name", "equipment_class", "parent", "time_basis", "sfi_code", "iso_14224_code", "critical")
+POSITION_FIELDS = (
+    *("tag", "name", "equipment_class", "parent", "time_basis", "sfi_code", "iso_14224_code"),
+    *("test_interval_days", "redundant_group", "critical"),
+)
 POSITION_HELP: dict[str, Any] = {
     "tag": _("What the crew call it, such as DG 2."),
     "parent": _("Only for a component. It runs the main item's hours, and its failures count there too."),
     "time_basis": _("Calendar hours suit items that run up to 1000 h a year. It applies to all its hours."),
+    "test_interval_days": _("For stand-by equipment. A test that is overdue shows aboard and ashore."),
+    "redundant_group": _("Give the same name to the ship's items of which any one is enough."),
     "critical": _("Its failures come first in the office's inbox."),
 }
 

@@ -169,7 +169,7 @@ class PositionSerializer(RegisterSerializer[Position]):
         model = Position
         fields = (
             *("ship", "tag", "name", "equipment_class", "class_code", "parent", "time_basis", "critical"),
-            *("sfi_code", "iso_14224_code", "unit"),
+            *("sfi_code", "iso_14224_code", "test_interval_days", "redundant_group", "unit"),
         )
 
     def create(self, validated_data: dict[str, Any]) -> Position:

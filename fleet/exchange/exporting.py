@@ -26,6 +26,7 @@ from fleet.exchange.kinds import (
     TABLES,
     Kind,
 )
+from fleet.exchange.loading.equipment import POSITION_COLUMNS
 from fleet.exchange.loading.jobs import SAME_NAME
 from fleet.exchange.loading.measurements import FIELD_OF_COLUMN as MEASURED
 from fleet.exchange.loading.units import COLUMNS as UNIT_COLUMNS
@@ -34,6 +35,7 @@ from fleet.files.reading import limits
 from fleet.files.spreadsheets import Sheet, guard, to_xlsx
 from fleet.register.models import ExchangeRate, FittedPart, Installation, Ship
 from fleet.register.money import company_currency
+from fleet.reports.linking import STAND_INS
 from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, Measurement, MeterReading, Status
 from fleet.reports.models.jobs import JOB_FIELDS
 from fleet.reports.parts_used import parts_text
@@ -43,7 +45,7 @@ OF_POSITION = {"ship": "position__ship__name", "tag": "position__tag"}
 PATHS: dict[str, dict[str, Any]] = {
     "equipment": OF_POSITION
     | {name: name for name in UNIT_COLUMNS}
-    | {name: f"position__{name}" for name in ("name", "time_basis", "critical", "sfi_code", "iso_14224_code")}
+    | {name: f"position__{name}" for name in POSITION_COLUMNS}
     | {
         "class_code": "position__equipment_class__code",
         "parent": "position__parent__tag",
@@ -95,7 +97,12 @@ def _sources(kind: Kind, ships: QuerySet[Ship]) -> list[tuple[QuerySet[Any], dic
             (MeterReading.objects.filter(**accepted).order_by("position", "date"), PATHS["readings"]),
         ]
     if kind is FAILURES:
-        return [(FailureAct.objects.filter(**accepted).order_by("pk"), PATHS["failures"])]
+        return [
+            (
+                FailureAct.objects.filter(**accepted).exclude(STAND_INS, ruled_out_reason="").order_by("pk"),
+                PATHS["failures"],
+            )
+        ]
     if kind is JOBS:
         return [(MaintenanceRecord.objects.filter(**accepted).order_by("pk"), PATHS["jobs"])]
     if kind is MEASUREMENTS:

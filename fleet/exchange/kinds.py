@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import pgettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from fleet.exchange import periods
@@ -47,6 +47,16 @@ def _yes_or_no(cell: str) -> object:
     return None if cell.casefold() in NOTHING else reading.yes_or_no(cell)
 
 
+def _interval(cell: str) -> object:
+    """Maintenance systems write 0 for an item that has none."""
+    match = re.fullmatch(r"(\d{1,4})(?:[.,]0+)? ?(?:d|days?|дн\w*|день|сут\w*)?\.?", cell, re.I)
+    if cell.casefold() in NOTHING:
+        return None
+    if not match or int(match[1]) > 3660:
+        raise ValueError(gettext("A test interval is a whole number of days, up to 3660."))
+    return int(match[1]) or None
+
+
 def _flag(cell: str) -> object:
     """Maintenance systems tick a box with X, or store it as -1."""
     return cell.casefold() in ("x", "х", "-1") or _yes_or_no(cell)
@@ -73,6 +83,8 @@ FIELDS = {
     "ship_type": Field(_("ship type"), OPTIONAL_NAME),
     "imo": Field(_("IMO number"), _imo),
     "critical": Field(_("critical"), _yes_or_no, "yes, no"),
+    "test_interval_days": Field(_("test interval, days"), _interval, "7"),
+    "redundant_group": Field(_("redundant group"), _label(100), "Fire pumps"),
     "engine_type": Field(_("genset's engine type"), None, "petrol, diesel, gas, gas_turbine"),
     "power_kw": Field(_("genset's power, kW"), Number(large=True, unit="kw|квт"), "400"),
     "parent": Field(_("tag of the main item, for a component"), OPTIONAL_NAME),
@@ -98,7 +110,7 @@ FIELDS = {
     "new_meter": Field(_("new meter's reading, if replaced that day"), HOURS),
     "hours_at_failure": Field(_("item's own hours at the failure"), HOURS, "9870"),
     "act": Field(_("act number"), _label(50)),
-    "kind": Field(_("kind of record"), None, "failure, planned, overhaul, inspection, test"),
+    "kind": Field(_("kind of record"), None, "failure, planned, overhaul, inspection, test, demand"),
     "count": Field(_("number of like failures"), reading.count, "1"),
     "position": Field(_("part's position"), _label(100), "4"),
     "replaced": Field(_("part replaced"), _yes_or_no, "yes, no"),
@@ -184,7 +196,10 @@ EQUIPMENT = Kind(
         "ship tag name class_code manufacturer model serial installed removed hours_at_start time_basis "
         "ship_type imo critical engine_type power_kw"
     ),
-    _words("removal_reason parent country manufactured warranty_until sfi_code iso_14224_code series ship_kind site"),
+    _words(
+        "removal_reason parent country manufactured warranty_until sfi_code iso_14224_code series ship_kind site "
+        "test_interval_days redundant_group"
+    ),
     ({"ship", "tag", "class_code"},),
 )
 PARTS = Kind(

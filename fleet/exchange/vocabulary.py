@@ -45,6 +45,7 @@ WORDS = {
     "overhaul": "капитальный ремонт|переборка",
     "inspection": "осмотр",
     "test": "испытание|опробование",
+    "demand": "real demand|actual demand|real start|фактический пуск|фактическое требование",
     DONE: "completed|complete|comp|closed|close|finished|выполнено|выполнен|выполнена|закрыт|закрыта|завершено",
     OPEN: "in progress|inprg|wappr|pending|в работе|открыт|открыта",
     CANCELLED: "canceled|can|void|отменено|отменен|отменена|аннулирован",

@@ -117,6 +117,7 @@ def what_counts(result: ImportResult) -> list[tuple[str, str]]:
         (_("Overhauls"), jobs["overhaul"]),
         (_("Inspections"), jobs["inspection"]),
         (_("Tests"), jobs["test"]),
+        (_("Real demands"), jobs["demand"]),
         (_("Cancelled, and left out"), jobs["cancelled"]),
         (_("Not done yet, and left out"), jobs["open"]),
         (_("Rows joined to their order's job"), jobs["joined"]),

@@ -55,7 +55,7 @@ class LikeOperations:
 
 def operations(records: QuerySet[MaintenanceRecord]) -> list[Operation]:
     """The accepted ones by date, each on the unit that it was done to. A test is no maintenance."""
-    records = records.filter(status=Status.ACCEPTED).exclude(kind=MaintenanceRecord.Kind.TEST)
+    records = records.filter(status=Status.ACCEPTED).exclude(kind__in=MaintenanceRecord.DEMANDS)
     ledgers = load_ledgers(
         Position.objects.filter(Q(pk__in=records.values("position")) | Q(pk__in=records.values("component")))
     )

@@ -13,7 +13,7 @@ from fleet.register.names import name_key
 from fleet.reports.checks import condition_digits, conditions_fault, failure_fault
 from fleet.reports.findings import Finding, doubt, fault
 from fleet.reports.ledger import Ledger, load_ledgers
-from fleet.reports.linking import SAME_EVENT_WITHIN, may_be_one
+from fleet.reports.linking import SAME_EVENT_WITHIN, STAND_INS, may_be_one
 from fleet.reports.models import FailureAct, Status
 from fleet.reports.numbering import NUMBER, part_of_ship
 from fleet.web.numbers import worded
@@ -46,7 +46,7 @@ class ActChecks:
         near = (min(days) - SAME_EVENT_WITHIN, max(days) + SAME_EVENT_WITHIN)
         others = FailureAct.objects.filter(position__in=position_ids, date__range=near, ruled_out_reason="")
         standing = others.filter(Q(status=Status.ACCEPTED) | Q(replaces=None)).exclude(status=Status.SUPERSEDED)
-        self.neighbours = list(standing.order_by("date", "pk"))
+        self.neighbours = list(standing.exclude(STAND_INS).order_by("date", "pk"))
 
     def findings(self, act: FailureAct) -> list[Finding]:
         return [*self._faults(act), *self._doubts(act)]

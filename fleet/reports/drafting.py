@@ -18,10 +18,11 @@ from fleet.register.models import Ship
 from fleet.reports.attachments import remove_attachment
 from fleet.reports.content import HEAD_FIELDS, SECTIONS, Content, replace_lines
 from fleet.reports.findings import fault, field_faults, refuse_faults
-from fleet.reports.models import FailureAct, SpareRequest, Status, TechnicalReport
+from fleet.reports.models import FailureAct, MaintenanceRecord, SpareRequest, Status, TechnicalReport
 
 D = TypeVar("D", TechnicalReport, FailureAct)
 FIRST_YEAR = 1950
+TAP_KEY = "tap:"  # begins the key that a test recorded aboard shares with the act that it opened
 SET_BY_THE_OFFICE = {"status", "number", "ruled_out_reason", "claim_state", "claim_note"}
 
 
@@ -160,7 +161,11 @@ def act_by_key(ship_id: int, entry_key: str) -> FailureAct | None:
 
 
 def can_discard(document: D) -> bool:
-    """What the office has registered stays, so that the acts' numbers have no gaps."""
+    """What the office has registered stays, so that the acts' numbers have no gaps. So does a failed test's act."""
+    if isinstance(document, FailureAct) and document.revision == 1 and document.entry_key.startswith(TAP_KEY):
+        tests = MaintenanceRecord.objects.filter(position=document.position_id, status=Status.ACCEPTED)
+        if tests.filter(entry_key=document.entry_key, result=MaintenanceRecord.Result.FAILED).exists():
+            return False
     return document.is_editable and (document.revision > 1 or document.received_on is None)
 
 
@@ -171,6 +176,7 @@ def discard(document: D, *, user: User | None, version: int | None = None) -> No
         raise ValidationError(_("Only a draft that was never sent, or an open correction, can be discarded."))
     if isinstance(stored, FailureAct):
         stored.actions.update(act=stored.replaces_id)
+        stored.outages.update(act=stored.replaces_id)
         for attachment in stored.attachments.all():
             remove_attachment(attachment, user=user)
     audit.delete(stored, user=user)

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from fleet.accounts import audit
@@ -18,6 +19,10 @@ from fleet.reports.models.jobs import JOB_FIELDS
 
 SAME_EVENT_WITHIN = timedelta(days=7)
 """A job is often dated when it is done, some days after the failure."""
+
+STAND_IN_KEY = "demand:"
+STAND_INS = Q(entry_key__startswith=STAND_IN_KEY, revision=1)
+"""The acts that `demands` makes for failed tests, each until a repair or a ship's own act tells of the failure."""
 
 Values = dict[str, Any]  # by the fields of an act or a maintenance record
 
@@ -35,7 +40,7 @@ def may_be_one(document: Values, job: Values) -> bool:
 
 
 def nothing_against(document: Values, job: Values) -> bool:
-    return not any(_differ(document, job, name) for name in ("part", "part_position", "kind"))
+    return not any(_differ(document, job, name) for name in ("part", "part_position", "kind", "result"))
 
 
 def surely_one(document: Values, job: Values) -> bool:
@@ -60,7 +65,7 @@ def similar_jobs(act: FailureAct) -> list[FailureAct]:
     candidates = near | jobs.filter(order=act.order) if act.order else near
     return [
         job
-        for job in candidates.filter(corrections=None).order_by("date", "pk")
+        for job in candidates.filter(corrections=None).exclude(STAND_INS).order_by("date", "pk")
         if may_be_one(vars(act), vars(job)) or surely_one(vars(act), vars(job))
     ]
 
@@ -86,7 +91,8 @@ def link(act: FailureAct, job_id: int, *, user: User | None, version: int | None
 
 def link_maintenance(lines: Sequence[MaintenanceRecord], *, user: User | None) -> None:
     """For the lines of a report that is being accepted."""
-    loaded = MaintenanceRecord.objects.filter(report=None, status=Status.ACCEPTED, imported_in__isnull=False)
+    elsewhere = Q(imported_in__isnull=False) | Q(kind__in=MaintenanceRecord.DEMANDS)
+    loaded = MaintenanceRecord.objects.filter(elsewhere, report=None, status=Status.ACCEPTED)
     jobs = list(loaded.filter(position__in={line.position_id for line in lines}, date__in={x.date for x in lines}))
     for line in lines:
         if job := next((job for job in jobs if surely_one(vars(line), vars(job))), None):

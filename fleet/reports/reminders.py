@@ -2,16 +2,16 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date, timedelta
 
 from django.conf import settings
 from django.core.mail import send_mail
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from fleet.accounts.models import Role
+from fleet.accounts.models import Role, User
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Ship
 from fleet.reports.models import Reminder
@@ -46,19 +46,28 @@ def remind_late_ships() -> None:
 
 
 def _email(ship: Ship, reminders: list[Reminder]) -> None:
+    quarters = [Quarter(reminder.quarter_index) for reminder in reminders]
+    if write_to(ship.crew.filter(role=Role.CREW), lambda: _letter(ship, quarters)):
+        Reminder.objects.filter(pk__in=[reminder.pk for reminder in reminders]).update(emailed=True)
+
+
+def write_to(users: QuerySet[User], letter: Callable[[], tuple[str, str]]) -> bool:
+    """Send a subject and a body, to each user in their language. Returns whether anyone got it."""
     addresses: defaultdict[str, list[str]] = defaultdict(list)
-    crew = ship.crew.filter(is_active=True, role=Role.CREW).exclude(email="")
-    for language, address in crew.order_by("pk").values_list("language", "email"):
+    reachable = users.filter(is_active=True).exclude(email="")
+    for language, address in reachable.order_by("pk").values_list("language", "email"):
         addresses[language or settings.LANGUAGE_CODE].append(address)
+    sent = False
     for language, recipients in addresses.items():
         with translation.override(language):
-            subject, body = _letter(ship, [Quarter(reminder.quarter_index) for reminder in reminders])
+            subject, body = letter()
         try:
             send_mail(subject, body, None, recipients)
-        except (OSError, ValueError) as error:  # The next day's run tries again; the other ships need not wait.
-            logger.warning("The reminder to %s could not be sent: %s", ship, error)
+        except (OSError, ValueError) as error:  # The next run tries again; the other letters need not wait.
+            logger.warning("The letter “%s” could not be sent: %s", subject, error)
         else:
-            Reminder.objects.filter(pk__in=[reminder.pk for reminder in reminders]).update(emailed=True)
+            sent = True
+    return sent
 
 
 def _letter(ship: Ship, quarters: list[Quarter]) -> tuple[str, str]:

@@ -17,7 +17,7 @@ from fleet.methods.exposure import Period
 from fleet.methods.quarters import Quarter
 from fleet.register.changes import mark_changed
 from fleet.register.models import Position
-from fleet.reports import linking
+from fleet.reports import demands, linking, outages
 from fleet.reports.act_checks import ActChecks
 from fleet.reports.checks import hours_faults
 from fleet.reports.content import Content, set_line_status
@@ -93,6 +93,7 @@ def submit(document: D, *, user: User | None, version: int | None = None, receiv
     else:
         refuse_faults(findings_of(stored))
         _register(stored)
+        outages.follow(stored, user=user)
     _move(stored, Status.SUBMITTED, user)
     return stored
 
@@ -137,6 +138,7 @@ def accept(document: D, *, user: User | None, version: int | None = None) -> D:
         _accept_report(stored, user)
     else:
         _accept_act(stored, user)
+    demands.settle_ships([stored.ship_id], user=user)
     return stored
 
 

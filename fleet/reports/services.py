@@ -9,6 +9,7 @@ from fleet.accounts.models import User
 from fleet.register.changes import mark_changed
 from fleet.register.models import Position
 from fleet.reports.checks import condition_digits, conditions_fault, failure_fault, hours_faults
+from fleet.reports.demands import settle_ships
 from fleet.reports.ledger import Ledger, load_ledgers
 from fleet.reports.models import FailureAct, MaintenanceRecord, Record, Status
 from fleet.reports.models.jobs import Job
@@ -27,6 +28,8 @@ def save_record(record: Record | MaintenanceRecord, *, user: User | None, reason
     if isinstance(record, MaintenanceRecord) and record.component and record.component.parent_id != record.position_id:
         raise ValidationError({"component": _("This is not a component of that main item.")})
     audit.save(record, user=user, reason=reason)
+    if isinstance(record, Job):
+        settle_ships(list(positions.values_list("ship_id", flat=True)), user=user)
     ledgers = load_ledgers(positions)
     if not isinstance(record, FailureAct):
         for ledger in ledgers.values():
@@ -40,6 +43,8 @@ def delete_record(record: Record | MaintenanceRecord, *, user: User | None, reas
     mark_changed([record.position.ship_id])
     _refuse_if_signed(record)
     audit.delete(record, user=user, reason=reason)
+    if isinstance(record, Job):
+        settle_ships([record.position.ship_id], user=user)
     # Without the reading that recorded a meter's replacement, the meter would seem to fall.
     _check_hours(load_ledgers(Position.objects.filter(pk=record.position_id))[record.position_id])
 

@@ -104,7 +104,7 @@ def tally_failures(scope: Scope, by: Sequence[Dimension | Feature]) -> dict[Key,
 
 def tally_planned(scope: Scope, by: Sequence[Dimension]) -> dict[Key, Tally]:
     """The jobs that are neither failures nor tests, with their cost and off-hire. `failures` is their number."""
-    works = _for(scope, by).works().exclude(kind=MaintenanceRecord.Kind.TEST)
+    works = _for(scope, by).works().exclude(kind__in=MaintenanceRecord.DEMANDS)
     paths = ["time_basis", *(FACT_PATHS[name] for name in by)]
     totals: defaultdict[Key, Tally] = defaultdict(Tally)
     for row in read_rows(works.values_list(*paths).annotate(jobs=Count("level"), **sums_of_money(Value(1)))):

@@ -1,9 +1,14 @@
 from datetime import timedelta
 
-from fleet.reports import reminders
+from fleet.reports import outages, reminders
 from tasks.registry import job
 
 
 @job(every=timedelta(days=1))
 def remind_late_ships() -> None:
     reminders.remind_late_ships()
+
+
+@job(every=timedelta(hours=1))
+def tell_of_outages() -> None:
+    outages.tell_office()

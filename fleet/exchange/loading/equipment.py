@@ -18,7 +18,15 @@ from fleet.register.changes import lock_ships
 from fleet.register.models import Installation, Position, Series, Ship, ShipType
 from fleet.register.names import name_key
 
-POSITION_COLUMNS = ("name", "time_basis", "critical", "sfi_code", "iso_14224_code")
+POSITION_COLUMNS = (
+    "name",
+    "time_basis",
+    "critical",
+    "sfi_code",
+    "iso_14224_code",
+    "test_interval_days",
+    "redundant_group",
+)
 RowsByTag = dict[str, list[Row]]
 
 

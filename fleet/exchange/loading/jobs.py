@@ -19,9 +19,10 @@ from fleet.register.changes import lock_ships
 from fleet.register.models import Code, CodeList, Installation, Part, Position
 from fleet.register.money import Rates
 from fleet.register.names import name_key
+from fleet.reports import demands
 from fleet.reports.checks import condition_digits, conditions_fault, failure_doubts, failure_fault
 from fleet.reports.ledger import Ledger, load_ledgers
-from fleet.reports.models import FailureAct, MaintenanceRecord
+from fleet.reports.models import FailureAct, MaintenanceRecord, Status
 from fleet.reports.models.jobs import JOB_FIELDS
 from fleet.reports.parts_used import part_used
 
@@ -164,6 +165,23 @@ def _load_ship(run: Run, ship_id: int, items: list[Item], rates: Rates) -> None:
                 _count(run, values, rates)
                 given.append(Given(job, _digest(values)))
         Store(run, ship_id).store(given, void)
+    _settle_failed_demands(run, ship_id)
+
+
+def _settle_failed_demands(run: Run, ship_id: int) -> None:
+    def add(act: FailureAct) -> None:
+        act.imported_in = run.record
+        act.save()
+        run.counts["failures"]["created"] += 1
+        run.changed_ship_ids.add(ship_id)
+        cause = _("The failed test of %(act)s has no repair in the history, so an act is opened for it.")
+        run.warn(Row("", 0, {}), "result", cause, {"act": act})
+
+    def withdraw(act: FailureAct) -> None:
+        run.replace(act, status=Status.SUPERSEDED.value)
+        run.changed_ship_ids.add(ship_id)
+
+    demands.settle(ship_id, add=add, withdraw=withdraw)
 
 
 def _without_repeats(run: Run, rows: list[Row]) -> list[Row]:

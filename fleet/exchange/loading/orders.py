@@ -17,7 +17,7 @@ from fleet.reports.models.jobs import MOST_PARTS_USED
 
 # Numbers may start afresh each year, so rows further apart than this are of different orders.
 LONGEST_ORDER = timedelta(days=300)
-GRAVEST_FIRST = [*FailureAct.Kind.values, "overhaul", "planned", "inspection", MaintenanceRecord.Kind.TEST.value]
+GRAVEST_FIRST = [*FailureAct.Kind.values, "overhaul", "planned", "inspection", *map(str, MaintenanceRecord.DEMANDS)]
 ADDED_UP = ("labour_hours",)
 OF_THE_WHOLE_JOB = ("off_hire_hours", "restoration_hours")  # often repeated on each of its rows
 

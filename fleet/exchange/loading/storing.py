@@ -75,7 +75,8 @@ class Store:
     def __init__(self, run: Run, ship_id: int) -> None:
         self.run, self.ship_id = run, ship_id
         known = {"position__ship": ship_id, "status__in": [Status.ACCEPTED, Status.SUPERSEDED]}
-        acts = FailureAct.objects.filter(**known).values(*ACT_FIELDS, *BOOKKEEPING, "revision", "received_on")
+        told = FailureAct.objects.filter(**known).exclude(linking.STAND_INS)
+        acts = told.values(*ACT_FIELDS, *BOOKKEEPING, "revision", "received_on")
         works = MaintenanceRecord.objects.filter(**known).values(*WORK_FIELDS, *BOOKKEEPING)
         stored: list[Any] = [*acts.order_by("pk"), *works.order_by("pk")]
         taken_over = {

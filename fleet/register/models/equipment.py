@@ -1,7 +1,7 @@
 from datetime import date
 from typing import ClassVar
 
-from django.core.validators import MinValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext
@@ -133,6 +133,10 @@ class Position(models.Model):
     )
     time_basis = models.CharField(_("time basis"), max_length=10, choices=TimeBasis, default=TimeBasis.RUNNING)
     critical = models.BooleanField(_("critical"), default=False)
+    test_interval_days = models.PositiveSmallIntegerField(
+        _("test interval, days"), null=True, blank=True, validators=[MinValueValidator(1), MaxValueValidator(3660)]
+    )
+    redundant_group = models.CharField(_("redundant group"), max_length=100, blank=True, default="", db_default="")
     sfi_code = models.CharField(_("SFI code"), max_length=30, blank=True)
     iso_14224_code = models.CharField(_("ISO 14224 code"), max_length=30, blank=True)
     imported_in = models.ForeignKey(

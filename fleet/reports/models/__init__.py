@@ -4,6 +4,7 @@ from fleet.reports.models.follow_up import Attachment, CorrectiveAction, Receive
 from fleet.reports.models.hours import HoursRecord, MeterReading
 from fleet.reports.models.lines import Degradation, ForcedStop, MaintenanceRecord, SpareRequest
 from fleet.reports.models.measurements import Measurement
+from fleet.reports.models.outages import Outage
 from fleet.reports.models.records import Record, Status
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "MaintenanceRecord",
     "Measurement",
     "MeterReading",
+    "Outage",
     "ReceivedWorkbook",
     "Record",
     "Reminder",

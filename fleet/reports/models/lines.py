@@ -72,6 +72,9 @@ class MaintenanceRecord(Event, Job):
         OVERHAUL = "overhaul", _("overhaul")
         INSPECTION = "inspection", _("inspection")
         TEST = "test", _("test")
+        DEMAND = "demand", _("real demand")
+
+    DEMANDS = (Kind.TEST, Kind.DEMAND)  # Stand-by equipment was called on. Neither is maintenance.
 
     class Reason(models.TextChoices):
         SCHEDULE = "schedule", _("by schedule")
@@ -87,6 +90,7 @@ class MaintenanceRecord(Event, Job):
     component = models.ForeignKey(
         Position, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("component")
     )
+    part_position = models.CharField(_("part's position"), max_length=100, **OPTIONAL_TEXT)
     why_done = models.CharField(_("why it was done"), max_length=10, choices=Reason, **OPTIONAL_TEXT)
     result = models.CharField(_("result"), max_length=10, choices=Result, **OPTIONAL_TEXT)
     description = models.TextField(_("description"), **OPTIONAL_TEXT)
@@ -95,6 +99,8 @@ class MaintenanceRecord(Event, Job):
     also_covers = models.CharField(_("like items in the same line"), max_length=500, blank=True)
     item_hours = models.FloatField(_("item's hours"), null=True, blank=True, validators=[validate_amount])
     import_key = models.CharField(max_length=40, editable=False, **OPTIONAL_TEXT)
+    # Given by the crew's page, so that a tap sent twice makes one record.
+    entry_key = models.CharField(max_length=40, editable=False, **OPTIONAL_TEXT)
     imported_in = models.ForeignKey(
         "exchange.Import", models.PROTECT, null=True, blank=True, editable=False, related_name="+"
     )
