@@ -25,6 +25,9 @@ class SummaryOptions(serializers.Serializer[Any]):
     yearly_hours = serializers.FloatField(
         min_value=0.001, max_value=LONGEST_YEAR, required=False, validators=[_finite], help_text="As observed"
     )
+    gamma = serializers.FloatField(
+        min_value=1, max_value=99.9, required=False, validators=[_finite], help_text="Of gamma-percent values; 90"
+    )
     shares = serializers.ChoiceField(list(FEATURES), default="cause", help_text="The kinds of failure of formula 6")
 
 

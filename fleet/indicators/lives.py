@@ -1,31 +1,45 @@
-"""Lives of parts and units, and machines' histories, from the records of a scope (docs/methods.md).
+"""Lives of parts and units, and machines' histories, from the records of a scope (docs/resources.md).
 
 A filter on the failure decides which failures end a life; a part replaced for any other reason is censored. A
 filter on dates is a window: what was already old at its start enters late.
 """
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
+from math import ceil
 from typing import Any, NamedTuple
 
 from django.db.models import F, Max, Min, Q
 from django.utils import timezone
 
 from fleet.database.bulk import among
-from fleet.indicators.part_renewals import Replacement, lives_in_unit
-from fleet.indicators.unit_ages import AgedUnit, aged_units, in_period
+from fleet.indicators.part_renewals import Life, Replacement, lives_in_unit, positions_in
+from fleet.indicators.unit_ages import Act, AgedUnit, aged_units, in_period
+from fleet.indicators.unit_jobs import RENEWING_PARTS, Job, Kits, jobs_of, quantities_by_part
 from fleet.methods.exposure import DAY
 from fleet.methods.life import Lives
 from fleet.methods.quarters import Quarter
 from fleet.methods.recurrence import History
-from fleet.register.models import FittedPart, Installation
+from fleet.register.models import FittedPart, Installation, RemovalReason
 from fleet.register.names import name_key
-from fleet.rollups.models import Counting, QuarterHours
-from fleet.rollups.scope import Scope
+from fleet.reports.causes import WORN_TO_THE_LIMIT
+from fleet.rollups.models import Counting, FailureFact, QuarterHours, WorkFact
+from fleet.rollups.scope import OWN, Scope
 
 DAYS_A_YEAR = 365.25
 LifeRow = tuple[float, bool, float, int]  # time, failed, entry, count
+USING_PARTS = Q(act__parts_used__isnull=False, level__in=OWN) & ~Q(counting=Counting.RULED_OUT)
+WORN_OUT = Q(
+    counting=Counting.COUNTED,
+    nature__code=WORN_TO_THE_LIMIT,
+    level__in=OWN,
+    part_key="",
+    act__assembly="",
+    act__subassembly="",
+)
 
 
 class PresentAge(NamedTuple):
@@ -47,6 +61,8 @@ class PartLives:
     unknown_positions: int  # failures given to a position by lot
     assumed_replaced: int  # failures whose act does not say whether the part was replaced
     left_out: int  # failures of grouped acts, beyond the number of parts fitted
+    planned: int = 0  # parts replaced before they failed
+    unknown_ages: int = 0  # parts left out: see `element_rows`
 
 
 @dataclass(frozen=True)
@@ -70,7 +86,7 @@ def part_lives(scope: Scope, *, first_only: bool = False, by_model: bool = False
     """Of each part in a model's parts list, or of those that the scope names; the most failures first.
 
     A life runs from the unit's start, or a replacement, to the next replacement in the same position.
-    `first_only` keeps the lives of the parts that came with the unit.
+    `first_only` keeps the first life of each position.
     """
     wanted = {name_key(part) for part in scope.selection["part"]}
     per_item: defaultdict[int | None, Counter[str]] = defaultdict(Counter)
@@ -81,86 +97,182 @@ def part_lives(scope: Scope, *, first_only: bool = False, by_model: bool = False
         names[key] = name
     renewing = Q(replaced=True) | Q(replaced=None, counting__in=[Counting.COUNTED, Counting.NO_HOURS])
     of_parts = Q(part_key__in=wanted) if wanted else ~Q(part_key="")
+    units = aged_units(scope, acts=renewing & of_parts | USING_PARTS, with_parts=True)
+    units = [unit for unit in units if unit.end and per_item[unit.model_id]]
+    jobs = jobs_of(scope, units, RENEWING_PARTS)
+    kits = Kits(scope, {unit.model_id for unit in units if any(not job.parts_used for job in jobs[unit.id])})
 
-    rows: defaultdict[tuple[str, str, int | None], list[LifeRow]] = defaultdict(list)
+    found: defaultdict[tuple[str, str, int | None], list[tuple[AgedUnit, Life]]] = defaultdict(list)
     present: defaultdict[Any, list[PresentAge]] = defaultdict(list)
     doubts: defaultdict[Any, Counter[str]] = defaultdict(Counter)
-    for unit in aged_units(scope, acts=renewing & of_parts, with_parts=True):
-        if not unit.end:
-            continue
-        replacements: defaultdict[str, list[Replacement]] = defaultdict(list)
-        assumed: Counter[str] = Counter()
-        for act in unit.acts:
-            failures = act.number if act.counted and in_period(act, scope) else 0
-            replacements[act.part_key].append(
-                Replacement(act.hours or 0.0, act.id, failures, act.number, act.part_position)
-            )
-            if act.replaced is None:
-                assumed[act.part_key] += failures
+    for unit in units:
+        replacements = _replacements(scope, unit, jobs[unit.id], kits, per_item[unit.model_id])
         in_service = unit.in_service(scope)
         for key, fitted in per_item[unit.model_id].items():
             group = (key, unit.time_basis, unit.model_id if by_model else None)
-            found = rows[group]
-            doubts[group]["assumed_replaced"] += assumed[key]
-            for born, ended, failed, first, parts in lives_in_unit(replacements[key], fitted, doubts[group]):
-                end, entry = unit.end if ended is None else ended, max(unit.start, born)
-                if ended is None and in_service:
-                    present[group].append(PresentAge(unit.id, unit.ship_id, unit.model_id, end - born, parts))
-                if (first or not first_only) and (failed or end > entry):
-                    found.append((end - born, failed, entry - born, parts))
-    results = [
-        PartLives(
-            group[0],
-            names[group[0]],
-            group[1],
-            group[2],
-            _lives(found),
-            present[group],
-            *(doubts[group][name] for name in ("unknown_positions", "assumed_replaced", "left_out")),
-        )
-        for group, found in rows.items()
-    ]
+            for life in lives_in_unit(replacements[key], fitted, doubts[group]):
+                found[group].append((unit, life))
+                if life.ended is None and in_service:
+                    age = unit.end - life.born
+                    present[group].append(PresentAge(unit.id, unit.ship_id, unit.model_id, age, life.parts))
+                elif life.planned and not life.failed and (life.ended or 0.0) > unit.start:
+                    doubts[group]["planned"] += 1
+        for act in unit.acts:
+            if act.replaced is None and act.counted and in_period(act, scope):
+                group = (act.part_key, unit.time_basis, unit.model_id if by_model else None)
+                doubts[group]["assumed_replaced"] += act.number * (act.part_key in per_item[unit.model_id])
+    results = []
+    for group, own in found.items():
+        rows, unknown_ages = element_rows(own, first_only=first_only)
+        counts = (doubts[group][name] for name in ("unknown_positions", "assumed_replaced", "left_out", "planned"))
+        told: tuple[Any, ...] = (*counts, unknown_ages)
+        results.append(PartLives(group[0], names[group[0]], *group[1:], lives_from(rows), present[group], *told))
     return sorted(results, key=lambda part: (-part.lives.failures, part.key, part.time_basis, part.model_id or 0))
 
 
-def unit_lives(scope: Scope, *, by_model: bool = False) -> list[UnitLives]:
-    """Hours until a unit is renewed: the standard's resource. A unit moved to another position is censored."""
-    found, renewed = _Collected(by_model), _renewed(scope)
-    for unit in aged_units(scope):
-        if unit.watched:
-            found.add(unit, unit.time_basis, unit.start, unit.end, unit.id in renewed, goes_on=unit.in_service(scope))
+def _replacements(
+    scope: Scope, unit: AgedUnit, jobs: list[Job], kits: Kits, fitted: Counter[str]
+) -> defaultdict[str, list[Replacement]]:
+    """By part, in order of hours. Planned work ends a life only where the part's condition called for it."""
+    replacements: defaultdict[str, list[Replacement]] = defaultdict(list)
+    for act in unit.acts:
+        hours, failed = act.hours or 0.0, act.number * (act.parts_failed or 1)
+        used = quantities_by_part(act.parts_used) if act.parts_used else {}
+        failures = failed if act.counted and in_period(act, scope) else 0
+        if act.part_key and act.replaced is not False:
+            parts = max(failed, int(used.get(act.part_key) or 0))
+            own = Replacement(hours, act.id, failures, parts, act.part_position, act.own_hours)
+            replacements[act.part_key].append(own)
+        for key in used.keys() - {act.part_key}:
+            replacements[key].append(Replacement(hours, act.id, 0, ceil(used[key] or 1), "", planned=True))
+    for job in jobs:
+        used = quantities_by_part(job.parts_used)
+        if job.is_overhaul and not job.parts_used:
+            used = {name_key(line.part): line.quantity for line in kits.of(unit.model_id, job.work)}
+        in_sight = job.placed and job.hours <= unit.end and job.day >= (scope.start or date.min)
+        worn = job.by_condition and not job.is_overhaul and in_sight and not scope.of_one_kind
+        for key, quantity in used.items():
+            position = job.part_position if key == next(iter(used)) else ""
+            parts = ceil(quantity or (fitted[key] if job.is_overhaul and not position else 1))
+            ended = max(parts, len(positions_in(position))) if worn else 0
+            replacements[key].append(
+                Replacement(min(job.hours, unit.end), job.id, ended, parts, position, planned=True)
+            )
+    for each in replacements.values():
+        each.sort(key=lambda replacement: replacement.hours)
+    return replacements
+
+
+def element_rows(lives: list[tuple[AgedUnit, Life]], *, first_only: bool) -> tuple[list[LifeRow], int]:
+    """The lives of one part as they were watched, and how many are left out because their age is not known.
+
+    A part found in an old unit is taken to be as old as the unit. That is not believed where such parts are changed by
+    schedule, or acts state their hours, and none of known age has lasted as long.
+    """
+
+    def supposed(unit: AgedUnit, life: Life) -> bool:
+        return life.first and not life.stated and unit.recorded_from > 0
+
+    def end_of(unit: AgedUnit, life: Life) -> float:
+        return unit.end if life.ended is None else life.ended
+
+    oldest = float("inf")
+    if any(life.planned or life.stated for _unit, life in lives):
+        oldest = max((end_of(*each) - each[1].born for each in lives if not supposed(*each)), default=oldest)
+    firsts = _first_in_position(unit for unit, _life in lives) if first_only else set()
+    rows, unknown = [], 0
+    for unit, life in lives:
+        end, entry = end_of(unit, life), max(unit.start, life.born)
+        if (first_only and not (life.first and unit.id in firsts)) or not (life.failed or end > entry):
+            continue
+        if supposed(unit, life) and unit.recorded_from > oldest:
+            unknown += life.parts
+        else:
+            rows.append((end - life.born, life.failed, min(entry, end) - life.born, life.parts))
+    return rows, unknown
+
+
+def units_beyond_plain_acts(scope: Scope) -> set[int]:
+    """The units of the models whose parts' lives rest on planned work too, or on what else an act states."""
+    told = Q(act__part_hours__isnull=False) | Q(act__parts_failed__gt=1) | USING_PARTS
+    listed = FittedPart.objects.values("model")
+    sources = FailureFact.objects.filter(told), WorkFact.objects.filter(RENEWING_PARTS)
+    models = {
+        pk
+        for rows in sources
+        for pk in scope.narrow(rows.filter(model__in=listed)).values_list("model", flat=True).distinct()
+    }
+    return set(scope.installations().filter(model__in=models).values_list("pk", flat=True))
+
+
+def unit_lives(
+    scope: Scope, *, by_model: bool = False, first_only: bool = False, to_removal: bool = False
+) -> list[UnitLives]:
+    """Hours to a limit state: the standard's resource. Any other removal censors it.
+
+    `first_only` keeps each position's first unit. With `to_removal`, an act of wear to the limit ends nothing.
+    """
+    found, removed, worn = _Collected(by_model), limit_removals(scope), {} if to_removal else worn_out(scope)
+    for unit in _chosen([unit for unit in aged_units(scope) if unit.watched], first_only):
+        if unit.id not in worn:
+            found.add(unit, unit.time_basis, unit.start, unit.end, unit.id in removed, goes_on=unit.in_service(scope))
+        elif in_period(worn[unit.id][0], scope):
+            found.add(unit, unit.time_basis, *_until(unit, worn[unit.id][0]), True, goes_on=False)
     return found.results()
 
 
-def service_lives(scope: Scope, *, by_model: bool = False) -> list[UnitLives]:
-    """Calendar years until a unit is renewed, for units whose date of installation is known.
+def service_lives(scope: Scope, *, by_model: bool = False, first_only: bool = False) -> list[UnitLives]:
+    """Calendar years to a limit state, for units whose date of installation is known.
 
     A ship is watched from the first to the last quarter for which it reported hours.
     """
-    found, renewed, today = _Collected(by_model), _renewed(scope), timezone.now().date()
+    found, removed, worn, today = _Collected(by_model), limit_removals(scope), worn_out(scope), timezone.now().date()
     quarters = QuarterHours.objects.filter(ship__in=scope.ship_ids).values_list("ship")
     reported = {ship: span for ship, *span in quarters.annotate(Min("quarter"), Max("quarter"))}
-    for unit in aged_units(scope):
+    units = [unit for unit in aged_units(scope) if (unit.removed or date.max) >= (scope.start or date.min)]
+    for unit in _chosen(units, first_only):
         if unit.installed is None or unit.ship_id not in reported:
             continue
         first, last = (Quarter(index) for index in reported[unit.ship_id])
-        end = min(unit.removed or min(last.end, today), scope.end or date.max) + DAY
+        worn_on = worn[unit.id][0].day if unit.id in worn else None
+        end = min(worn_on or unit.removed or min(last.end, today), scope.end or date.max) + DAY
         start = max(unit.installed, first.start if first.start < end else date.min, scope.start or date.min)
         if start < end:
             entry, age = ((day - unit.installed).days / DAYS_A_YEAR for day in (start, end))
-            found.add(unit, "years", entry, age, unit.id in renewed, goes_on=unit.in_service(scope))
+            ended = bool(worn_on) or unit.id in removed
+            found.add(unit, "years", entry, age, ended, goes_on=not ended and unit.in_service(scope))
     return found.results()
 
 
-def first_failure_lives(scope: Scope, *, by_model: bool = False) -> list[UnitLives]:
+def first_failure_lives(scope: Scope, *, by_model: bool = False, first_only: bool = False) -> list[UnitLives]:
     """A unit's hours until its first recorded failure of the kind selected."""
-    found = _Collected(by_model)
-    for unit in aged_units(scope, acts=Q(counting=Counting.COUNTED)):
+    found, units = _Collected(by_model), aged_units(scope, acts=Q(counting=Counting.COUNTED))
+    for unit in _chosen([unit for unit in units if unit.watched], first_only):
         first = next((act for act in unit.acts if act.counted), None)
-        if unit.watched and (first is None or in_period(first, scope)):
-            end = unit.end if first is None else first.hours or 0.0
-            found.add(unit, unit.time_basis, unit.start, end, bool(first), goes_on=not first and unit.in_service(scope))
+        if first is None:
+            found.add(unit, unit.time_basis, unit.start, unit.end, False, goes_on=unit.in_service(scope))
+        elif in_period(first, scope):
+            found.add(unit, unit.time_basis, *_until(unit, first), True, goes_on=False)
     return found.results()
+
+
+def _until(unit: AgedUnit, act: Act) -> tuple[float, float]:
+    """The entry and the age of a life that the act ends. A component is as old as the act says."""
+    hours = act.hours or 0.0
+    return (unit.start, hours) if act.own_hours is None else (max(act.own_hours - hours + unit.start, 0), act.own_hours)
+
+
+def _first_in_position(units: Iterable[AgedUnit]) -> set[int]:
+    latest_first = sorted(
+        {unit.id: unit for unit in units}.values(),
+        key=lambda unit: (unit.watched, -(unit.installed or date.min).toordinal()),
+    )
+    return set({unit.position_id: unit.id for unit in latest_first}.values())
+
+
+def _chosen(units: list[AgedUnit], first_only: bool) -> list[AgedUnit]:
+    firsts = _first_in_position(units) if first_only else None
+    return [unit for unit in units if firsts is None or unit.id in firsts]
 
 
 def machine_histories(scope: Scope) -> list[MachineHistory]:
@@ -177,20 +289,40 @@ def machine_histories(scope: Scope) -> list[MachineHistory]:
     return histories
 
 
-def _lives(rows: list[LifeRow]) -> Lives:
+def lives_from(rows: list[LifeRow]) -> Lives:
     return Lives.of(*zip(*rows, strict=True)) if rows else Lives.of([], [])
 
 
-def _renewed(scope: Scope) -> set[int]:
-    """The units removed in the period, unless they left with their ship or their serial number turns up later."""
+def worn_out(scope: Scope) -> dict[int, list[Act]]:
+    """By unit, its counted acts of wear to the limit of the whole item (RD 31.22.02-83, 2.3.9)."""
+
+    def read() -> dict[int, list[Act]]:
+        if not scope.narrow(FailureFact.objects.filter(WORN_OUT)).exists():
+            return {}
+        units = aged_units(scope, acts=WORN_OUT)
+        return {unit.id: acts for unit in units if (acts := [act for act in unit.acts if act.counted])}
+
+    return scope.once(worn_out, read, replace(scope, remembered={}))
+
+
+def limit_removals(scope: Scope) -> dict[int, str]:
+    """The units removed in the period at a limit state, each with the reason given.
+
+    One with no reason is taken as worn out, unless it left with its ship, or turns up later in another position.
+    """
+    return scope.once(limit_removals, partial(_limit_removals, scope), replace(scope, remembered={}))
+
+
+def _limit_removals(scope: Scope) -> dict[int, str]:
+    in_the_fleet = Q(position__ship__withdrawn=None) | Q(removed__lt=F("position__ship__withdrawn"))
     removed = scope.installations().filter(
-        Q(position__ship__withdrawn=None) | Q(removed__lt=F("position__ship__withdrawn")),
-        dates_estimated=False,
+        Q(removal_reason__in=[RemovalReason.WORN_OUT, RemovalReason.FAILED])
+        | in_the_fleet & Q(removal_reason="", dates_estimated=False, moved_to=None),
         removed__range=(scope.start or date.min, scope.end or date.max),
     )
-    gone = list(removed.values_list("pk", "model", "serial", "removed"))
+    gone = list(removed.values_list("pk", "model", "serial", "removed", "removal_reason"))
     if not gone:
-        return set()
+        return {}
     namesakes = Installation.objects.filter(
         among("position__ship", scope.fleet_ship_ids), serial__in=removed.exclude(serial="").values("serial")
     )
@@ -198,9 +330,9 @@ def _renewed(scope: Scope) -> set[int]:
     for pk, model, serial, installed in namesakes.values_list("pk", "model", "serial", "installed"):
         stays[model, serial].append((pk, installed or date.min))
     return {
-        pk
-        for pk, model, serial, day in gone
-        if day and not any(other != pk and installed >= day for other, installed in stays[model, serial])
+        pk: reason
+        for pk, model, serial, day, reason in gone
+        if reason or (day and not any(other != pk and installed >= day for other, installed in stays[model, serial]))
     }
 
 
@@ -219,4 +351,4 @@ class _Collected:
     def results(self) -> list[UnitLives]:
         """Running hours first."""
         groups = sorted(self.rows, key=lambda group: (group[0] != "running", group[1] or 0))
-        return [UnitLives(*group, _lives(self.rows[group]), self.present[group]) for group in groups]
+        return [UnitLives(*group, lives_from(self.rows[group]), self.present[group]) for group in groups]

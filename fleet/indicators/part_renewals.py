@@ -1,13 +1,16 @@
-"""The lives of one part in one unit, from the acts that replaced it."""
+"""The lives of one part in one unit, from the acts and planned jobs that replaced it."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import islice
 from random import Random
 from typing import NamedTuple
 
 from fleet.register.names import name_key
+
+AGE_TOLERANCE = 0.1  # a share of a part's stated hours
 
 
 class Replacement(NamedTuple):
@@ -16,6 +19,8 @@ class Replacement(NamedTuple):
     failures: int  # 0 if the part was replaced for another reason than a failure that counts
     parts: int
     position: str
+    own_hours: float | None = None  # the part's, where the act states them (field 6.5)
+    planned: bool = False
 
 
 class Life(NamedTuple):
@@ -24,6 +29,8 @@ class Life(NamedTuple):
     failed: bool
     first: bool
     parts: int = 1
+    stated: bool = False  # its age is the one that its act gives
+    planned: bool = False  # it was taken out by planned work
 
 
 @lru_cache(maxsize=4096)
@@ -39,7 +46,8 @@ def lives_in_unit(replacements: Sequence[Replacement], fitted: int, doubts: Coun
     """Replacements come in order of hours. `doubts` counts "unknown_positions" and "left_out" failures.
 
     A part whose position is not known is drawn by lot, seeded by its act. Taking the oldest would invent wear-out;
-    a lot is right for a part that fails at random, and understates the wear of one that wears.
+    a lot is right for a part that fails at random, and understates the wear of one that wears. A part whose
+    own hours are stated is the one nearest to that age, and its life is as stated.
     """
     slots: dict[str, int] = {}
     born: dict[int, float] = {}
@@ -57,13 +65,23 @@ def lives_in_unit(replacements: Sequence[Replacement], fitted: int, doubts: Coun
                 if fitted == 1
                 else Random(replacement.act_id).sample(range(fitted), min(wanted + len(busy), fitted))
             )
+            if replacement.own_hours is not None:
+                since = replacement.hours - replacement.own_hours
+                nearest = [
+                    slot for slot, hours in born.items() if abs(hours - since) <= AGE_TOLERANCE * replacement.own_hours
+                ]
+                untouched = (slot for slot in range(fitted) if slot not in born)
+                drawn = list(dict.fromkeys([*nearest, *islice(untouched, wanted + len(busy)), *drawn]))
             chosen += [slot for slot in drawn if slot not in busy][: wanted - known]
-            if fitted > 1 and wanted < fitted:
+            if fitted > 1 and wanted < fitted and replacement.own_hours is None:
                 doubts["unknown_positions"] += max(min(len(chosen), replacement.failures) - known, 0)
         if replacement.failures > len(chosen):
             doubts["left_out"] += replacement.failures - len(chosen)
         for order, slot in enumerate(chosen):
-            yield Life(born.get(slot, 0.0), replacement.hours, order < replacement.failures, slot not in born)
+            failed = order < replacement.failures
+            own = replacement.own_hours if failed or not replacement.failures else None
+            since = born.get(slot, 0.0) if own is None else replacement.hours - own
+            yield Life(since, replacement.hours, failed, slot not in born, 1, own is not None, replacement.planned)
             born[slot] = replacement.hours
     yield from (Life(hours, None, False, False) for hours in born.values())
     if fitted > len(born):

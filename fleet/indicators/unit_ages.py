@@ -5,10 +5,11 @@ from datetime import date
 from functools import partial
 from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import Case, Q, When
 
 from fleet.methods.exposure import DAY, Timeline
-from fleet.rollups.models import Counting, FailureFact, ItemHours
+from fleet.reports.parts_used import PartsUsed
+from fleet.rollups.models import Counting, FailureFact, ItemHours, Level
 from fleet.rollups.scope import Scope
 from fleet.rollups.sources import unit_timelines
 
@@ -25,6 +26,9 @@ class Act(NamedTuple):
     part_key: str = ""
     part_position: str = ""
     replaced: bool | None = None
+    own_hours: float | None = None  # as stated: of the part where parts are read, else of a component
+    parts_failed: int | None = None
+    parts_used: PartsUsed | None = None
 
 
 @dataclass(slots=True)
@@ -39,6 +43,7 @@ class AgedUnit:
     start: float  # its total when watching began: the start of its records, or of the selected period
     end: float
     acts: list[Act] = field(default_factory=list)  # by hours; those before the selected period too
+    recorded_from: float = 0.0  # its total at the start of its records, whatever the selected period
 
     @property
     def watched(self) -> bool:
@@ -67,7 +72,7 @@ def _aged_units(scope: Scope, acts: Q | None, with_parts: bool) -> list[AgedUnit
     units = {}
     for pk, position, ship, model, basis, installed, removed, age in rows:
         start, end = spans.get(pk) or (age or 0.0, age or 0.0)
-        units[pk] = AgedUnit(pk, position, ship, model, basis, installed, removed, start, end)
+        units[pk] = AgedUnit(pk, position, ship, model, basis, installed, removed, start, end, recorded_from=start)
     if acts is not None:
         _read_acts(scope, acts, units, with_parts)
 
@@ -89,13 +94,16 @@ def _read_acts(scope: Scope, condition: Q, units: dict[int, AgedUnit], with_part
     of_kind = None
     if scope.acts:
         of_kind = set(replace(scope, start=None, end=None).facts().filter(condition).values_list("act", flat=True))
-    parts = ("part_key", "part_position", "replaced") if with_parts else ()
-    rows = facts.values_list("installation", "hours_at_failure", "date", "act", "count", "counting", *parts)
+    of_part = ("part_key", "part_position", "replaced", "act__part_hours", "act__parts_failed", "act__parts_used")
+    stated = Case(When(level=Level.COMPONENT, hours_estimated=False, then="hours_at_failure"))
+    columns = ("installation", "hours_at_failure", "date", "act", "count", "counting")
+    rows = facts.values_list(*columns, *of_part) if with_parts else facts.values_list(*columns, stated)
     counted = Counting.COUNTED.value
-    for unit_id, hours, day, act_id, number, counting, *part in rows.iterator(chunk_size=20_000):
+    for unit_id, hours, day, act_id, number, counting, *rest in rows.iterator(chunk_size=20_000):
         if unit_id in units and (hours is not None or day is not None):
             chosen = counting == counted and (of_kind is None or act_id in of_kind)
-            units[unit_id].acts.append(Act(hours, day, act_id, number, chosen, *part))
+            told = rest if with_parts else ["", "", None, *rest]
+            units[unit_id].acts.append(Act(hours, day, act_id, number, chosen, *told))
 
 
 def _fit(acts: list[Act], start: float, end: float) -> bool:

@@ -19,8 +19,9 @@ from fleet.register.models import (
     Ship,
     TimeBasis,
 )
+from fleet.reports.models import FailureAct
 from fleet.rollups.models import TotalHours
-from fleet.rollups.scope import CODED_FILTERS, Scope
+from fleet.rollups.scope import CODED_FILTERS, Scope, assembly_names
 from fleet.rollups.selection import CHOICES, NOT_STATED
 
 
@@ -46,6 +47,9 @@ def choices(name: str, scope: Scope, viewer: Viewer) -> dict[str, str]:
     if name in names:
         values = {value for (value,) in names[name]().order_by().distinct() if value}
         return {value: value for value in sorted(values, key=str.casefold)}
+    if name == "assembly":
+        acts = FailureAct.objects.filter(among("position__ship", scope.ship_ids))
+        return {value: value for value in sorted(assembly_names(acts), key=str.casefold)}
     if name == "dataset":
         fleet = visible(Ship.objects.all(), viewer)
         own = {NOT_STATED: _("The company's records")} if fleet.filter(dataset=None).exists() else {}

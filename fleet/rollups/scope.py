@@ -148,7 +148,7 @@ def resolve(selection: Selection, viewer: Viewer) -> Scope:
         time_bases=_matching(selection, "time_basis", [(value, value) for value in TimeBasis.values]),
         start=selection.start,
         end=selection.end,
-        acts=_acts(selection),
+        acts=_acts(selection) & _of_assemblies(selection, viewer),
         parts_per_item=_parts_per_item(selection, viewer),
         levels=_levels(selection, installation_ids),
     )
@@ -259,6 +259,20 @@ def _acts(selection: Selection) -> Q:
     if selection["part"]:
         condition &= Q(part_key__in=[name_key(part) for part in selection["part"]])
     return condition
+
+
+def assembly_names(acts: QuerySet[FailureAct]) -> set[str]:
+    """As they are spelt in fields 6.1 a and b."""
+    named = acts.exclude(assembly="", subassembly="").order_by().values_list("assembly", "subassembly").distinct()
+    return {name for names in named for name in names if name}
+
+
+def _of_assemblies(selection: Selection, viewer: Viewer) -> Q:
+    if not selection["assembly"]:
+        return Q()
+    known = assembly_names(visible(FailureAct.objects.all(), viewer))
+    names = sorted(_matching(selection, "assembly", [(name, name) for name in known]) or ())
+    return Q(act__assembly__in=names) | Q(act__subassembly__in=names)
 
 
 def _number(name: str, value: str) -> float:

@@ -36,6 +36,7 @@ EQUIPMENT_FILTERS = {
     "components": _("Components' failures"),
 }
 FAILURE_FILTERS = {
+    "assembly": _("Assembly"),
     "detection": _("How found"),
     "conditions": _("Conditions"),
     "mode": _("Operating mode"),

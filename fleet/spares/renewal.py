@@ -114,7 +114,7 @@ def _observed(store: Store) -> dict[tuple[int, str], tuple[Lives, float]]:
     scope, found = resolve(store.selection, WHOLE_FLEET), {}
     removals = scope.installations().exclude(removed=None).exclude(model=None).values("model").annotate(n=Count("pk"))
     often_removed: set[int | None] = {row["model"] for row in removals.filter(n__gte=OBSERVED_FROM_RENEWALS)}
-    for row in unit_lives(replace(scope, model_ids=often_removed), by_model=True):
+    for row in unit_lives(replace(scope, model_ids=often_removed), by_model=True, to_removal=True):
         fit = fit_weibull(row.lives) if row.lives.failures >= OBSERVED_FROM_RENEWALS else None
         if row.model_id and fit and fit.mean.estimate:
             found[row.model_id, row.time_basis] = row.lives, fit.mean.estimate

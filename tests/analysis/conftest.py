@@ -29,3 +29,12 @@ def pumps(db):
             "P2,2025-02-14,2,Seal,610,150,1",
         ),
     )
+
+
+@pytest.fixture
+def sheet_of(manager, client_of):
+    def read(**parameters):
+        (sheet,) = client_of(manager).get("/api/v1/summary/", parameters).json()
+        return sheet | {entry["key"]: entry for entry in sheet["general"] + sheet["indicators"]}
+
+    return read

@@ -16,15 +16,6 @@ from tests.support import dashboard_text, load
 STOPS = {"ship": "Ленсовет", "yearly_hours": 6000}
 
 
-@pytest.fixture
-def sheet_of(manager, client_of):
-    def read(**parameters):
-        (sheet,) = client_of(manager).get("/api/v1/summary/", parameters).json()
-        return sheet | {entry["key"]: entry for entry in sheet["general"] + sheet["indicators"]}
-
-    return read
-
-
 def figure(entry):
     return entry["value"], entry["lower"], entry["upper"]
 

@@ -159,5 +159,5 @@ def test_a_crew_gets_only_its_own_ships_lives(crew):
 
 def test_queries_do_not_grow_with_the_fleet(black_sea, django_assert_max_num_queries):
     whole = scope()
-    with django_assert_max_num_queries(5):
+    with django_assert_max_num_queries(6):
         lives.part_lives(whole)

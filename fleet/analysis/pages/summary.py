@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from fleet.analysis import curves, parameters
 from fleet.analysis.pages.compare import Z_WARNING, tests_table
 from fleet.analysis.shares import FEATURES, pareto, shares, shares_table
+from fleet.analysis.summary.durability import OF_OVERHAULS
 from fleet.analysis.summary.entries import SheetLine
 from fleet.analysis.summary.sheet import MISSION_HOURS, Sheet, summary_sheet
 from fleet.analysis.summary.upkeep import Upkeep
@@ -20,6 +21,7 @@ from fleet.web.tables import Column, Table
 
 MISSION, YEARLY = _("Hours t for P(t)"), _("Hours a year of one item")
 LONGEST_MISSION, LONGEST_YEAR = 1_000_000, 8784
+GAMMAS = ("50", "80", "90", "95", "99")
 SUMS = ("total_hours", "mean_hours", "greatest_hours")
 
 
@@ -52,7 +54,7 @@ def _general_table(sheet: Sheet) -> Table[SheetLine]:
     return Table("general", columns, sheet.general)
 
 
-def _indicators_table(sheet: Sheet) -> Table[SheetLine]:
+def lines_table(lines: list[SheetLine], records_url: str) -> Table[SheetLine]:
     columns: list[Column[SheetLine]] = [
         Column(_("Indicator"), lambda entry: f"{entry.label}, {entry.symbol}".removesuffix(", ")),
         Column(_("Formula"), lambda entry: entry.formula),
@@ -60,7 +62,7 @@ def _indicators_table(sheet: Sheet) -> Table[SheetLine]:
             _("Value (90 % interval)"),
             lambda entry: entry.value,
             lambda entry: estimate_text(entry.figure, str(entry.unit)),
-            lambda entry: sheet.indicator.records_url if entry.value is not None else None,
+            lambda entry: records_url if entry.value is not None else None,
             numeric=True,
             exported_with=[
                 (_("Lower bound"), lambda entry: entry.lower),
@@ -71,7 +73,7 @@ def _indicators_table(sheet: Sheet) -> Table[SheetLine]:
         Column(_("Its conditions"), lambda e: _conditions(e.conditions_hold), tone=lambda e: _tone(e.conditions_hold)),
         Column(_("Notes"), lambda entry: str(entry.note)),
     ]
-    return Table("indicators", columns, sheet.indicators)
+    return Table("indicators", columns, lines, page_size=len(lines))
 
 
 def _maintenance_table(sheet: Sheet) -> Table[Upkeep]:
@@ -103,8 +105,11 @@ def _against_the_rest(sheet: Sheet) -> list[Block]:
 def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     mission = parameters.hours(query, "mission_hours", MISSION, most=LONGEST_MISSION)
     yearly = parameters.hours(query, "yearly_hours", YEARLY, most=LONGEST_YEAR)
+    gamma = parameters.chosen(query, "gamma", _("Gamma, %"), {share: share for share in GAMMAS}, "90")
     based = parameters.time_basis_of(scope, query)
-    if based is None or not (sheet := summary_sheet(*based[:2], mission_hours=mission, yearly_hours=yearly)):
+    if based is None or not (
+        sheet := summary_sheet(*based[:2], mission_hours=mission, yearly_hours=yearly, gamma=float(gamma.value))
+    ):
         return [Text(_("No hours are reported for this selection."), "empty")]
     scope, row, basis = based
     kind = parameters.chosen(query, "shares", _("Failures by"), FEATURES)
@@ -120,6 +125,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
         *basis,
         Option("mission_hours", MISSION, f"{mission or MISSION_HOURS:.10g}"),
         Option("yearly_hours", YEARLY, f"{yearly or round(sheet.population.yearly_hours):.10g}"),
+        gamma,
         kind,
     ]
     return [
@@ -135,7 +141,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
         Beside(charts),
         heading(_("Indicators")),
         *([Text(sheet.sample_note, "warning")] if sheet.sample_note else []),
-        _indicators_table(sheet),
+        lines_table([line for line in sheet.indicators if line.value or line.key not in OF_OVERHAULS], row.records_url),
         heading(gettext("What was observed, %(first)s to %(last)s") % period),
         _general_table(sheet),
         heading(_("Failures by kind (formula 6)")),

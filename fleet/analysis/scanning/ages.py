@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fleet.analysis.scanning.columns import Acts, Units
-from fleet.indicators.lives import machine_histories, part_lives
+from fleet.indicators.lives import machine_histories, part_lives, units_beyond_plain_acts
 from fleet.indicators.part_renewals import positions_in
 from fleet.methods.estimates import Flags, Floats, Integers, numbered
 from fleet.methods.life import Lives
@@ -63,6 +63,7 @@ def lives_by_model(scope: Scope, units: Units, acts: Acts) -> dict[PartOfModel, 
     fitted = np.array([per_item[part.model_id, part.key] for part in parts], dtype=np.intp)
     used = acts.renews & (fitted[pair] > 0)
     slot, odd = _slots(units, acts, pair, fitted, used)
+    odd |= np.isin(units.id, list(units_beyond_plain_acts(scope)))
 
     found: defaultdict[PartOfModel, list[Lives]] = defaultdict(list)
     plain = np.flatnonzero(used & ~odd[acts.unit])

@@ -24,6 +24,7 @@ class Population:
     item_hours: float
     greatest_hours: float | None
     item_years: float
+    positions: int = 0  # fewer than the items where some were renewed
 
     @property
     def calendar_years(self) -> float:
@@ -44,8 +45,8 @@ def _fitted(scope: Scope, model_id: int | None) -> int:
 
 def population(scope: Scope) -> Population | None:
     """From each unit's reported periods; None if there are none. The scope has one time basis."""
-    rows = scope.installations().values_list("pk", "position__ship", "model")
-    units = {pk: (ship_id, number) for pk, ship_id, model_id in rows if (number := _fitted(scope, model_id))}
+    rows = scope.installations().values_list("pk", "position__ship", "model", "position")
+    units = {pk: (ship, number, place) for pk, ship, model, place in rows if (number := _fitted(scope, model))}
     hours: defaultdict[int, float] = defaultdict(float)
     spans: defaultdict[int, set[tuple[int, int]]] = defaultdict(set)
     days = 0
@@ -66,6 +67,7 @@ def population(scope: Scope) -> Population | None:
         item_hours=sum(hours.values()),
         greatest_hours=max(hours.values()),
         item_years=days / DAYS_A_YEAR,
+        positions=len({units[unit_id][2] for unit_id in hours}),
     )
 
 

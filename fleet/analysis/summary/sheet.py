@@ -2,23 +2,25 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Count, F, Q, Sum
+from django.db.models import Count, F, Sum
 from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from fleet.analysis.sampling import sample_note, sampled
 from fleet.analysis.shares import counted_facts
-from fleet.analysis.summary.durability import HOURS, YEARS, durability, first_lives
+from fleet.analysis.summary.durability import HOURS, USUAL_GAMMA, YEARS, durability, first_lives
 from fleet.analysis.summary.entries import SheetLine, bounded
 from fleet.analysis.summary.population import Population, population, widened
 from fleet.analysis.summary.upkeep import Upkeep, upkeep
 from fleet.blocks.kinds import joined
+from fleet.indicators.elements import grouped_failures
 from fleet.indicators.figures import Indicator
 from fleet.indicators.lives import machine_histories
+from fleet.indicators.unit_jobs import quantities_by_part
 from fleet.indicators.wording import caveats
 from fleet.methods import comparing, summary
 from fleet.methods.life import Lives, fit_weibull
-from fleet.methods.rates import THIN_EVIDENCE_BELOW, rate
+from fleet.methods.rates import THIN_EVIDENCE_BELOW, Rate, rate
 from fleet.methods.recurrence import trend
 from fleet.rollups.scope import Scope
 from fleet.rollups.tally import tally
@@ -42,6 +44,19 @@ class Rest:
 
 
 @dataclass(frozen=True)
+class Replaced:
+    """The parts that failures used up. One failure may use several (RD 31.22.02-83, 2.3.8)."""
+
+    parts: float
+    squares: float  # the sum, over the failures, of the square of each one's parts
+
+    def per_hour(self, hours: float) -> Rate:
+        """The bounds are those of a Poisson count with the same relative variance."""
+        events = max(round(self.parts**2 / self.squares), 1) if self.parts else 0
+        return rate(events, hours * events / self.parts if events else hours)
+
+
+@dataclass(frozen=True)
 class Sheet:
     indicator: Indicator
     population: Population
@@ -54,7 +69,12 @@ class Sheet:
 
 
 def summary_sheet(
-    scope: Scope, row: Indicator, *, mission_hours: float | None = None, yearly_hours: float | None = None
+    scope: Scope,
+    row: Indicator,
+    *,
+    mission_hours: float | None = None,
+    yearly_hours: float | None = None,
+    gamma: float | None = None,
 ) -> Sheet | None:
     """`scope` has one time basis, and `row` is its total. None if it has no hours."""
     if row.rate is None or (read := population(sample := sampled(scope))) is None:
@@ -72,9 +92,10 @@ def summary_sheet(
         everything,
         _general(row, everything, failed),
         [
-            *durability(sample, read, first),
+            *durability(sample, read, first, gamma or USUAL_GAMMA),
             *_reliability(row, mission_hours or MISSION_HOURS, holds, doubts),
             *([] if scope.parts_per_item is None else _of_parts(row, everything, replaced, yearly, holds)),
+            *_of_grouped_acts(scope),
             *_maintainability(sample, row, everything, yearly),
         ],
         upkeep(sample, yearly),
@@ -84,13 +105,21 @@ def summary_sheet(
     )
 
 
-def _units_failed_and_replaced(scope: Scope, row: Indicator) -> tuple[int | None, int | None]:
+def _units_failed_and_replaced(scope: Scope, row: Indicator) -> tuple[int | None, Replaced | None]:
     """No rollup holds these, so they are withheld where counting them would keep the page waiting."""
     if row.tally.failures > MOST_FAILURES_READ:
         return None, None
-    replaced = Sum("count", filter=~Q(replaced=False), default=0)
-    sums = counted_facts(scope).aggregate(units=Count("installation", distinct=True), parts=replaced)
-    return sums["units"], sums["parts"]
+    units = counted_facts(scope).aggregate(units=Count("installation", distinct=True))["units"]
+    if scope.parts_per_item is None:
+        return units, None
+    rows = (
+        counted_facts(scope)
+        .exclude(replaced=False)
+        .values_list("part_key", "count", "act__parts_failed", "act__parts_used")
+    )
+    parts = [max(count * (each or 1), quantities_by_part(used).get(key) or 0) for key, count, each, used in rows]
+    acts = [count for _key, count, _each, _used in rows]
+    return units, Replaced(sum(parts), sum(number**2 / count for number, count in zip(parts, acts, strict=True)))
 
 
 def _general(row: Indicator, group: Population, failed: int | None) -> list[SheetLine]:
@@ -178,15 +207,29 @@ def _reliability(row: Indicator, mission_hours: float, holds: bool, note: str) -
     ]
 
 
-def _of_parts(row: Indicator, group: Population, replaced: int | None, yearly: float, holds: bool) -> list[SheetLine]:
+def _of_parts(
+    row: Indicator, group: Population, replaced: Replaced | None, yearly: float, holds: bool
+) -> list[SheetLine]:
     flow = row.tally.failures / (group.mean_hours * group.units)
     shortcut = _("The standard's shortcut; the failure flow above uses each item's own hours.")
-    use = bounded(None if replaced is None else rate(replaced, row.tally.hours), group.units * yearly)
+    use = bounded(None if replaced is None else replaced.per_hour(row.tally.hours), group.units * yearly)
     labels = _("Failure flow, by mean hours × parts"), _("Parts used a year by all these items")
     return [
         SheetLine("failure_flow_standard", labels[0], "ω", PER_HOUR, flow, None, None, "3", holds, shortcut),
         SheetLine("yearly_use", labels[1], "", "", *use, "3", holds, TOO_WIDE if replaced is None else ""),
     ]
+
+
+def _of_grouped_acts(scope: Scope) -> list[SheetLine]:
+    failures, hours = grouped_failures(scope) if scope.selection["part"] or scope.selection["assembly"] else (0, 0.0)
+    if not hours:
+        return []
+    label, holds = _("Failure flow of one element, from grouped acts"), failures >= THIN_EVIDENCE_BELOW
+    note = gettext(
+        "%(failures)s failures in the %(hours)s h that these acts give for all like elements. Periods with no such "
+        "act are not in it, so it errs high."
+    ) % {"failures": whole(failures), "hours": whole(hours)}
+    return [SheetLine("failure_flow_grouped", label, "ω", PER_HOUR, *bounded(rate(failures, hours)), "3", holds, note)]
 
 
 def _maintainability(sample: Scope, row: Indicator, group: Population, yearly: float) -> list[SheetLine]:

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import log_ndtr
+from scipy.special import log_ndtr, ndtri
 
 from fleet.methods.estimates import Estimate, Floats, tail_of
 from fleet.methods.life.region import Edge, greatest
@@ -64,6 +64,17 @@ class Fit:
             return None
         standard = self._standard(np.atleast_1d(ages), self.edge.location, self.edge.spread)
         return -np.expm1(-self._hazard(-greatest(-standard))), -np.expm1(-self._hazard(greatest(standard)))
+
+    def outlived_by(self, share: float) -> Estimate:
+        """The age that this share of new ones reach: the gamma-percent life, with the bounds of the fit."""
+        standard = float(ndtri(1 - share) if self.law == "lognormal" else np.log(-np.log(share)))
+        logs = np.full(3, np.nan)
+        logs[0] = self.location + self.spread * standard
+        if self.edge is not None:
+            around = self.edge.location + self.edge.spread * standard
+            logs[1:] = -greatest(-around).item(), greatest(around).item()
+        with np.errstate(over="ignore"):
+            return Estimate.of(np.exp(logs))
 
     @staticmethod
     def _standard(ages: ArrayLike, location: Floats | float, spread: Floats | float) -> Floats:

@@ -1,0 +1,212 @@
+"""Each unit's runs between overhauls, and the day when its next one is due (docs/resources.md)."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from statistics import median
+from typing import Literal, NamedTuple
+
+from fleet.indicators.lives import DAYS_A_YEAR, limit_removals, worn_out
+from fleet.indicators.unit_ages import AgedUnit, aged_units
+from fleet.indicators.unit_jobs import OVERHAULS, Job, KitLine, Kits, jobs_of
+from fleet.methods.life import Lives
+from fleet.rollups.models import ItemHours
+from fleet.rollups.scope import Scope
+
+ONE_OVERHAUL_WITHIN = timedelta(days=14)  # records as near as this tell of one overhaul
+OWN_INTERVALS_ENOUGH = 2
+LONGEST_FORECAST_YEARS = 50
+
+Ending = Literal["limit", "schedule", "unstated", "open"]
+
+
+class Run(NamedTuple):
+    """From new or from an overhaul, to the next overhaul or limit state, or as far as the unit was watched."""
+
+    unit: AgedUnit
+    began: float  # this and `ended`: the unit's own hours
+    ended: float
+    began_on: date | None
+    ended_on: date | None
+    after: Job | None  # the overhaul that began it
+    until: Job | None  # the overhaul that ended it
+    ending: Ending
+
+    @property
+    def hours(self) -> float:
+        return self.ended - self.began
+
+    @property
+    def entry(self) -> float:
+        return max(self.unit.start - self.began, 0.0)
+
+    @property
+    def whole(self) -> bool:
+        """Whether no overhaul can have passed unrecorded within it."""
+        return self.after is not None or not self.unit.recorded_from
+
+    @property
+    def years(self) -> float | None:
+        return (self.ended_on - self.began_on).days / DAYS_A_YEAR if self.began_on and self.ended_on else None
+
+
+class Due(NamedTuple):
+    installation_id: int
+    ship_id: int
+    model_id: int | None
+    last: date | None  # the day of its last overhaul; None if it has had none
+    hours_since: float  # since that or since new, on the last day with reported hours
+    reported_to: date
+    interval_hours: float | None
+    interval_from: Literal["own", "model", "planned", "none"]
+    intervals: int  # how many the interval is the median of
+    day: date | None  # past, if it is overdue
+    earliest: date | None  # this and `latest`: at the shortest and the longest of those intervals
+    latest: date | None
+    kit: list[KitLine]
+
+
+def runs(scope: Scope) -> list[Run]:
+    """Those watched in the scope's period, by unit and in order. A run whose start is not known is left out."""
+    units, removed = aged_units(scope), limit_removals(scope)
+    jobs, worn = jobs_of(scope, units, OVERHAULS), worn_out(scope)
+    spans = _reported_spans(scope)
+    every = [
+        run
+        for unit in units
+        if unit.watched
+        for run in _runs_of(
+            unit,
+            jobs[unit.id],
+            [(act.hours or 0.0, act.day) for act in worn.get(unit.id, [])],
+            unit.id in removed,
+            min(unit.removed or spans[unit.id][1], scope.end or date.max),
+        )
+    ]
+    longest: dict[int | None, float] = {}
+    for run in every:
+        if run.whole and run.until:
+            longest[run.unit.model_id] = max(longest.get(run.unit.model_id, 0.0), run.hours)
+    # A unit older than any interval seen when its records began has been overhauled before them.
+    return [
+        run
+        for run in every
+        if run.ended > run.unit.start and run.hours > 0
+        if run.whole or run.unit.recorded_from <= longest.get(run.unit.model_id, float("inf"))
+    ]
+
+
+def _runs_of(
+    unit: AgedUnit, jobs: list[Job], worn: list[tuple[float, date | None]], scrapped: bool, last_day: date
+) -> Iterator[Run]:
+    overhauls = _distinct(jobs)
+    for after, until in zip([None, *overhauls], [*overhauls, None], strict=True):
+        if after and not after.placed:
+            continue
+        began, began_on = (after.hours, after.day) if after else (0.0, unit.installed)
+        ended, ended_on = (until.hours, until.day) if until else (unit.end, last_day)
+        ending: Ending = "limit" if scrapped else "open"
+        if until and (not until.placed or until.hours > unit.end):  # It was watched only as far as its hours go.
+            ended, ended_on, ending, until = min(ended, unit.end), min(ended_on, last_day), "open", None
+        elif until:
+            ending = "limit" if until.by_condition else "schedule" if until.why_done else "unstated"
+        # Wear found at an overhaul's own survey belongs to the run that the overhaul ends.
+        for hours, day in worn:
+            at_the_start = after and day and abs(day - after.day) <= ONE_OVERHAUL_WITHIN
+            at_the_end = until and day and abs(day - until.day) <= ONE_OVERHAUL_WITHIN
+            if at_the_end or (began < hours <= ended and not at_the_start):
+                yield Run(unit, began, min(hours, ended), began_on, day, after, until, "limit")
+                break
+        else:
+            yield Run(unit, began, ended, began_on, ended_on, after, until, ending)
+
+
+def _distinct(jobs: list[Job]) -> list[Job]:
+    """One for each overhaul, with the cost of all its records, and by condition if any of them says so."""
+    overhauls: list[Job] = []
+    for job in sorted(jobs, key=lambda job: (job.day, job.hours)):
+        if overhauls and job.day - (last := overhauls[-1]).day <= ONE_OVERHAUL_WITHIN:
+            costs = [cost for cost in (last.cost, job.cost) if cost is not None]
+            why_done = job.why_done if job.by_condition or not last.why_done else last.why_done
+            overhauls[-1] = last._replace(why_done=why_done, cost=sum(costs) if costs else None)
+        else:
+            overhauls.append(job)
+    return overhauls
+
+
+def _reported_spans(scope: Scope) -> dict[int, tuple[date, date, float]]:
+    """By unit: the first and last day with reported hours, and those hours."""
+    rows = scope.narrow(ItemHours.objects.all()).values_list("installation", "first_day", "last_day", "hours")
+    return {unit_id: (first, last, hours) for unit_id, first, last, hours in rows}
+
+
+def lives_of(chosen: Iterable[Run], *, years: bool = False) -> Lives:
+    """Only a limit state ends one. In years, those without dates are left out."""
+    rows = [
+        (length, run.ending == "limit", length * run.entry / run.hours)
+        for run in chosen
+        if (length := run.years if years else run.hours) and length > 0
+    ]
+    return Lives.of(*zip(*rows, strict=True)) if rows else Lives.of([], [])
+
+
+def kept_intervals(chosen: Iterable[Run]) -> list[float]:
+    """The hours after which an overhaul was done, whatever called for it."""
+    return [run.until.hours - run.began for run in chosen if run.until and run.whole]
+
+
+@dataclass(frozen=True)
+class _Pace:
+    reported_to: date
+    daily_hours: float
+
+    def day_after(self, hours: float) -> date | None:
+        days = hours / self.daily_hours if self.daily_hours else float("inf")
+        return self.reported_to + timedelta(days=days) if abs(days) < LONGEST_FORECAST_YEARS * DAYS_A_YEAR else None
+
+
+def coming_overhauls(scope: Scope, planned: Mapping[int, float] | None = None) -> list[Due]:
+    """For each unit in service whose model has been overhauled, or is in `planned`; the soonest first.
+
+    The interval is the median of the unit's own, or else of its model's on the scope's fleet. `planned` holds hours
+    by model id, for a model with no interval seen. The unit is taken to go on at its average pace.
+    """
+    scope = replace(scope, start=None, end=None)
+    overhauled = set(scope.fleet_wide().works().filter(OVERHAULS).values_list("model", flat=True).distinct())
+    overhauled |= set(planned or {})
+    if not (model_ids := overhauled.intersection(scope.installations().values_list("model", flat=True).distinct())):
+        return []
+    own, of_model = defaultdict[int, list[float]](list), defaultdict[int | None, list[float]](list)
+    for run in runs(replace(scope.fleet_wide(), model_ids=model_ids)):
+        own[run.unit.id] += kept_intervals([run])
+        of_model[run.unit.model_id] += kept_intervals([run]) if run.unit.model_id else []
+
+    scope = replace(scope, model_ids=model_ids)
+    units, spans, kits = aged_units(scope), _reported_spans(scope), Kits(scope, model_ids)
+    jobs, found = jobs_of(scope, units, OVERHAULS), []
+    for unit in units:
+        if unit.id not in spans or not unit.in_service(scope) or not (unit.model_id or jobs[unit.id]):
+            continue
+        first_day, last_day, hours = spans[unit.id]
+        pace = _Pace(last_day, hours / ((last_day - first_day).days + 1))
+        last = next(reversed(_distinct(jobs[unit.id])), None)
+        by_own = len(own[unit.id]) >= OWN_INTERVALS_ENOUGH or not of_model[unit.model_id]
+        seen = own[unit.id] if by_own else of_model[unit.model_id]
+        interval = median(seen) if seen else (planned or {}).get(unit.model_id or 0)
+        if last is None and unit.recorded_from > max(seen, default=interval or 0.0):
+            continue  # Its last overhaul came before its records.
+        since = unit.end - (last.hours if last else 0.0)
+        if last and not last.placed and not first_day <= last.day <= last_day:
+            since += pace.daily_hours * ((first_day if last.day < first_day else last_day) - last.day).days
+        lengths = (interval, *((min(seen), max(seen)) if len(seen) > 1 else (None, None)))
+        day, earliest, latest = (None if length is None else pace.day_after(length - since) for length in lengths)
+        found.append(
+            Due(
+                *(unit.id, unit.ship_id, unit.model_id, last.day if last else None, max(since, 0.0), last_day),
+                interval,
+                ("own" if by_own else "model") if seen else "planned" if interval else "none",
+                *(len(seen), day, earliest, latest, kits.of(unit.model_id)),
+            )
+        )
+    return sorted(found, key=lambda due: (due.day or date.max, due.installation_id))
