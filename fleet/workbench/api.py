@@ -19,8 +19,10 @@ from fleet.workbench.serializers import (
     DemandResultSerializer,
     LifeResultSerializer,
     RecurrentResultSerializer,
+    SuggestedLabelSerializer,
     as_json,
 )
+from fleet.workbench.words import WordsReport
 
 
 class TableSerializer(serializers.Serializer[Any]):
@@ -92,8 +94,16 @@ class DemandView(AnalyseView):
         return self.answer(request, DemandTableSerializer, DemandReport)
 
 
+class WordsView(AnalyseView):
+    @extend_schema(request=TableSerializer, responses=SuggestedLabelSerializer(many=True))
+    def post(self, request: Request) -> Response:
+        """A suggestion for each row with no label, of a table with `text` and `label`. Stores nothing."""
+        return self.answer(request, TableSerializer, WordsReport)
+
+
 urlpatterns = [
     path("analyse/life/", LifeView.as_view(), name="analyse-life"),
     path("analyse/recurrent/", RecurrentView.as_view(), name="analyse-recurrent"),
     path("analyse/demand/", DemandView.as_view(), name="analyse-demand"),
+    path("analyse/words/", WordsView.as_view(), name="analyse-words"),
 ]

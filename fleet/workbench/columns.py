@@ -26,6 +26,8 @@ NAMES = {
     "count": ("quantity", "qty", "количество"),
     "unit": ("machine", "system", "машина", "агрегат"),
     "event": ("status", "событие"),
+    "text": ("description", "phrase", "job_report", "short_text", "текст", "описание"),
+    "label": ("code", "mode", "failure_mode", "category", "метка", "код", "категория"),
 }
 _BLANK = NOTHING | {""}
 _IN_HOURS = Number(unit="|".join(HOURS))
@@ -56,9 +58,15 @@ class Rows:
 
 
 def read_rows(
-    name: str, content: bytes, options: Options, required: Mapping[str, Parser], optional: Mapping[str, Parser]
+    name: str,
+    content: bytes,
+    options: Options,
+    required: Mapping[str, Parser],
+    optional: Mapping[str, Parser],
+    *,
+    gaps: bool = False,
 ) -> Rows:
-    """Of the first table that has the required columns. Each of its rows must fill them."""
+    """Of the first table that has the required columns. Each of its rows must fill them, unless it may have `gaps`."""
     parsers = {**required, **optional}
 
     synonyms = ((column, synonym) for column in parsers for synonym in NAMES[column])
@@ -70,7 +78,7 @@ def read_rows(
     table.body = list(islice((line for line in table.body if not _BLANK.issuperset(line[1])), MOST_ROWS + 1))
     if len(table.body) > MOST_ROWS:
         raise refusal(table.file, _("The table has more than the limit of %(limit)d rows.") % {"limit": MOST_ROWS})
-    unit = _unit(table, places["time"])
+    unit = _unit(table, places["time"]) if "time" in places else ""
     if not unit or unit in HOURS:
         parsers |= {column: _IN_HOURS for column, parser in parsers.items() if parser is reading.number}
     headings = {column: table.headings[place] for column, place in places.items()}
@@ -78,7 +86,7 @@ def read_rows(
     for row in table.read(
         [Reading(place, column, parsers[column]) for column, place in places.items()], parsed.problems
     ):
-        if empty := [column for column in required if column not in row.cells]:
+        if empty := [column for column in required if column not in row.cells and not gaps]:
             parsed.refuse(row, empty[0], _("The cell is empty."))
         else:
             parsed.rows.append(row)
@@ -90,6 +98,9 @@ def read_rows(
     parsed.notes.extend(map(str, table.doubts))
     if unused := [quoted(title) for place, title in enumerate(table.titles) if title and place not in places.values()]:
         parsed.notes.append(_("These columns are not used: %(columns)s.") % {"columns": ", ".join(unused[:10])})
+    if gaps and table.skipped:
+        rows = ", ".join(map(str, list(table.skipped)[:10]))
+        parsed.notes.append(_("These rows look like totals or headings, and are left out: %(rows)s.") % {"rows": rows})
     if len(suitable) > 1:
         parsed.notes.append(_("Only the sheet “%(sheet)s” is analysed.") % {"sheet": table.sheet})
     return parsed

@@ -1,4 +1,4 @@
-"""The three analyses."""
+"""The analyses."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from django_stubs_ext import StrOrPromise
 
 from fleet.workbench.forms import DemandForm, LifeForm, RecurrentForm, TableForm
 from fleet.workbench.reports import DemandReport, LifeReport, RecurrentReport, Report
+from fleet.workbench.words import WordsReport
 
 
 @dataclass(frozen=True)
@@ -69,4 +70,16 @@ DEMAND = Kind(
     DemandForm,
     DemandReport,
 )
-KINDS = {kind.name: kind for kind in (LIFE, RECURRENT, DEMAND)}
+WORDS = Kind(
+    "words",
+    _("Labels from texts"),
+    _("Which label does each description deserve? Label some rows, and leave the others to be suggested."),
+    [
+        ("text", _("A description, in English or Russian.")),
+        ("label", _("Its code or kind of fault. Leave it empty for a suggestion.")),
+    ],
+    _("Example: invented descriptions."),
+    TableForm,
+    WordsReport,
+)
+KINDS = {kind.name: kind for kind in (LIFE, RECURRENT, DEMAND, WORDS)}

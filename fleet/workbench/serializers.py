@@ -7,6 +7,7 @@ from rest_framework import serializers
 from fleet.indicators.life_wording import LAWS
 from fleet.indicators.serializers import optional_float
 from fleet.workbench.reports import DemandReport, LifeReport, Report
+from fleet.workbench.words import WordsReport
 
 
 class WithBounds(serializers.Serializer[Any]):
@@ -110,7 +111,15 @@ class DemandResultSerializer(serializers.Serializer[Any]):
     months_recorded = serializers.IntegerField()
 
 
+class SuggestedLabelSerializer(serializers.Serializer[Any]):
+    text = serializers.CharField()
+    suggestion = serializers.CharField(allow_null=True, help_text="Null if the text shares nothing with the examples.")
+    confidence = serializers.FloatField(help_text="The chance that the suggestion is right.")
+
+
 def as_json(report: Report) -> Any:
+    if isinstance(report, WordsReport):
+        return [row._asdict() for row in report.suggested]
     if isinstance(report, DemandReport):
         return report.analysis.as_json()
     return (LifeResultSerializer if isinstance(report, LifeReport) else RecurrentResultSerializer)(report).data

@@ -36,8 +36,8 @@ MANAGER_SENDS = PUBLIC | {
     *("home", "accounts:logout", "accounts:password-change", "accounts:tokens", "dashboards:overview"),
     *("dashboards:page", "api:predict", "admin:logout", "admin:password_change", "admin/password_change/"),
     *("prediction:new", "prediction:example", "prediction:edit", "prediction:variant", "prediction:corrected"),
-    *("workbench:start", "workbench:life", "workbench:recurrent", "workbench:demand"),
-    *("api:analyse-life", "api:analyse-recurrent", "api:analyse-demand", "api:spares-calculate"),
+    *("workbench:start", "workbench:life", "workbench:recurrent", "workbench:demand", "workbench:words"),
+    *("api:analyse-life", "api:analyse-recurrent", "api:analyse-demand", "api:analyse-words", "api:spares-calculate"),
     *("analysis:save-selection", "api:savedselection-list", "accounts:second-factor"),
 }
 # ...and even they write only here. An empty store is made when its page is first opened.

@@ -17,6 +17,7 @@ FLAGS = {
     "life": ("confidence", "decimal", "shape"),
     "recurrent": ("confidence", "decimal", "ahead"),
     "demand": ("months", "guarantee"),
+    "words": (),
 }
 LONG_WORK_BYTES = 250_000
 CHECKS = {"shape": limits.shape, "ahead": limits.period}
@@ -27,7 +28,8 @@ class Command(commands.Command):
         "The statistics of one table, in CSV or a workbook. Stores nothing.\n\n"
         "  life       columns time, failed (1 or 0); optional entry, count\n"
         "  recurrent  columns unit, time, event (start, failure or end)\n"
-        "  demand     columns part, then one a month: 2024-01, 2024-02, …"
+        "  demand     columns part, then one a month: 2024-01, 2024-02, …\n"
+        "  words      columns text, label; suggests a label for each row that has none"
     )
     example = "analyse life pistons.csv --confidence 0.95\n  fleet-reliability analyse demand used.csv --months 6"
     needs_database = False
