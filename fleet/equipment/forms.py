@@ -56,7 +56,7 @@ class ShipForm(RegisterForm[Ship]):
         model = Ship
         fields = (
             *("name", "kind", "imo", "ship_type", "series", "number_in_series"),
-            *("builder_country", "yard", "yard_number", "commissioned", "withdrawn", "dataset"),
+            *("builder_country", "yard", "yard_number", "commissioned", "withdrawn", "day_rate", "dataset"),
         )
         help_texts = {"dataset": _("Leave it empty for the company's own ships.")}
 

@@ -83,7 +83,7 @@ class ShipSerializer(RegisterSerializer[Ship]):
         model = Ship
         fields = (
             *("name", "kind", "imo", "ship_type", "series", "number_in_series"),
-            *("builder_country", "yard", "yard_number", "commissioned", "withdrawn", "dataset"),
+            *("builder_country", "yard", "yard_number", "commissioned", "withdrawn", "day_rate", "dataset"),
         )
 
 

@@ -17,7 +17,7 @@ from fleet.exchange.loading.units import stranded
 from fleet.exchange.models import Import
 from fleet.register.changes import mark_changed
 from fleet.register.models import CompanyCurrency, ExchangeRate, FittedPart, Installation, Position, Ship
-from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, Measurement, MeterReading
+from fleet.reports.models import CorrectiveAction, FailureAct, HoursRecord, MaintenanceRecord, Measurement, MeterReading
 from fleet.rollups.refresh import refresh
 
 RECORDS: tuple[Any, ...] = (FailureAct, MaintenanceRecord, HoursRecord, MeterReading, Measurement)
@@ -113,7 +113,9 @@ def _users_of(rows: QuerySet[Any]) -> Iterator[QuerySet[Any]]:
     """For each relation, the rows that point to these and would not go with them."""
     for relation in get_candidate_relations_to_delete(rows.model._meta):
         other: Any = relation
-        if other.on_delete is not DO_NOTHING and other.related_model._meta.label_lower not in DERIVED:
+        if other.related_model._meta.label_lower == "analysis.finding":
+            yield CorrectiveAction.objects.filter(**{f"finding__{other.field.name}__in": rows})
+        elif other.on_delete is not DO_NOTHING and other.related_model._meta.label_lower not in DERIVED:
             yield other.related_model._base_manager.filter(**{f"{other.field.name}__in": rows})
 
 

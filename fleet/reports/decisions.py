@@ -1,5 +1,7 @@
 """What the office decides about an act apart from accepting it. None of it needs a new revision."""
 
+from datetime import date
+
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
@@ -12,6 +14,7 @@ from fleet.accounts.models import EDITORS, Role, User
 from fleet.register.changes import lock_ships, mark_changed
 from fleet.reports.drafting import locked
 from fleet.reports.models import ClaimState, CorrectiveAction, FailureAct, Status
+from tasks.jobs import enqueue
 
 
 def _with_the_office(act: FailureAct, version: int | None) -> FailureAct:
@@ -65,9 +68,9 @@ def follow_claim(
     return _decide(stored, user, claim_state=state, claim_note=note)
 
 
-def possible_owners(ship_id: int) -> QuerySet[User]:
+def possible_owners(ship_id: int | None) -> QuerySet[User]:
     """A manager is not among them: one who never writes could not close the action."""
-    on_board = Q(role=Role.CREW, pk__in=User.objects.filter(ships=ship_id).values("pk"))
+    on_board = Q(role=Role.CREW, pk__in=User.objects.filter(ships=ship_id or 0).values("pk"))
     return User.objects.filter(Q(role__in=EDITORS) | on_board, is_active=True).order_by("username")
 
 
@@ -77,24 +80,34 @@ def may_close(action: CorrectiveAction, user: User) -> bool:
 
 @transaction.atomic
 def open_action(action: CorrectiveAction, *, user: User | None) -> CorrectiveAction:
-    action.act = _with_the_office(action.act, None)
+    if action.act:
+        action.act = _with_the_office(action.act, None)
     action.full_clean()
-    if not possible_owners(action.act.ship_id).filter(pk=action.owner_id).exists():
+    if not possible_owners(action.act.ship_id if action.act else None).filter(pk=action.owner_id).exists():
         raise ValidationError({"owner": _("The owner must work in the technical department or on this ship.")})
     audit.save(action, user=user)
     return action
 
 
 @transaction.atomic
-def close_action(action: CorrectiveAction, outcome: str, *, user: User | None) -> CorrectiveAction:
+def close_action(
+    action: CorrectiveAction, outcome: str, *, user: User | None, done_on: date | None = None
+) -> CorrectiveAction:
     if user and not may_close(action, user):
         raise PermissionDenied
-    lock_ships([action.act.ship_id])
-    action.refresh_from_db()
+    if action.act:
+        lock_ships([action.act.ship_id])
+    action.refresh_from_db(from_queryset=CorrectiveAction.objects.select_for_update())
     if action.closed_on:
         raise StaleEdit(_("Someone has already closed this action."), code="locked")
     if not outcome.strip():
         raise ValidationError({"outcome": _("Say what was done.")})
-    action.closed_on, action.outcome = timezone.localdate(), outcome
+    if done_on and done_on > timezone.localdate():
+        raise ValidationError({"done_on": _("That day has not come yet.")})
+    if done_on and done_on.year < 1900:
+        raise ValidationError({"done_on": _("Enter a valid date.")})
+    action.closed_on, action.outcome = done_on or timezone.localdate(), outcome
     audit.save(action, user=user)
+    if action.finding_id:
+        enqueue("scan_for_findings")  # which begins to watch whether it has worked
     return action

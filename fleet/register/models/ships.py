@@ -1,5 +1,6 @@
 from typing import ClassVar
 
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext
@@ -56,6 +57,13 @@ class Ship(Named):
     yard_number = models.CharField(_("yard number"), max_length=20, blank=True, default="", db_default="")
     commissioned = models.DateField(_("in service from"), null=True, blank=True)
     withdrawn = models.DateField(_("left the fleet"), null=True, blank=True)
+    day_rate = models.FloatField(
+        _("day rate"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0), MaxValueValidator(1e12)],
+        help_text=_("What a day off hire costs, in the company's currency. Findings value off-hire by it."),
+    )
     dataset = models.ForeignKey(Dataset, models.PROTECT, null=True, blank=True, verbose_name=_("data set"))
     imported_in = models.ForeignKey(
         "exchange.Import", models.PROTECT, null=True, blank=True, editable=False, related_name="+"

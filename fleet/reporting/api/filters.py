@@ -84,5 +84,6 @@ class OfActs(django_filters.FilterSet):  # type: ignore[misc]
 
 
 class ActionFilters(OfActs):
+    finding = IdFilter()
     owner = IdFilter()
     open = django_filters.BooleanFilter("closed_on", "isnull")

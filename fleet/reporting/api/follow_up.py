@@ -52,15 +52,16 @@ class CorrectiveActionSerializer(RecordSerializer[CorrectiveAction]):
 
     class Meta:
         model = CorrectiveAction
-        fields = ("id", "act", "description", "owner", "due", "overdue", "closed_on", "outcome")
+        fields = ("id", "act", "finding", "description", "owner", "due", "overdue", "closed_on", "outcome")
 
 
 class OutcomeSerializer(Strict):
     outcome = serializers.CharField(max_length=1000)
+    done_on = serializers.DateField(required=False, help_text="Today, if it is not given.")
 
 
 class CorrectiveActions(Scoped, mixins.ListModelMixin, mixins.RetrieveModelMixin, ReportingViewSet):
-    """What the office has asked to be done about a failure."""
+    """What the office has asked to be done about a failure or a finding."""
 
     queryset = CorrectiveAction.objects.order_by("pk")
     serializer_class = CorrectiveActionSerializer

@@ -135,13 +135,26 @@ class Claims(ListPage):
 
 class Actions(ListPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        listed = CorrectiveAction.objects.select_related("owner", "act__position__ship")
+        listed = CorrectiveAction.objects.select_related("owner", "act__position__ship", "finding").prefetch_related(
+            "finding__ship",
+            "finding__manufacturer",
+            "finding__model__manufacturer",
+            "finding__installation__position__ship",
+        )
         in_order = listed.order_by(F("closed_on").desc(nulls_first=True), "due", "pk")
         filters, actions = self.narrowed(ActionSearch, in_order)
         columns: list[Column[CorrectiveAction]] = [
             *action_columns(signed_in(self.request)),
-            Column(_("Act"), lambda action: act_name(action.act), link=lambda action: action.act.get_absolute_url()),
-            Column(_("Item"), lambda action: str(action.act.position), order_by="act__position__ship__key"),
+            Column(
+                _("Act or finding"),
+                lambda action: act_name(action.act) if action.act else action.subject.get_kind_display(),
+                link=lambda action: action.subject.get_absolute_url(),
+            ),
+            Column(
+                _("Item"),
+                lambda action: str(action.act.position if action.act else action.subject.subject),
+                order_by="act__position__ship__key",
+            ),
         ]
         counts = actions.filter(closed_on=None).aggregate(
             count=Count("pk"), overdue=Count("pk", filter=Q(due__lt=timezone.localdate()))
@@ -151,7 +164,9 @@ class Actions(ListPage):
             "%(count)d actions are open. Overdue: %(overdue)d.",
             counts["count"],
         )
-        empty = _("No corrective actions. The technical department opens one from the page of a failure act.")
+        empty = _(
+            "No corrective actions. The technical department opens one from the page of a failure act or a finding."
+        )
         return super().get_context_data(
             title=_("Corrective actions"),
             answer=answer % counts if counts["count"] else "",

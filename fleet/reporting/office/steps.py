@@ -49,7 +49,7 @@ class ActionForm(forms.Form):
     owner = OwnerField(User.objects.none(), label=_("Owner"))
     due = forms.DateField(label=_("Due"), widget=DateInput)
 
-    def __init__(self, *args: Any, ship_id: int, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, ship_id: int | None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         owner: Any = self.fields["owner"]
         owner.queryset = decisions.possible_owners(ship_id)
@@ -57,6 +57,7 @@ class ActionForm(forms.Form):
 
 class OutcomeForm(forms.Form):
     outcome = _note(_("What was done"), 1000)
+    done_on = forms.DateField(label=_("Done on"), required=False, widget=DateInput, help_text=_("If empty, today."))
 
 
 def initial_values(document: Any) -> dict[str, Any]:
@@ -162,7 +163,7 @@ class CloseAction(Step):
 
     @property
     def back(self) -> str:
-        return str(self.record.act.get_absolute_url())
+        return str(self.record.subject.get_absolute_url())
 
     def get_initial(self) -> dict[str, Any]:
         if not decisions.may_close(self.record, self.user):

@@ -1,4 +1,4 @@
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from django.conf import settings
 from django.db import models
@@ -34,9 +34,16 @@ class Attachment(models.Model):
 
 
 class CorrectiveAction(models.Model):
+    """Of an act, or of a finding. One of a finding has no ship, so the office alone sees it."""
+
     ship_path: ClassVar[str] = "act__position__ship"
 
-    act = models.ForeignKey(FailureAct, models.PROTECT, related_name="actions", verbose_name=_("failure act"))
+    act = models.ForeignKey(
+        FailureAct, models.PROTECT, null=True, blank=True, related_name="actions", verbose_name=_("failure act")
+    )
+    finding = models.ForeignKey(
+        "analysis.Finding", models.PROTECT, null=True, blank=True, related_name="actions", verbose_name=_("finding")
+    )
     description = models.CharField(_("what is to be done"), max_length=1000)
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", verbose_name=_("owner"))
     due = models.DateField(_("due"))
@@ -46,9 +53,20 @@ class CorrectiveAction(models.Model):
     class Meta:
         verbose_name = _("corrective action")
         verbose_name_plural = _("corrective actions")
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(act=None, finding__isnull=False) | models.Q(act__isnull=False, finding=None),
+                name="action_of_an_act_or_a_finding",
+                violation_error_message=_("A corrective action belongs either to an act or to a finding."),
+            )
+        ]
 
     def __str__(self) -> str:
         return self.description
+
+    @property
+    def subject(self) -> Any:
+        return self.act or self.finding
 
     @property
     def overdue(self) -> bool:
