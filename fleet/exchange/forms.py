@@ -75,7 +75,8 @@ class PreviewForm(forms.Form):
             bound = self._add(f"{prefix}-kind", forms.ChoiceField(label=title, choices=kinds), table.kind)
             (self.questions if asked else fields.general).append(bound)
         for option, label in wording.OPTIONS.items():
-            if not (table.sheet and option in ("encoding", "separator")) and (table.kind or option == "encoding"):
+            of_text_only = option in ("encoding", "separator") and option not in table.found
+            if not (table.sheet and of_text_only) and (table.kind or option == "encoding"):
                 asked, shown = option in table.questions, wording.found(table, option)
                 first = (
                     _("Choose…") if asked else _("As found: %(value)s") % {"value": shown} if shown else _("As found")

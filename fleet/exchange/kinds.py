@@ -13,7 +13,7 @@ from fleet.files import reading
 from fleet.files.reading import Parser
 from fleet.files.reading.cells import NOTHING
 from fleet.files.reading.dates import Day
-from fleet.files.reading.numbers import Number
+from fleet.files.reading.numbers import PIECES, Number
 from fleet.register.names import NAME_LENGTH
 from fleet.reports.parts_used import read_parts
 
@@ -28,7 +28,7 @@ class Field(NamedTuple):
 
 def _optional(limit: int) -> Parser:
     """People fill an empty cell with a dash, which must not become a manufacturer."""
-    parse = reading.text(limit)
+    parse = reading.identifier(limit)
     return lambda cell: None if cell.casefold() in NOTHING else parse(cell)
 
 
@@ -62,7 +62,7 @@ def _flag(cell: str) -> object:
     return cell.casefold() in ("x", "х", "-1") or _yes_or_no(cell)
 
 
-NAME, OPTIONAL_NAME = reading.text(NAME_LENGTH), _optional(NAME_LENGTH)
+NAME, OPTIONAL_NAME = reading.identifier(NAME_LENGTH), _optional(NAME_LENGTH)
 HOURS = Number(timed=True, large=True)
 FIRST_DAY, LAST_DAY = Day(of_month="first"), Day(of_month="last")
 
@@ -140,7 +140,7 @@ FIELDS = {
     "work": Field(_("job's title"), reading.text(500), "8000 h overhaul"),
     "reason": Field(_("why it was done"), None, "schedule, condition"),
     "result": Field(_("result of a test"), None, "passed, failed"),
-    "quantity": Field(_("quantity of the part used"), Number(unit="pcs|шт"), "2"),
+    "quantity": Field(_("quantity of the part used"), Number(unit=PIECES), "2"),
     "parts_used": Field(_("parts used"), read_parts, "2 × Gasket; Injector"),
     "cost": Field(_("cost"), reading.amount, "1250.50"),
     "labour_cost": Field(_("cost of labour"), reading.amount),

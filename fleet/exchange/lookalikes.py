@@ -28,6 +28,7 @@ def skeletons(column: str, name: str) -> list[str]:
         folded = pattern.sub("", folded)
     spelt_out = folded.replace("ä", "ae").replace("ö", "oe").replace("ü", "ue")
     forms = [re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", form)) for form in (folded, spelt_out)]
+    forms = [form.lstrip("0") for form in forms]  # One system pads a number, and a spreadsheet takes the zeros off.
     return [form.translate(table) for form in forms for table in (BY_SHAPE, BY_SOUND) if form]
 
 

@@ -42,7 +42,8 @@ class MappedTable:
 
     def _currency_in_heading(self) -> str:
         """As in "Cost, USD"."""
-        titles = [self.source.titles[place] for place, column in self.columns.items() if column.endswith("cost")]
+        places = [place for place, column in self.columns.items() if column.endswith(("cost", "price"))]
+        titles = [" ".join([self.source.titles[x], *self.source.units[x : x + 1]]) for x in places]
         words = (word for title in titles for word in re.findall(r"[A-Z]*\$|[€£₽]|\b[A-Z]{3}\b|руб|евро", title))
         return next((word for word in words if guessing.TESTS["currency"](word)), "")
 

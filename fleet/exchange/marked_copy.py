@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
@@ -11,6 +12,7 @@ from typing import IO
 from fleet.exchange import headings
 from fleet.exchange.mapping import ERRORS_HEADING
 from fleet.files.reading import Content, Options, Problem, SourceTable, read_tables
+from fleet.files.reading.body import Body
 from fleet.files.reading.cells import Stored
 from fleet.files.reading.dates import day
 from fleet.files.spreadsheets import Sheet, guard, to_xlsx
@@ -39,9 +41,12 @@ def _marked(table: SourceTable, problems: list[Problem]) -> Iterator[list[str]]:
             notes[problem.row].append(f"{problem.column}: {problem.cause}" if problem.column else problem.cause)
     notes[table.heading_row] = [ERRORS_HEADING]
     place = table.headings.index(ERRORS_HEADING) if ERRORS_HEADING in table.headings else len(table.headings)
+    heads = table.body.heads if isinstance(table.body, Body) else set()
     again, last = place < len(table.headings), 0
     for number, cells in table.grid.lines:
         yield from ([] for _empty in range(last + 1, number))
+        # Without its outline or its band, a group's head would load as a record.
+        cells = [] if number in heads else cells
         cells, last = cells + [""] * (place - len(cells)), number
         yield [*cells[:place], " ".join(notes.get(number, [])), *cells[place + again :]]
 
@@ -52,7 +57,7 @@ def _sheet(table: SourceTable, problems: list[Problem]) -> Sheet:
 
 
 def _typed(cell: str) -> object:
-    if isinstance(cell, Stored):
+    if isinstance(cell, Stored) and not re.match(r"0\d", cell):
         with suppress(ValueError):
             return float(cell)
         with suppress(ValueError):

@@ -45,14 +45,14 @@ def year(cell: str) -> int:
     raise ValueError(_("“%s” is not a year such as 2025.") % quoted(cell))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=4096, typed=True)
 def quarter(cell: str) -> Span | OfYear:
     if number := quarter_number(cell):
         return OfYear(3 * number - 2, 3 * number)
     return _of_quarter(reading.quarter(cell))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=4096, typed=True)
 def month(cell: str) -> Span | OfYear:
     if number := int(cell) if re.fullmatch(r"0?[1-9]|1[0-2]", cell) else month_number(cell):
         return OfYear(number, number)
@@ -60,7 +60,7 @@ def month(cell: str) -> Span | OfYear:
     return Span(start, month_end(start))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=4096, typed=True)
 def period(cell: str) -> Span | OfYear:
     """Only spellings that show whether a quarter, a month or a year is meant."""
     with suppress(ValueError):

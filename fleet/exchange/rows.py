@@ -9,7 +9,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from fleet.exchange import headings
+from fleet.exchange import headings, merged
 from fleet.exchange.choices import EMPTY, PERIODS, SKIP
 from fleet.exchange.kinds import FIELDS, HELP_SHEETS, HOURS_TABLE, JOBS, LAST_DAY, LOG, named
 from fleet.exchange.loading.run import Run
@@ -19,7 +19,7 @@ from fleet.exchange.questions import YES_OR_NO
 from fleet.exchange.result import ColumnRead, TableRead
 from fleet.files.reading import Parser, Problem, Refused, Row
 from fleet.files.reading.cells import quoted
-from fleet.files.reading.numbers import Number
+from fleet.files.reading.numbers import Money, Number
 from fleet.files.reading.table import ColumnParser, Reading
 from fleet.register.names import name_key
 from fleet.web.numbers import exact, shown
@@ -156,7 +156,8 @@ def rows(run: Run, table: MappedTable, problems: list[Problem], only: tuple[str,
             problems.append(Problem(source.file, None, column, str(error)))
             return
     above: dict[str, Any] = {}
-    for done, row in enumerate(source.read(readings, problems), 1):
+    priced_columns = [name for _place, name, parser in readings if getattr(parser, "money", False)]
+    for done, row in enumerate(merged.read(table, readings, problems), 1):
         cells = row.cells
         if not done % PROGRESS_ROWS:
             run.progress(_("Reading %(file)s: %(rows)d rows…") % {"file": source.file, "rows": done})
@@ -169,6 +170,8 @@ def rows(run: Run, table: MappedTable, problems: list[Problem], only: tuple[str,
                 continue
         if constants:
             cells.update(constants)
+        if priced := priced_columns and [name for name in priced_columns if isinstance(cells.get(name), Money)]:
+            _take_currency(row, priced, problems)
         if "site" in cells and "ship" not in cells:
             cells["ship"] = cells.pop("site")
             cells.setdefault("ship_kind", "site")
@@ -179,6 +182,16 @@ def rows(run: Run, table: MappedTable, problems: list[Problem], only: tuple[str,
     for column, counts in words.items():
         for word, times in counts.items():
             run.questions.count(column, word, times)
+
+
+def _take_currency(row: Row, priced: list[str], problems: list[Problem]) -> None:
+    """A currency that stands with an amount is the row's. A bare $ is whichever dollar the row names."""
+    codes = {row.cells[name].currency for name in priced}
+    row.cells.update({name: float(row.cells[name]) for name in priced})
+    stated = row.cells.setdefault("currency", min(codes))
+    if codes != {stated} and not (codes == {"USD"} and stated.endswith("D")):
+        cause = _("The row names several currencies: %(currencies)s.")
+        problems.append(row.problem("", cause % {"currencies": ", ".join(sorted({*codes, stated}))}))
 
 
 def _filled_down(table: MappedTable, cells: dict[str, Any], above: dict[str, Any]) -> dict[str, Any]:
@@ -193,8 +206,11 @@ def _filled_down(table: MappedTable, cells: dict[str, Any], above: dict[str, Any
 
 def _by_period(table: MappedTable, row: Row) -> Iterator[Row]:
     common = {column: row.cells[column] for column in ("ship", "tag", "year") if column in row.cells}
+    across = table.source.grid.across.get(row.number, {})
     for place, span in table.periods.items():
         if (value := row.cells.get(f"@{place}")) is not None:
+            if place in across:
+                span = merged.spanning(*(own for x, own in table.periods.items() if place <= x <= across[place]))
             own = {"period": span, table.periods_hold: value, "heading": table.source.headings[place]}
             yield Row(row.file, row.number, common | own)
 
@@ -202,11 +218,8 @@ def _by_period(table: MappedTable, row: Row) -> Iterator[Row]:
 def account(run: Run, table: MappedTable) -> TableRead:
     """How the table was read. It also passes on the reader's own remarks."""
     source = table.source
-    for number, text in source.skipped.items():
-        cause = _("Not read, being a total, a note, units or repeated headings: “%(row)s”.") % {"row": quoted(text)}
-        run.note(Problem(source.file, number, "", cause))
-    for doubt in dict.fromkeys(source.doubts):
-        run.note(doubt)
+    for remark in source.remarks():
+        run.note(remark)
     run.unsettled.update(source.questions)
     found = {option: [value] for option, value in source.grid.found.items()}
     for option, value in dict.fromkeys(source.conventions.values()):

@@ -106,8 +106,8 @@ def test_the_date_order_is_settled_for_the_whole_column():
         ("hours", ["1,5", "2.5"], "another decimal mark"),
         ("date", ["01/02/2024"], "2024-02-01 or 2024-01-02"),
         ("date", ["13/02/2024", "02/14/2024", "01/02/2024"], "another order"),
-        *(("hours", [cell], "not a number") for cell in ("nan", "inf", "1e999", "-5", "1_0", "1 2", "2²", "#REF!")),
-        *(("date", [cell], "not a date") for cell in ("2025-02-30", "2025", "March 2025", "0001-01-01")),
+        *(("hours", [cell], "not a number") for cell in ("inf", "1e999", "-5", "1_0", "1 2", "2²", "#REF!")),
+        *(("date", [cell], "not a date") for cell in ("2025-02-30", "2025", "March 2025", "0202-01-01")),
     ],
 )
 def test_what_is_unclear_or_wrong_is_refused(heading, cells, cause):

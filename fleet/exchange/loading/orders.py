@@ -1,4 +1,4 @@
-"""Joining the rows of one work order into one job."""
+"""Joining the rows of one work order, or of one merged record, into one job."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from fleet.exchange.loading.run import Run
+from fleet.exchange.merged import CONTINUES
 from fleet.exchange.vocabulary import CANCELLED, DONE
 from fleet.files.reading import Row
 from fleet.register.money import Rates
@@ -25,9 +26,9 @@ OF_THE_WHOLE_JOB = ("off_hire_hours", "restoration_hours")  # often repeated on 
 def jobs_of(run: Run, rows: list[Row], rates: Rates) -> list[Row]:
     """In the order of their first rows. An order that names several main items is a job for each."""
     orders: defaultdict[object, list[Row]] = defaultdict(list)
-    for place, row in enumerate(rows):
-        order = row.cells.get("order")
-        orders[(name_key(order), row.cells["position_id"]) if order else place].append(row)
+    for row in rows:
+        order, first_row = row.cells.get("order"), row.cells.pop(CONTINUES, row.number)
+        orders[(name_key(order), row.cells["position_id"]) if order else first_row].append(row)
     return [
         lines[0] if len(lines) == 1 else _joined(run, lines, rates)
         for numbered in orders.values()
@@ -63,7 +64,9 @@ def _joined(run: Run, rows: list[Row], rates: Rates) -> Row:
     for name in (*ADDED_UP, *OF_THE_WHOLE_JOB):
         if values := stated(name):
             job[name] = values[0] if name in OF_THE_WHOLE_JOB and len(set(values)) == 1 else sum(values)
-    if texts := stated("description"):
+    # An act names one part, so the others that it lists stay in its text.
+    parts = list(dict.fromkeys(stated("part"))) if "parts_used" not in job else []
+    if texts := stated("description") + ["; ".join(parts)] * (len(parts) > 1):
         job["description"] = "\n".join(dict.fromkeys(texts))
     if used := stated("parts_used"):
         job["parts_used"] = [part for parts in used for part in parts][:MOST_PARTS_USED]

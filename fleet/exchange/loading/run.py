@@ -210,11 +210,25 @@ class Run:
             return None
         if tag not in places:
             key = name_key(tag)
-            place = places.get(key) or places.get(name_key(self.tag_meant(ship, tag)))
+            place = (
+                places.get(key) or places.get(name_key(self.tag_meant(ship, tag))) or self._padded(ship, tag, places)
+            )
             if place is None:
                 return None
             places[tag] = place
         return places[tag]
+
+    def _padded(self, ship: str, tag: str, places: dict[str, Place]) -> Place | None:
+        """The one item whose number differs only in its leading zeros."""
+        if not tag.isdecimal() or self.questions.answer("tag", tag):
+            return None
+        alike = {place: known for known, place in places.items() if known.lstrip("0") == tag.lstrip("0")}
+        if len(alike) != 1:
+            return None
+        place, known = alike.popitem()
+        cause = _("%(ship)s: “%(tag)s” is read as the item “%(known)s”, which differs only in leading zeros.")
+        self.warn(Row("", 0, {}), "", cause, {"ship": ship, "tag": tag, "known": known})
+        return place
 
     def tag_meant(self, ship: str, tag: str) -> str:
         on_this_ship = self.questions.answer("tag", aliases.within(ship, tag))

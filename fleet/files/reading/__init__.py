@@ -11,7 +11,7 @@ from fleet.files.reading.dates import day, month, quarter
 from fleet.files.reading.layout import find_table
 from fleet.files.reading.numbers import amount, count, duration, number
 from fleet.files.reading.table import SourceTable
-from fleet.files.reading.words import currency, one_of, text, yes_or_no
+from fleet.files.reading.words import currency, identifier, one_of, text, yes_or_no
 
 __all__ = [
     "Content",
@@ -27,6 +27,7 @@ __all__ = [
     "currency",
     "day",
     "duration",
+    "identifier",
     "month",
     "number",
     "one_of",
@@ -48,9 +49,9 @@ def read_tables(
     options = options or Options()
     size = content.stat().st_size if isinstance(content, Path) else len(content)
     with opened(content) as stream:
-        is_workbook = stream.read(4) in workbooks.SIGNATURES
-    limits.check_size(name, size, is_workbook=is_workbook)
-    grids = workbooks.read(name, content) if is_workbook else [delimited.read(name, content, options)]
+        reader = workbooks.reader_for(stream.read(4096))
+    limits.check_size(name, size, is_workbook=bool(reader))
+    grids = workbooks.read(name, content, options, reader) if reader else [delimited.read(name, content, options)]
     tables = [table for grid in grids if (table := find_table(grid, options, known))]
     if not tables:
         raise refusal(name, _("The file is empty."))

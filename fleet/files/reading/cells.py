@@ -16,7 +16,10 @@ Content = bytes | Path
 Parser = Callable[[str], Any]
 Line = tuple[int, list[str]]  # the row's number as a spreadsheet shows it, and its cells
 
-NOTHING = frozenset({"-", "--", "–", "—", "n/a", "n.a.", "na", "#n/a", "null", "н/д", "#н/д", "нет данных"})
+NOTHING = frozenset(
+    {"-", "--", "–", "—", "n/a", "n.a.", "na", "#n/a", "null", "н/д", "#н/д", "нет данных"}
+    | {"nan", "NaN", "nat", "<na>", "(null)", "<null>", "[null]", "\\n"}
+)
 NEEDS_CLEANING = re.compile(
     "[\0\x1b\r'=\xa0\u0300-\u036f\u2007\u200b\u202f\u3099\u309a\ufeff\u1100-\u11ff\uff10-\uff5a]"
 )
@@ -29,6 +32,27 @@ class Stored(str):
     """A workbook's number or date, written with a decimal point or as an ISO date. It is never ambiguous."""
 
     __slots__ = ()
+
+
+class Stored1904(Stored):
+    """A number in a workbook that counts its days from 1904."""
+
+    __slots__ = ()
+
+
+class Valueless(str):
+    """A workbook's error, such as #REF!, or a formula that was never calculated. No column can take it."""
+
+    __slots__ = ()
+
+    @property
+    def cause(self) -> str:
+        if self == UNCALCULATED:
+            return _("The formula was never calculated. Open the workbook in a spreadsheet, save it and load it again.")
+        return _("“%s” is a spreadsheet's error, not a value.") % quoted(self)
+
+
+UNCALCULATED = Valueless("#FORMULA!")
 
 
 @dataclass(frozen=True)
@@ -106,6 +130,13 @@ class Grid:
     hidden: bool = False
     found: dict[str, str] = field(default_factory=dict)  # by the fields of `Options`
     questions: dict[str, Problem] = field(default_factory=dict)
+    # Rows go by their numbers, and columns by their places.
+    merged: list[tuple[int, int, int, int]] = field(default_factory=list)  # as `spreadsheets.Sheet` takes them
+    carried: dict[int, set[int]] = field(default_factory=dict)  # cells that repeat the merged cell above them
+    across: dict[int, dict[int, int]] = field(default_factory=dict)  # the last column of a cell merged sideways
+    levels: dict[int, int] = field(default_factory=dict)  # of rows in an outline
+    hidden_rows: set[int] = field(default_factory=set)
+    framed: bool = False  # a printed list, whose rows stand between vertical bars
 
 
 def opened(content: Content) -> BinaryIO:

@@ -11,7 +11,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from fleet.files.reading.cells import NOTHING, Stored, Unclear, quoted
+from fleet.files.reading.cells import NOTHING, Stored, Stored1904, Unclear, quoted
 from fleet.files.reading.table import ColumnParser
 from fleet.methods.quarters import Quarter
 
@@ -35,7 +35,18 @@ _MONTHS = [
     )
 ]
 ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
-_TIME = re.compile(r"(t|,? )\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d(:?\d\d)?)?$")
+_ZONE = r"(z|lt|smt|local|msk|мск|wib|[a-z]{1,4}t|utc)?( ?[-+]\d\d?(:?\d\d)?)?( ?[(\[].*[)\]]| [a-z]+/[a-z_]+)?"
+_TIME = re.compile(rf"((t|,? |:)\d\d?:\d\d(:\d\d([.,:]\d+)?)?|[- ]\d\d\.\d\d\.\d\d[.,]\d+) ?([ap]m)? ?{_ZONE}$")
+_DOTTED_CLOCK = re.compile(r"(?<=[-./]\d\d)(\d\d)?[- ]\d\d?\.\d\d\.\d\d( [ap]m)?$")
+_UTC_EVENING = re.compile(r"[t ](1[1-9]|2[0-3]):[03]0(:00(\.0+)?)? ?(z|utc|gmt|\+00(:?00)?)$", re.I)
+# What databases and spreadsheets write for "no date": zeros, and the first or last day that they can hold.
+_PLACEHOLDER = re.compile(
+    r"0[-0./: ]*|0?1([-./])0?1\1(0001|1753|1900|1901|1904|1970)|(0001|1753|1900|1901|1904|1970)([-./]?)01\4(01|00)"
+    r"|(31[-./]12|12[-./]31)[-./](1899|2099|2999|4712|9999)|(1899|2099|2999|4712|9999)[-./]?12[-./]?31"
+    r"|(30[-./]12|12[-./]30)[-./]1899|1899-12-30|(0?0[-./]0?1|0?1[-./]0?0)[-./]1900"
+    r"|.+[-./ ]9999|9999[-./]\d\d[-./]\d\d|9{8}"
+    r"|0?1[- ]jan[- ](0001|1753|1900|1970)|31[- ]dec[- ](1899|4712)|2958465"
+)
 _DOTTED_TIME = re.compile(r"(?<=\.\d{4}) \d\d?\.\d\d$")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |^(пн|вт|ср|чт|пт|сб|вс)\.?,? ")
 _YEAR_WORD = re.compile(r" ?(г|год|года)\.?$")
@@ -59,6 +70,7 @@ _BARE_QUARTERS = [
 
 def _plain(cell: str) -> str:
     text = " ".join(unicodedata.normalize("NFKC", cell[:80]).casefold().split())
+    text = _DOTTED_CLOCK.sub(r"\1", text)
     return _YEAR_WORD.sub("", _TIME.sub("", _DOTTED_TIME.sub("", _WEEKDAY.sub("", text))))
 
 
@@ -89,6 +101,11 @@ def quarter_number(word: str) -> int | None:
 
 
 @lru_cache(maxsize=2**14)
+def _is_placeholder(cell: str) -> bool:
+    return bool(_PLACEHOLDER.fullmatch(_plain(cell)))
+
+
+@lru_cache(maxsize=2**14, typed=True)
 def _readings(cell: str) -> dict[str, date]:
     """The dates that a cell can mean, by order. A spelling that needs no order is under ""."""
     text = _plain(cell)
@@ -104,7 +121,7 @@ def _readings(cell: str) -> dict[str, date]:
     elif match := re.fullmatch(r"(\d{4})年(\d\d?)月(\d\d?)日", text) or re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):
         found = {"": _date(match[1], match[2], match[3])}
     elif match := re.fullmatch(r"([2-6]\d{4})([.,]\d+)?", text):  # A spreadsheet's count of days: 1954 to 2091.
-        found = {"": EXCEL_EPOCH + timedelta(days=int(match[1]))}
+        found = {"": EXCEL_EPOCH + timedelta(days=int(match[1]) + 1462 * isinstance(cell, Stored1904))}
     else:
         words = re.findall(r"\d+|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
         figures = [word for word in words if word.isdecimal()]
@@ -143,7 +160,7 @@ class Day(ColumnParser):
     option = "date_order"
 
     def __call__(self, cell: str) -> Any:
-        if cell.casefold() in NOTHING:
+        if cell.casefold() in NOTHING or _is_placeholder(cell):
             return None
         readings = _readings(cell)
         if not readings:
@@ -163,6 +180,10 @@ class Day(ColumnParser):
         raise Unclear(cause % {"value": quoted(cell), "one": one, "other": others[0]}, self.option)
 
     def clue(self, cell: str) -> str:
+        if _is_placeholder(cell):
+            return "stored placeholder"
+        if _UTC_EVENING.search(cell):
+            return f"{self.clue(_plain(cell))} utc"
         readings = _readings(cell)
         if not readings:
             return "month" if self.of_month and (_month_start(cell) or _lone_year(cell)) else ""
@@ -185,6 +206,19 @@ class Day(ColumnParser):
         return replace(self, order=convention)
 
     def doubt(self, clues: Counter[str]) -> str:
+        doubts = [self._doubt_of_days(clues)]
+        if clues["stored placeholder"]:
+            doubts.append(_("Dates that stand for “no date”, such as 1900-01-01 or 31.12.9999, are read as empty."))
+        if any(clue.endswith("utc") for clue in clues):
+            doubts.append(
+                _(
+                    "Some times are in UTC and may be local midnight, which is the next day. "
+                    "The days are read as written: if they are a day early, export them in local time."
+                )
+            )
+        return " ".join(filter(None, doubts))
+
+    def _doubt_of_days(self, clues: Counter[str]) -> str:
         written = [clue.removesuffix(" dotted") for clue in clues if clue[:3] in ORDERS]
         if clues["stored early"] and not clues["stored late"] and written and all(c in ORDERS for c in written):
             return _(
@@ -209,6 +243,13 @@ def month(cell: str) -> date:
     return readings.pop().replace(day=1)
 
 
+def is_period(cell: str) -> bool:
+    """Whether a heading names a month, a quarter or a day."""
+    return bool(_month_start(cell) or month_number(cell) or named_quarter(cell) or _readings(cell)) or bool(
+        quarter_number(cell) and not cell.isdigit()
+    )
+
+
 def named_quarter(cell: str) -> Quarter | None:
     """A quarter that cannot be taken for a month or a number."""
     return _matched_quarter(_plain(cell), _QUARTERS)
@@ -221,7 +262,7 @@ def _matched_quarter(text: str, patterns: list[re.Pattern[str]]) -> Quarter | No
     return None
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=4096, typed=True)
 def quarter(cell: str) -> Quarter:
     text = _plain(cell)
     if re.fullmatch(r"[1-4][.,]\d", text):  # As a number, 3.20 loses its zero.

@@ -10,7 +10,7 @@ from math import log
 
 from django.utils.translation import gettext as _
 
-from fleet.files.reading.cells import Content, opened, refusal
+from fleet.files.reading.cells import Content, Problem, Refused, opened, refusal
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,6 +27,24 @@ CLEAR_MARGIN = 1.0
 RUSSIAN = {letter: log(0.1) - 0.115 * rank for rank, letter in enumerate("оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфёъіїє")}
 WESTERN = dict.fromkeys("àáâãçèêíîïñóôõúëìòùûœšž", -4.0) | dict.fromkeys("äöüéåøæß", -2.7)
 SIGNS = frozenset("№«»–—°“”‘’…±µ·×²³½€£®™\xa0")
+
+
+def settled(name: str, content: Content, stated: str, questions: dict[str, Problem]) -> str:
+    """The stated encoding, or else the likeliest. A close rival adds to `questions`."""
+    encoding, rival = (stated, "") if stated else detect(name, content)
+    try:
+        b"a".decode(encoding, "ignore")
+    except (LookupError, ValueError):
+        raise refusal(name, _("“%(encoding)s” is not an encoding.") % {"encoding": encoding}) from None
+    if rival:
+        cause = _("The text may be in %(one)s or in %(other)s. Save the file in UTF-8.")
+        questions["encoding"] = Problem(name, None, "", cause % {"one": encoding, "other": rival})
+    return encoding
+
+
+def undecodable(name: str, content: Content, encoding: str) -> Refused:
+    cause = _("The file is in %(encoding)s, but this line is not. Retype its accented or non-Latin letters.")
+    return refusal(name, cause % {"encoding": encoding}, first_bad_line(content, encoding))
 
 
 def detect(name: str, content: Content) -> tuple[str, str]:

@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 from django.utils.translation import gettext as _
 
@@ -26,28 +26,51 @@ from fleet.files.reading.cells import (
 SEPARATORS = "\t;|,"  # Of two that fit equally well, the earlier is the less likely to be part of a value.
 ONE_COLUMN = "\x1f"
 SAMPLE_LINES = 200
+SAMPLE_CHARACTERS = 40_000
+_RULE = re.compile(r"[-=_+|\s]+")
+_SHAPE = re.compile(r"\d+")
 _NUMBER = re.compile(r"[-+]?\d[\d .]*(,\d+)*")
 
 
 def read(name: str, content: Content, options: Options) -> Grid:
-    encoding, rival = (options.encoding, "") if options.encoding else decoding.detect(name, content)
-    try:
-        b"a".decode(encoding, "ignore")
-    except (LookupError, ValueError):
-        raise refusal(name, _("“%(encoding)s” is not an encoding.") % {"encoding": encoding}) from None
-    sample = [line for line in islice(_text_lines(name, content, encoding), SAMPLE_LINES) if line.strip()]
+    questions: dict[str, Problem] = {}
+    encoding = decoding.settled(name, content, options.encoding, questions)
+    top = islice(_text_lines(name, content, encoding), SAMPLE_LINES)
+    sample = [line[:SAMPLE_CHARACTERS] for line in top if line.strip()]
     if sample and re.match(r"\s*(<(\?xml|!doctype|html|table)|[\[{]\s*[\[{\"]?\s*$|\[?\{\")", sample[0], re.I):
         raise refusal(name, _("This is a web page, XML or JSON. Open it in a spreadsheet and save it as XLSX or CSV."))
     declared = re.fullmatch(r'"?sep=(.)"?\s*', sample[0], re.I) if sample else None
-    separator = options.separator or (declared[1] if declared else _separator(sample))
+    framed = sum(map(_is_framed, sample)) >= max(2, sum(not _RULE.fullmatch(line) for line in sample) / 2)
+    separator = options.separator or (declared[1] if declared else "|" if framed else _separator(sample))
     if len(separator) != 1 or separator in '"\r\n':
         raise refusal(name, _("The separator must be one character."))
-    grid = Grid(name, Replayed(lambda: _lines(name, content, encoding, separator)))
+    grid = Grid(name, Replayed(lambda: _lines(name, content, encoding, separator)), questions=questions)
+    if not options.separator and (starts := _underlined_columns(sample)):
+        grid.lines, separator = Replayed(lambda: _cut_lines(name, content, encoding, starts)), " "
     grid.found = {"encoding": encoding, "separator": "" if separator == ONE_COLUMN else separator}
-    if rival:
-        cause = _("The text may be in %(one)s or in %(other)s. Save the file in UTF-8.")
-        grid.questions["encoding"] = Problem(name, None, "", cause % {"one": encoding, "other": rival})
+    grid.framed = framed and separator == "|"
     return grid
+
+
+def _is_framed(line: str) -> bool:
+    return line.startswith("|") and line.rstrip().endswith("|")
+
+
+def _underlined_columns(sample: list[str]) -> list[int]:
+    """Where the columns start in a printed list that has a run of dashes under each heading."""
+    for above, line in pairwise(sample[:20]):
+        if re.fullmatch(r" *[-=]{2,}( +[-=]+)+\s*", line) and not re.search(r"[\t;|]", above):
+            return [0, *(run.start() for run in re.finditer(r"[-=]+", line.rstrip()))][2 : limits.COLUMNS]
+    return []
+
+
+def _cut_lines(name: str, content: Content, encoding: str, starts: list[int]) -> Iterator[Line]:
+    for number, line in enumerate(_text_lines(name, content, encoding), 1):
+        # A title or a footer runs across the gaps between the columns.
+        whole = any(line[start - 1 : start].strip() and line[start : start + 1].strip() for start in starts)
+        edges = [0, len(line)] if whole else [0, *starts, len(line)]
+        if line.strip():
+            yield number, [cleaned(line[left:right]) for left, right in pairwise(edges)]
 
 
 def _text_lines(name: str, content: Content, encoding: str) -> Iterator[str]:
@@ -61,8 +84,7 @@ def _text_lines(name: str, content: Content, encoding: str) -> Iterator[str]:
                 yield line
                 line = stream.readline(limits.LINE_CHARACTERS)
         except UnicodeError:
-            cause = _("The file is in %(encoding)s, but this line is not. Retype its accented or non-Latin letters.")
-            raise refusal(name, cause % {"encoding": encoding}, decoding.first_bad_line(content, encoding)) from None
+            raise decoding.undecodable(name, content, encoding) from None
 
 
 def _requoted(lines: Iterator[str], separator: str) -> Iterator[str]:
@@ -77,15 +99,33 @@ def _requoted(lines: Iterator[str], separator: str) -> Iterator[str]:
 
 
 def _lines(name: str, content: Content, encoding: str, separator: str) -> Iterator[Line]:
-    reader = csv.reader(
-        _requoted(_text_lines(name, content, encoding), separator),
-        delimiter=separator,
-        skipinitialspace=True,
-        strict=True,
-    )
+    taken: list[str] = []  # the file's lines that make up the present row
+
+    def noted(lines: Iterator[str]) -> Iterator[str]:
+        characters = 0
+        for line in lines:
+            characters = len(line) + (characters if taken else 0)
+            if characters > limits.LINE_CHARACTERS:
+                raise csv.Error(characters)
+            taken.append(line)
+            yield line
+
+    lines = noted(_requoted(_text_lines(name, content, encoding), separator))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     number, needs_cleaning = 0, NEEDS_CLEANING.search
     try:
         for number, cells in enumerate(islice(reader, limits.ROWS + 1), 1):
+            if (len(taken) > 1 or '"' in taken[0]) and _swallows(taken, cells, separator):
+                cause = _(
+                    "A quotation mark here takes the next rows or cells into one cell. "
+                    "If it means “the same as above”, write the value instead."
+                )
+                raise refusal(name, cause, number)
+            taken.clear()
+            if len(cells) > limits.COLUMNS:
+                if any(cells[limits.COLUMNS :]):
+                    raise limits.too_many_columns(name, number)
+                del cells[limits.COLUMNS :]
             joined = "".join(cells)
             if joined.startswith(("```", "sep=", "\x1a")) and re.fullmatch(r"```\w*|sep=.?|\x1a", joined):
                 continue
@@ -97,6 +137,22 @@ def _lines(name: str, content: Content, encoding: str, separator: str) -> Iterat
         raise refusal(name, cause % {"error": error}, number + 1) from None
     if number > limits.ROWS:
         raise refusal(name, _("The file has more than the limit of %(limit)d rows.") % {"limit": limits.ROWS})
+
+
+def _swallows(lines: list[str], cells: list[str], separator: str) -> bool:
+    """Whether a stray quotation mark has joined what were rows or cells, rather than the lines of one text."""
+    first = [cell.strip() for cell in lines[0].split(separator)]
+    if len(lines) == 1:
+        return separator != " " and any(pair == ('"', '"') for pair in pairwise(first)) and separator in cells
+    if len(cells) < 2:
+        return False
+    for line in lines[1:]:
+        other = [cell.strip() for cell in line.split(separator)]
+        if len(first) >= len(cells) <= len(other):
+            pairs = [pair for pair in zip(first[: len(cells)], other, strict=False) if all(pair)]
+            if any(_SHAPE.sub("0", one) == _SHAPE.sub("0", two) for one, two in pairs):
+                return True
+    return False
 
 
 def _separator(sample: list[str]) -> str:

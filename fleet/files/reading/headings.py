@@ -6,6 +6,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 LONGEST = 200
 WITH_REMARK = 100_000  # added to the rank of a heading that matches only once its remark is taken off
 
+PLANNED = re.compile(r"\b(plan(ned)?|budget(ed)?|target|forecast|estimated?|norm|план\w*|норма|прогноз)\b", re.I)
+ACTUAL = re.compile(r"\b(actuals?|fact|факт|фактическ\w+)\b\.?", re.I)
+
 
 def plain(title: object) -> str:
     """Without case, spaces and punctuation."""
@@ -30,7 +33,10 @@ class Matcher:
         """The columns that a heading may be, each with its rank: the lower, the better."""
         if len(title) > LONGEST:
             return []
-        with_remark = self._names.get(plain(self._bare(title)), [])
+        bare = self._bare(title)
+        is_a_plan = PLANNED.search(title.replace("_", " ")) and not PLANNED.search(bare.replace("_", " "))
+        names = () if is_a_plan else (bare, ACTUAL.sub("", bare))
+        with_remark = next((found for name in names if (found := self._names.get(plain(name)))), [])
         return self._names.get(plain(title)) or [(rank + WITH_REMARK, column) for rank, column in with_remark]
 
     def knows(self, title: str) -> bool:

@@ -2,13 +2,15 @@
 
 from django.utils.translation import gettext as _
 
-from fleet.files.reading.cells import refusal
+from fleet.files.reading.cells import Refused, refusal
 
 MEGABYTE = 2**20
 TEXT_BYTES = 1000 * MEGABYTE  # The server takes a request of 1024 MB.
 WORKBOOK_BYTES = 100 * MEGABYTE
 UNPACKED_BYTES = 500 * MEGABYTE
 WORKBOOK_CELLS = 6_000_000
+MEMORY_BYTES = 300 * MEGABYTE  # for all that is kept of one workbook
+SHEETS = 2000
 ROWS = 50_000_000
 COLUMNS = 2000
 LINE_CHARACTERS = 1_000_000
@@ -25,6 +27,15 @@ def check_unpacked(name: str, size: int) -> None:
     if size > UNPACKED_BYTES:
         cause = _("The workbook unpacks to more than the limit of %(limit)d MB. Save its sheets as CSV.")
         raise refusal(name, cause % {"limit": UNPACKED_BYTES // MEGABYTE})
+
+
+def too_much_memory(name: str) -> Refused:
+    cause = _("Reading the workbook would take more than the limit of %(limit)d MB of memory. Save its sheets as CSV.")
+    return refusal(name, cause % {"limit": MEMORY_BYTES // MEGABYTE})
+
+
+def too_many_columns(name: str, row: int) -> Refused:
+    return refusal(name, _("The table has more than the limit of %(limit)d columns.") % {"limit": COLUMNS}, row)
 
 
 def check_cells(name: str, cells: int) -> None:

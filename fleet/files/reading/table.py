@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import islice
@@ -10,10 +10,24 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from fleet.files.reading.cells import Grid, Line, Options, Parser, Problem, Refused, Row, Stored, Unclear
+from fleet.files.reading.cells import (
+    Grid,
+    Line,
+    Options,
+    Parser,
+    Problem,
+    Refused,
+    Row,
+    Stored,
+    Unclear,
+    Valueless,
+    quoted,
+)
 
 MAX_PROBLEMS = 100_000
-CHUNK_ROWS = 5000
+CHUNK_CELLS = 60_000
+LONGEST_FIGURE = 200
+MOST_ROWS_NAMED = 10
 
 
 class ColumnParser(ABC):
@@ -55,6 +69,14 @@ class Reading(NamedTuple):
     parser: Parser
 
 
+class Merging(NamedTuple):
+    """What a merged cell means in a table, by the names of its readings. Elsewhere it holds for each of its rows."""
+
+    amounts: Collection[str] = ()  # count once: the first row has them, and the others lack them
+    owners: Collection[str] = ()  # say whose amount it is, so they must be alike in its rows
+    spanning: Collection[str] = ()  # may be merged sideways over one another
+
+
 @dataclass
 class SourceTable:
     file: str  # with the sheet's name, if the workbook has several
@@ -69,6 +91,7 @@ class SourceTable:
     is_prose: bool = False
     # The rest fills as the rows are read.
     skipped: dict[int, str] = field(default_factory=dict)  # totals and repeated headings, by row
+    joined: set[int] = field(default_factory=set)  # rows that only continue the merged cells above them
     conventions: dict[str, tuple[str, str]] = field(default_factory=dict)  # option and its value, by heading
     questions: dict[str, Problem] = field(default_factory=dict)  # by the option that would answer
     doubts: list[Problem] = field(default_factory=list)
@@ -86,22 +109,68 @@ class SourceTable:
         """All the rows as text, in memory. `body` streams them."""
         return list(self.body)
 
-    def rows(self, parsers: Mapping[str, Parser], problems: list[Problem]) -> Iterator[Row]:
+    def remarks(self) -> Iterator[Problem]:
+        """Once the rows are read: every row that was left out or joined to another, and what is doubtful."""
+        for number, text in sorted(self.skipped.items()):
+            cause = _("Not read, being a total, a note, units or repeated headings: “%(row)s”.") % {"row": quoted(text)}
+            yield Problem(self.file, number, "", cause)
+        for number in sorted(self.joined):
+            yield Problem(self.file, number, "", _("This row shares merged cells with the one above: they count once."))
+        if hidden := sorted(n for n in self.grid.hidden_rows - self.skipped.keys() if n > self.heading_row):
+            filled = {number for number, _cells in self.grid.lines}
+            if hidden := [number for number in hidden if number in filled]:
+                yield hidden_rows_remark(self.file, hidden)
+        yield from dict.fromkeys(self.doubts)
+
+    def carried(self, number: int, readings: Iterable[Reading]) -> set[str]:
+        """The readings whose cell in this row is merged with the one above."""
+        places = self.grid.carried.get(number, ())
+        return {name for place, name, _parser in readings if place in places}
+
+    def rows(
+        self, parsers: Mapping[str, Parser], problems: list[Problem], merging: Merging | None = None
+    ) -> Iterator[Row]:
         """The rows that parse, with parsers and cells by heading. The others add to `problems`."""
         readings = [Reading(x, name, parsers[name]) for x, name in enumerate(self.headings) if name in parsers]
         if twice := [name for name, times in Counter(r.name for r in readings).items() if times > 1]:
             problems.append(Problem(self.file, self.heading_row, twice[0], _("This heading stands twice.")))
             return iter(())
-        return self.read(readings, problems)
+        return self.read(readings, problems, merging)
 
-    def read(self, readings: list[Reading], problems: list[Problem]) -> Iterator[Row]:
+    def read(self, readings: list[Reading], problems: list[Problem], merging: Merging | None = None) -> Iterator[Row]:
         """As `rows`, for columns chosen by their place."""
         self.questions |= self.grid.questions
         problems += self.grid.questions.values()
         try:
-            yield from self._parsed(self._settled(readings), problems)
+            rows = self._parsed(self._settled(readings), problems)
+            is_merged = self.grid.carried or self.grid.across
+            yield from self._unmerged(rows, readings, merging or Merging(), problems) if is_merged else rows
         except Refused as refusal:
             problems += refusal.problems
+
+    def _unmerged(
+        self, rows: Iterator[Row], readings: list[Reading], merging: Merging, problems: list[Problem]
+    ) -> Iterator[Row]:
+        figures = {place: name for place, name, parser in readings if isinstance(parser, ColumnParser)}
+        owner: list[object] = []
+        for row in rows:
+            for left, right in self.grid.across.get(row.number, {}).items():
+                names = {name for place, name in figures.items() if left <= place <= right}
+                if len(names) > 1 and figures.get(left) in row.cells and not names <= {*merging.spanning}:
+                    cause = _("The cell is merged across columns that each need a figure. Give each its own.")
+                    problems.append(row.problem(self.headings[left], cause))
+            carried = self.carried(row.number, readings) & row.cells.keys()
+            above, owner = owner, [row.cells.get(name) for name in merging.owners]
+            shared = carried.intersection(merging.amounts)
+            if above and shared and owner != above:
+                cause = _("The figure is merged over rows of different records. Give each row its own.")
+                problems += [row.problem(self.headings[x], cause) for x, name in figures.items() if name in shared]
+            elif carried and carried == row.cells.keys():
+                self.joined.add(row.number)
+            else:
+                if shared:
+                    self.joined.add(row.number)
+                yield row._replace(cells={name: value for name, value in row.cells.items() if name not in shared})
 
     def _parsed(self, readings: list[Reading], problems: list[Problem]) -> Iterator[Row]:
         width, file, asked = len(self.headings), self.file, set()
@@ -116,6 +185,8 @@ class SourceTable:
             for place, name, parser in readings:
                 if cell := cells[place]:
                     try:
+                        if type(cell) is Valueless:
+                            raise ValueError(cell.cause)
                         if (value := parser(cell)) is not None:
                             values[name] = value
                     except ValueError as error:
@@ -158,10 +229,20 @@ class SourceTable:
     def _clues(self, columns: dict[int, ColumnParser]) -> dict[int, Counter[str]]:
         clues: dict[int, Counter[str]] = {place: Counter() for place in columns}
         lines = iter(self.body if columns else ())
-        while chunk := [cells for _number, cells in islice(lines, CHUNK_ROWS)]:
-            for place, parser in columns.items():
-                column = [cells[place] for cells in chunk if place < len(cells)]
-                stored = {cell for cell in column if type(cell) is Stored} if self.sheet else set()
-                written = {cell for cell in column if type(cell) is not Stored} if stored else set(column)
+        rows_at_once = CHUNK_CELLS // (len(columns) + 10)
+        # Only what a parser could take is kept, so that long rows cannot fill the memory.
+        while chunk := [
+            [cells[x] if x < len(cells) and len(cells[x]) < LONGEST_FIGURE else "" for x in columns]
+            for _number, cells in islice(lines, rows_at_once)
+        ]:
+            for (place, parser), column in zip(columns.items(), zip(*chunk, strict=True), strict=True):
+                stored = {cell for cell in column if isinstance(cell, Stored)} if self.sheet else set()
+                written = {cell for cell in column if not isinstance(cell, Stored)} if stored else set(column)
                 clues[place].update(filter(None, map(parser.clue, [*stored, *written])))
         return clues
+
+
+def hidden_rows_remark(file: str, numbers: list[int]) -> Problem:
+    listed = ", ".join(map(str, numbers[:MOST_ROWS_NAMED])) + "…" * (len(numbers) > MOST_ROWS_NAMED)
+    cause = _("Hidden rows are read like the others: %(rows)s. Delete any that should not count.")
+    return Problem(file, numbers[0], "", cause % {"rows": listed})

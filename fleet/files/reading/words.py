@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -14,6 +15,30 @@ def text(limit: int) -> Parser:
         if len(cell) > limit or "\0" in cell:
             raise ValueError(_("The text is longer than %d characters, or holds a null character.") % limit)
         return cell if type(cell) is str else "".join(cell)
+
+    return parse
+
+
+_EXPONENT = re.compile(r"\d([.,]\d+)?[eE]\+\d\d")
+_ERROR = re.compile(r"#(REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|ССЫЛКА!|ЗНАЧ!|ИМЯ\?|ДЕЛ/0!|##+)")
+_DITTO = re.compile(r"[-–— ]*([\"〃„“”»]|''|//)[-–— ]*|ditto|то же", re.I)
+
+
+def identifier(limit: int) -> Parser:
+    """A name or a number that tells one thing from another, so that what has lost its value cannot stand for it."""
+    as_text = text(limit)
+
+    @lru_cache(maxsize=2**12)
+    def parse(cell: str) -> Any:
+        if _EXPONENT.fullmatch(cell):
+            cause = _("A spreadsheet has rounded this number to “%s”, and its digits are lost. Export it as text.")
+        elif _ERROR.fullmatch(cell):
+            cause = _("“%s” is a spreadsheet's error, not a value.")
+        elif _DITTO.fullmatch(cell):
+            cause = _("“%s” means “the same as above”. Write the value instead.")
+        else:
+            return as_text(cell)
+        raise ValueError(cause % quoted(cell))
 
     return parse
 
@@ -31,6 +56,7 @@ def one_of(choices: Mapping[str, Any]) -> Parser:
 
 CURRENCY_SIGNS = {
     **{"$": "USD", "US$": "USD", "S$": "SGD", "€": "EUR", "EURO": "EUR", "£": "GBP", "RMB": "CNY"},
+    **{"A$": "AUD", "C$": "CAD", "HK$": "HKD", "R$": "BRL", "₩": "KRW", "₹": "INR"},
     **dict.fromkeys(("₽", "RUR", "РУБ", "Р"), "RUB"),
     **{"ДОЛЛ": "USD", "ЕВРО": "EUR"},
 }

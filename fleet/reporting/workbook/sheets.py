@@ -3,17 +3,21 @@
 import hashlib
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
+from xlsxwriter.utility import xl_col_to_name
 
 from fleet.files.reading import Problem, Refused, read_tables
-from fleet.files.reading.cells import Grid, refusal
+from fleet.files.reading.cells import Grid, Valueless, refusal
+from fleet.files.reading.table import hidden_rows_remark
 from fleet.reporting.workbook import layout
 
 KEY = re.compile(r"#([a-z_]+)\.(\w+)")
 MOST_ROWS = 5000
+MOST_PROBLEMS = 100
 
 
 class Line(NamedTuple):
@@ -31,6 +35,8 @@ class Sheets:
     single: defaultdict[str, dict[str, Line]]  # the lines that hold one value, by section and key
     columns: dict[str, set[str]]
     tables: dict[str, list[Line]]
+    problems: list[Problem] = field(default_factory=list)
+    remarks: list[Problem] = field(default_factory=list)
 
     def values(self, section: str) -> dict[str, str]:
         return {name: line.cells[name] for name, line in self.single[section].items()}
@@ -56,8 +62,8 @@ class Sheets:
                 problems.append(Problem(self.name, None, "", cause))
                 continue
             problems += [
-                Problem(f"{self.name} [{section.title}]", None, str(field.label), _("This column is missing."))
-                for column, field in section.fields.items()
+                Problem(f"{self.name} [{section.title}]", None, str(entry.label), _("This column is missing."))
+                for column, entry in section.fields.items()
                 if column not in self.columns[name] and column not in self.lacks(name)
             ]
         if problems:
@@ -71,7 +77,19 @@ def read_sheets(name: str, content: bytes) -> Sheets:
         _read(table.grid, sheets)
     if sheets.values(layout.ABOUT).get("format") != layout.FORMAT:
         raise refusal(name, _("This is not a quarter's workbook. Download one from the ship's page, and fill that in."))
+    if sheets.problems:
+        raise Refused(sheets.problems[:MOST_PROBLEMS])
     return sheets
+
+
+def _check(grid: Grid, number: int, cells: list[str], places: Iterable[int], sheets: Sheets) -> None:
+    """Each row of the form is a record, and each cell one value."""
+    for x in places:
+        if isinstance(cell := cells[x], Valueless):
+            sheets.problems.append(Problem(grid.file, number, xl_col_to_name(x), cell.cause))
+        elif x in grid.carried.get(number, ()):
+            cause = _("The cell is merged with the one above. Unmerge it, and give each record one row.")
+            sheets.problems.append(Problem(grid.file, number, xl_col_to_name(x), cause))
 
 
 def _read(grid: Grid, sheets: Sheets) -> None:
@@ -80,6 +98,7 @@ def _read(grid: Grid, sheets: Sheets) -> None:
         if section:
             if given := {column: cells[x] for x, column in places.items() if x < len(cells) and cells[x]}:
                 sheets.tables[section].append(Line(grid.file, number, given))
+                _check(grid, number, cells, places, sheets)
             if len(sheets.tables[section]) > MOST_ROWS:
                 raise refusal(grid.file, _("The sheet has more than %(most)d rows.") % {"most": MOST_ROWS}, number)
         elif values_at is None and layout.VALUE_MARK in cells:
@@ -89,8 +108,11 @@ def _read(grid: Grid, sheets: Sheets) -> None:
             if first[1] in (layout.ABOUT, layout.HEAD):
                 if values_at is not None and values_at < len(cells):
                     sheets.single[first[1]][first[2]] = Line(grid.file, number, {first[2]: cells[values_at]})
+                    _check(grid, number, cells, [values_at], sheets)
                 continue
             section, places = first[1], {x: match[2] for x, match in keys.items()}
             if section in sheets.tables or len(set(places.values())) < len(places):
                 raise refusal(grid.file, _("This sheet, or one of its columns, stands twice. Delete the copy."))
             sheets.columns[section], sheets.tables[section] = set(places.values()), []
+    if hidden := [line.number for line in sheets.tables.get(section, ()) if line.number in grid.hidden_rows]:
+        sheets.remarks.append(hidden_rows_remark(grid.file, hidden))
