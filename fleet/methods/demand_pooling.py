@@ -11,11 +11,11 @@ from fleet.methods.demand import Floats
 from fleet.methods.estimates import Flags
 
 PRIOR_PARTS = 3  # against what is learnt across parts, a prior weighs as much as this many of them
-PRIOR_LUMP = 6.0  # units at a time, in a catalogue of which nothing has been used yet
+PRIOR_LUMP = 9.0  # units at a time, in a catalogue of which nothing has been used yet
 PRIOR_DEMANDS = 2  # the other parts' scatter of lumps weighs as much as this many of a part's own demands
 LUMP_MEMORY = 2  # the size of a lump is remembered this many times as long as how often one comes
-SKEW_ALLOWANCE = 1.7  # times a single lump's excess over one unit; it fades to nothing in `SKEW_MONTHS`
-SKEW_MONTHS = 18
+SKEW_ALLOWANCE = 2.0  # times a single lump's excess over one unit; it fades to nothing in `SKEW_MONTHS`
+SKEW_MONTHS = 24
 
 
 class Pooled(NamedTuple):
@@ -61,7 +61,8 @@ def _lumps(used: Floats, wanted: Floats, fading: Floats, months: Floats) -> tupl
     count, weight = wanted.sum(axis=1), np.maximum(wanted @ fading, 1e-300)
     own, seen = used @ fading / weight, count > 0
     squares = np.maximum(used**2 @ fading / weight - own**2, 0) * count
-    usual = np.exp((np.log(own[seen]).sum() + 0.2 * np.log(PRIOR_LUMP)) / (seen.sum() + 0.2))
+    prior = 1.0 if used.max(initial=0) > 2 else 0.1  # in parts; a catalogue that goes in ones is believed
+    usual = np.exp((np.log(own[seen]).sum() + prior * np.log(PRIOR_LUMP)) / (seen.sum() + prior))
     # A part that goes in ones does not borrow the lumps of parts that go in hundreds.
     borrowed = 0.5 / np.maximum(count, 1) ** 2
     lump = np.where(seen, own + borrowed * np.clip(usual - own, 0, 2 * own), usual)
