@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fleet.methods.demand import Demand, Floats
-from fleet.methods.demand_filters import Rates, follow_rates
+from fleet.methods.demand_filters import PRIOR_PARTS, Rates, follow_rates
 from fleet.methods.demand_pooling import Pooled, pool
 
 LONGEST_HISTORY_MONTHS = 120
@@ -119,10 +119,13 @@ def _weights(used: Floats, size: Floats, months: int) -> Floats:
 
 
 def _errors_behind(loss: Floats) -> Floats:
-    """By method: the standard errors by which its loss exceeds the least. One part's share is one at most."""
+    """By method: the standard errors by which its loss exceeds the least.
+
+    A few parts mostly favour whichever method stocks least, so their say is scaled down.
+    """
     excess = loss - loss[loss.sum(axis=1).argmin()]
     result: Floats = excess.sum(axis=1) / np.sqrt((excess**2).sum(axis=1) + 1)
-    return result
+    return result * loss.shape[1] / (loss.shape[1] + PRIOR_PARTS)
 
 
 def from_estimate(yearly: Floats, used: Floats, months_recorded: ArrayLike, months: Floats) -> Demand:
