@@ -16,7 +16,7 @@ from fleet.rollups.scope import Scope
 from fleet.rollups.selection import Selection
 
 PREFIX = "/dashboards/"
-USUAL_FILTERS = ("dataset", "ship", "class", "manufacturer", "model", "part", "consequence", "from", "to")
+USUAL_FILTERS = ("dataset", "ship", "class", "manufacturer", "model", "part", "critical", "consequence", "from", "to")
 
 
 def page_url(slug: str, selection: Selection) -> str:

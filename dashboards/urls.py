@@ -2,7 +2,7 @@ from django.urls import path
 
 from dashboards.views import dashboard
 
-IN_THE_MENU = ("summary", "depth", "compare", "opinion", "series", "conditions", "completeness")
+IN_THE_MENU = ("summary", "depth", "compare", "opinion", "series", "conditions", "completeness", "standby")
 
 app_name = "dashboards"
 urlpatterns = [

@@ -77,4 +77,10 @@ def _gensets(visit: Visit, checks: list[NormCheck]) -> list[Any]:
     ]
 
 
-PAGE = Page("gensets", _("Gensets"), draw, order=60, filters=("dataset", "ship", "manufacturer", "model", "from", "to"))
+PAGE = Page(
+    "gensets",
+    _("Gensets"),
+    draw,
+    order=60,
+    filters=("dataset", "ship", "manufacturer", "model", "critical", "from", "to"),
+)

@@ -19,6 +19,8 @@ from fleet.indicators.figures import Indicator, indicators, records_url
 from fleet.indicators.wording import indicator_table, sentence
 from fleet.register.models import TimeBasis
 from fleet.rollups.tally import Tally
+from fleet.standby.outage_list import warnings
+from fleet.standby.schedule import items_of
 from fleet.web.numbers import whole
 
 MOST_FINDINGS = 6
@@ -34,7 +36,12 @@ def draw(visit: Visit) -> list[Any]:
     overall = indicators(scope)
     buying = _buying(visit) if visit.user.role in OFFICE and len(scope.ship_ids) > 1 else None
     flow = indicators(scope, "quarter")
+    listed = f"{reverse('standby:critical')}?{scope.selection.query_string()}"
     return [
+        *(
+            html.P(components.link(text, listed), className=f"notice {tone}")
+            for text, tone in warnings(items_of(scope))
+        ),
         html.Div([_findings(visit), buying], className="opening" if buying else ""),
         html.Div([drawing.tile(tile, "figure card") for tile in _tiles(visit, overall)], className="figures"),
         flow_chart(flow, overall[0].time_basis, gettext("Failure flow by quarter"), sentence(overall[0])),

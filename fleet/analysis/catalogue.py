@@ -8,7 +8,18 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from fleet.analysis.pages import compare, completeness, conditions, costs, depth, leagues, opinion, series, summary
+from fleet.analysis.pages import (
+    compare,
+    completeness,
+    conditions,
+    costs,
+    depth,
+    leagues,
+    opinion,
+    series,
+    standby,
+    summary,
+)
 from fleet.blocks.kinds import Block
 from fleet.rollups.scope import Scope
 
@@ -29,5 +40,6 @@ ANALYSES = {
     "opinion": Analysis(_("Opinion before buying"), opinion.blocks),
     "series": Analysis(_("Lead ships of a series"), series.blocks),
     "conditions": Analysis(_("Conditions and modes"), conditions.blocks),
+    "standby": Analysis(_("Stand-by equipment"), standby.blocks),
     "completeness": Analysis(_("Data completeness"), completeness.blocks),
 }

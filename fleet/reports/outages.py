@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fleet.accounts import audit
+from fleet.accounts.concurrency import refuse_if_stale
 from fleet.accounts.models import OFFICE, User
 from fleet.register.changes import lock_ships
 from fleet.register.models import Position
@@ -23,9 +24,11 @@ CLOCKS_DIFFER_BY = timedelta(minutes=10)
 
 
 @transaction.atomic
-def save_outage(outage: Outage, *, user: User | None) -> Outage:
+def save_outage(outage: Outage, *, user: User | None, version: str = "") -> Outage:
     """Begin, end or correct one. Raises `ValidationError`, and then nothing is written."""
     lock_ships([outage.position.ship_id])
+    if outage.pk and version:
+        refuse_if_stale(outage, version)
     outage.clean_fields()
     if not (outage.pk or outage.position.critical):
         raise ValidationError({"position": _("This item is not marked as critical.")})

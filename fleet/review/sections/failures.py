@@ -1,0 +1,199 @@
+"""Failures of critical equipment, repeat failures, unplanned work and off-hire."""
+
+from collections import Counter
+from datetime import UTC, datetime, time
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from fleet.blocks.kinds import Bar, Bars, Block, Links, Text
+from fleet.indicators.costs import cost_text, off_hire_text, without_rate
+from fleet.methods.quarters import Quarter
+from fleet.register.models import Position, Ship
+from fleet.register.money import company_currency
+from fleet.reports.models import FailureAct
+from fleet.review.period import DAY, REPEAT_WITHIN, Failure, Period, Totals
+from fleet.review.sections.parts import MOST_LISTED, opened, section, worst
+from fleet.standby.outage_list import duration_text, outage_table, outages_of
+from fleet.standby.schedule import items_of
+from fleet.web.numbers import NOTHING, exact, percent, shown, whole
+from fleet.web.tables import Column, Table
+
+QUARTERS_IN_A_TABLE = 8
+Row = tuple[Ship, Totals]
+
+
+def _all(period: Period) -> list[Failure]:
+    return [failure for failures in period.failures.values() for failure in failures]
+
+
+def _by_quarter(period: Period) -> list[Block]:
+    counts: Counter[tuple[int | None, Quarter]] = Counter()
+    for failure in _all(period):
+        for ship_id in (failure.ship_id, None):
+            counts[ship_id, Quarter.containing(failure.date)] += failure.number * failure.critical
+    heard = sorted({quarter for spans in period.on_record.values() for quarter in spans})
+    ships = sorted(period.by_ship, key=lambda row: -row[1].critical_failures)
+    rows: list[tuple[Ship | None, Totals]] = [*ships, *([(None, period.fleet)] if ships[1:] else [])]
+
+    def link(ship: Ship | None, **dates: object) -> str:
+        return opened(period, critical="yes", **dates, **({"ship": ship.name} if ship else {}))
+
+    def column(quarter: Quarter) -> Column[tuple[Ship | None, Totals]]:
+        dates = {"from": max(quarter.start, period.start), "to": min(quarter.end, period.end)}
+
+        def count(row: tuple[Ship | None, Totals]) -> int | None:
+            silent = row[0] and quarter not in period.on_record.get(row[0].pk, {})
+            return None if silent else counts[row[0].pk if row[0] else None, quarter]
+
+        return Column(shown(quarter), count, link=lambda r: link(r[0], **dates) if count(r) else None, numeric=True)
+
+    name: Column[Any] = Column(_("Ship"), lambda row: row[0].name if row[0] else _("All"))
+    whole_period: Column[Any] = Column(
+        _("Whole period"),
+        lambda row: row[1].critical_failures if row[1].days else None,
+        link=lambda row: link(row[0]),
+        numeric=True,
+    )
+    return [
+        Table(f"critical-{at}", [name, *map(column, heard[at : at + QUARTERS_IN_A_TABLE]), whole_period], rows)
+        for at in range(0, len(heard), QUARTERS_IN_A_TABLE)
+    ]
+
+
+def _out_of_service(period: Period) -> list[Block]:
+    start, end = (datetime.combine(day, time(), UTC) for day in (period.start, period.end + DAY))
+    outages = list(outages_of(items_of(period.scope)).filter(since__lt=end).exclude(until__lte=start))
+    if not outages:
+        return [Text(_("No critical item was reported out of service."))]
+    said = _("Times that a critical item was out of service: %(count)s, for %(time)s of the period in all.") % {
+        "count": whole(len(outages)),
+        "time": duration_text(sum(outage.hours(start, end) for outage in outages)),
+    }
+    listed = f"{reverse('standby:critical')}?{period.scope.selection.query_string()}"
+    return [
+        Text(said),
+        *worst(outage_table("outages", sorted(outages, key=lambda outage: -outage.hours()))),
+        Links([(_("Out of service and overdue tests"), listed)]),
+    ]
+
+
+def critical(period: Period) -> list[Block]:
+    title, clauses = _("Failures of critical equipment"), _("ISM Code 10.3; TMSA 4A; BIMCO Shipping KPI 012")
+    if not items_of(period.scope).filter(critical=True).exists():
+        return section(title, clauses, _("No item of this selection is marked as critical in the register."))
+    counts = {"critical": whole(period.fleet.critical_failures), "all": whole(period.fleet.failures.failures)}
+    said = _("Critical equipment had %(critical)s of the %(all)s failures. A dash marks a quarter with no records.")
+    method = _(
+        "Every accepted failure counts, whether or not hours were reported. Dependent failures, deficiencies and "
+        "acts ruled out do not. A failure is critical if the item or component that failed is marked so today."
+    )
+    return [
+        *section(title, clauses, said % counts),
+        *_by_quarter(period),
+        *_out_of_service(period),
+        Text(method, "method"),
+    ]
+
+
+def repeats(period: Period) -> list[Block]:
+    again: Counter[int] = Counter()
+    every: Counter[int] = Counter()
+    latest = {}
+    for failure in _all(period):
+        again[failure.item_id] += failure.repeats
+        every[failure.item_id] += failure.number
+        latest[failure.item_id] = failure if failure.repeats else latest.get(failure.item_id, failure)
+    items = Position.objects.select_related("ship").in_bulk(list(+again))
+    columns: list[Column[int]] = [
+        Column(_("Item"), lambda pk: f"{items[pk]} {items[pk].name}", link=lambda pk: items[pk].get_absolute_url()),
+        Column(_("Failures"), lambda pk: every[pk], numeric=True),
+        Column(_("Repeat failures"), lambda pk: again[pk], numeric=True),
+        Column(
+            _("Latest repeat"),
+            lambda pk: latest[pk].date,
+            link=lambda pk: FailureAct(pk=latest[pk].act_id).get_absolute_url(),
+        ),
+    ]
+    said = _("%(repeats)s of the %(all)s failures came within %(days)d days of the same item's last one.") % {
+        "repeats": whole(period.fleet.repeat_failures),
+        "all": whole(period.fleet.failures.failures),
+        "days": REPEAT_WITHIN.days,
+    }
+    caution = _("Some of these come by chance, above all on items that fail often.") if items else ""
+    return [
+        *section(_("Repeat failures"), _("ISM Code 9.2 and 10.2"), said, caution),
+        *worst(Table("repeats", columns, sorted(items, key=lambda pk: (-again[pk], -every[pk], pk)))),
+    ]
+
+
+def _share(value: float | None) -> str:
+    return NOTHING if value is None else percent(value)
+
+
+def unplanned(period: Period) -> list[Block]:
+    fleet, currency = period.fleet, company_currency()
+
+    def link(row: Row) -> str:
+        return opened(period, ship=row[0].name)
+
+    columns: list[Column[Row]] = [
+        Column(_("Ship"), lambda row: row[0].name),
+        Column(_("Failures"), lambda row: row[1].failures.failures, link=link, numeric=True),
+        Column(
+            _("Planned jobs"), lambda r: r[1].planned.failures, link=lambda r: f"{link(r)}#other-jobs", numeric=True
+        ),
+        Column(
+            _("Unplanned share of jobs"),
+            lambda row: row[1].unplanned_share,
+            lambda row: _share(row[1].unplanned_share),
+            numeric=True,
+        ),
+        Column(_("Cost of failures"), lambda r: r[1].cost, lambda r: cost_text(r[1].failures, currency), numeric=True),
+        Column(
+            _("Unplanned share of cost"),
+            lambda row: row[1].unplanned_cost_share,
+            lambda row: _share(row[1].unplanned_cost_share),
+            numeric=True,
+        ),
+    ]
+    said = [_("No planned work is on record, so the unplanned share is not known.")]
+    if fleet.unplanned_share is not None:
+        counts = {"share": _share(fleet.unplanned_share), "planned": whole(fleet.planned.failures)}
+        said = [_("Repairs of failures were %(share)s of the jobs; planned jobs numbered %(planned)s.") % counts]
+        if any(ship.pk not in period.planned and totals.days for ship, totals in period.by_ship):
+            said.append(_("Ships that record no planned work are left out of the shares."))
+    if fleet.unplanned_cost_share is not None:
+        text = _("They took %(share)s of the known cost: %(failures)s, against %(planned)s for planned work.")
+        costs = {"failures": cost_text(fleet.unplanned, currency), "planned": cost_text(fleet.planned, currency)}
+        said.append(text % (costs | {"share": _share(fleet.unplanned_cost_share)}))
+    if lacking := without_rate(fleet.failures):
+        said.append(f"{lacking.capitalize()}.")
+    rows = sorted((row for row in period.by_ship if row[1].days), key=lambda row: -(row[1].unplanned_share or 0))
+    return [
+        *section(_("Unplanned work"), _("ISM Code 10.2; TMSA 4"), *said),
+        Table("unplanned", columns, rows),
+        Text(_("Planned jobs are all jobs done other than failures, tests and real demands."), "method"),
+    ]
+
+
+def off_hire(period: Period) -> list[Block]:
+    fleet = period.fleet
+    said = [
+        _("Off-hire caused by failures: %(hours)s.") % {"hours": off_hire_text(fleet.failures)}
+        if fleet.failures.off_hires
+        else _("No failure of the period states its off-hire."),
+        _("Off-hire for planned work: %(hours)s.") % {"hours": off_hire_text(fleet.planned)}
+        if fleet.planned.off_hire_hours
+        else "",
+        _("Time lost for other causes is not on record here, so this is not the ships' availability."),
+    ]
+    lost = sorted(((t.failures.off_hire_hours, ship.name) for ship, t in period.by_ship), key=lambda row: -row[0])
+    bars = [
+        Bar(name, hours, _("%(hours)s h") % {"hours": exact(round(hours, 1))}, opened(period, ship=name))
+        for hours, name in lost[:MOST_LISTED]
+        if hours
+    ]
+    chart = Bars("off-hire", _("The ships with most off-hire"), bars, _("Hours lost to failures"))
+    return [*section(_("Off-hire"), _("ISM Code 12; TMSA 4"), *said), *([chart] if bars[1:] else [])]

@@ -1,0 +1,33 @@
+"""What the sections of a review share."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
+
+from fleet.blocks.kinds import Block, Text, heading, joined
+from fleet.indicators.figures import records_url
+from fleet.review.period import Period
+from fleet.web.numbers import whole
+from fleet.web.tables import Table
+
+MOST_LISTED = 8
+
+
+def section(title: StrOrPromise, clauses: StrOrPromise, *sentences: StrOrPromise) -> list[Block]:
+    serves = _("Serves: %(clauses)s.") % {"clauses": clauses}
+    return [heading(title), Text(serves, "muted"), Text(joined(sentences))]
+
+
+def opened(period: Period, **filters: object) -> str:
+    return records_url(period.scope.selection.where(filters))
+
+
+def worst(table: Table[Any]) -> list[Block]:
+    """The first rows of a table that is sorted worst first. Nothing if it has none."""
+    rows: Sequence[Any] = list(table.rows)
+    more = _("The first %(shown)s of %(all)s are listed.") % {"shown": MOST_LISTED, "all": whole(len(rows))}
+    listed: list[Block] = [replace(table, rows=rows[:MOST_LISTED], plain=True)] if rows else []
+    return [*listed, Text(more, "muted")] if rows[MOST_LISTED:] else listed
