@@ -42,7 +42,9 @@ def test_a_failed_tap_opens_its_act_and_tells_the_office(generator, crew, techni
     assert Job.objects.filter(name="tell_of_outages").exists()
     for _twice in range(2):
         outages.tell_office()
-    assert [mail.subject for mail in mailoutbox] == ["Critical equipment out of service: Aurora / EG Emergency generator"]
+    assert [mail.subject for mail in mailoutbox] == [
+        "Critical equipment out of service: Aurora / EG Emergency generator"
+    ]
     assert "1 critical item is out of service." in client_of(technical).get("/critical/").content.decode()
 
     Outage.objects.update(since=timezone.now() - timedelta(hours=5))

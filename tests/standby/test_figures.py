@@ -26,7 +26,12 @@ def test_demands_are_counted_by_make_with_exact_bounds(generator, weekly, client
     load(jobs=JOBS + weekly("Aurora", "EG", "..x...x..") + weekly("Boreas", "EG", "." * 12) + others)
     ferrant, dunmore = run_json("standby", "--by", "manufacturer", "--confidence", "0.95")
     exact = binomtest(2, 10).proportion_ci(0.95)
-    assert (ferrant["group"], ferrant["demands"], ferrant["failures"], ferrant["probability"]) == ("Ferrant", 10, 2, 0.2)
+    assert (ferrant["group"], ferrant["demands"], ferrant["failures"], ferrant["probability"]) == (
+        "Ferrant",
+        10,
+        2,
+        0.2,
+    )
     assert (ferrant["probability_lower"], ferrant["probability_upper"]) == pytest.approx(exact)
     assert (ferrant["real_demands"], ferrant["without_result"]) == (1, 1)
     assert 0 == dunmore["probability"] < dunmore["pooled_probability"] < ferrant["pooled_probability"] < 0.2
@@ -34,7 +39,9 @@ def test_demands_are_counted_by_make_with_exact_bounds(generator, weekly, client
     assert alone["pooled_probability"] == pytest.approx(dunmore["pooled_probability"])
     assert run_json("standby", "--to", "2025-01-14")[0]["demands"] == 4
     assert run_json("indicators", "--class", "232")[0]["planned_jobs"] == 1
-    assert "A clean record of 12 shows only that the chance of failing is under 17.5 %" in run("standby", "--by", "ship")
+    assert "A clean record of 12 shows only that the chance of failing is under 17.5 %" in run(
+        "standby", "--by", "ship"
+    )
 
     page = dashboard_text(client_of(technical), "/dashboards/standby")
     assert "2 of 22 demands failed" in page and "nuclear plants: 0.222 %" in page

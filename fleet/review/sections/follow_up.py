@@ -63,7 +63,7 @@ def open_work(period: Period) -> list[Block]:
         Column(_("Age, days"), lambda act: age(act.date), numeric=True),
     ]
     of_actions: list[Column[CorrectiveAction]] = [
-        Column(_("Action"), lambda action: action.description[:200], link=lambda action: action.act.get_absolute_url()),
+        Column(_("Action"), lambda action: action.description[:200], link=lambda row: row.subject.get_absolute_url()),
         Column(_("Owner"), lambda action: str(action.owner)),
         Column(_("Days overdue"), lambda action: age(action.due), numeric=True),
     ]
