@@ -13,7 +13,7 @@ from fleet.files.reading import Options, Parser, Problem, Refused, Row, SourceTa
 from fleet.files.reading.cells import NOTHING, heading_key, quoted, refusal
 from fleet.files.reading.headings import Matcher
 from fleet.files.reading.numbers import Number
-from fleet.files.reading.table import Reading
+from fleet.files.reading.table import Merging, Reading, noted
 
 MOST_ROWS = 200_000
 MOST_PROBLEMS = 20
@@ -30,7 +30,7 @@ NAMES = {
     "label": ("code", "mode", "failure_mode", "category", "метка", "код", "категория"),
 }
 _BLANK = NOTHING | {""}
-_IN_HOURS = Number(unit="|".join(HOURS))
+_IN_HOURS = Number(unit="|".join(HOURS), clocked=True)
 _WITH_UNIT = re.compile(r"(.+?)(?:,?_?[(\[](.*)[)\]]|,_?(.+)|_(h|hours|days|km))")
 
 
@@ -84,7 +84,9 @@ def read_rows(
     headings = {column: table.headings[place] for column, place in places.items()}
     parsed = Rows([], [], pgettext("hours", "h") if unit in HOURS else quoted(unit), headings, [])
     for row in table.read(
-        [Reading(place, column, parsers[column]) for column, place in places.items()], parsed.problems
+        [Reading(place, column, parsers[column]) for column, place in places.items()],
+        parsed.problems,
+        Merging(["count"], ["unit", "time", "failed", "event"]),
     ):
         if empty := [column for column in required if column not in row.cells and not gaps]:
             parsed.refuse(row, empty[0], _("The cell is empty."))
@@ -95,7 +97,7 @@ def read_rows(
     if question := table.questions.get("decimal"):
         cause = _("Say whether the decimal mark is a point or a comma: on the page, or with --decimal.")
         parsed.problems.append(question._replace(cause=cause))
-    parsed.notes.extend(map(str, table.doubts))
+    parsed.notes.extend(noted(table))
     if unused := [quoted(title) for place, title in enumerate(table.titles) if title and place not in places.values()]:
         parsed.notes.append(_("These columns are not used: %(columns)s.") % {"columns": ", ".join(unused[:10])})
     if gaps and table.skipped:

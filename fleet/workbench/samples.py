@@ -15,7 +15,12 @@ from fleet.workbench.columns import MOST_ROWS, Rows, read_rows
 
 FAILED = ("1", "yes", "y", "true", "f", "failed", "failure", "да", "истина", "отказ")
 RUNNING = ("0", "no", "n", "false", "s", "suspended", "censored", "running", "нет", "ложь", "работает")
-EVENTS = {"start": "start", "failure": "failure", "end": "end", "начало": "start", "отказ": "failure", "конец": "end"}
+EVENT_WORDS = {
+    "start": "start started begin entry install installed commissioned начало установка ввод",
+    "failure": "failure failed fail fault breakdown repair repaired corrective cm replacement отказ ремонт поломка",
+    "end": "end ended censored suspended suspension retired removed end_of_observation конец окончание снятие",
+}
+EVENTS = {word: event for event, words in EVENT_WORDS.items() for word in words.split()}
 _either = reading.one_of(dict.fromkeys(FAILED, True) | dict.fromkeys(RUNNING, False))
 
 
@@ -41,7 +46,7 @@ def _failed(cell: str) -> bool:
 
 def read_histories(name: str, content: bytes, options: Options) -> tuple[list[History], Rows]:
     required: dict[str, Parser] = {
-        "unit": reading.text(NAME_LENGTH),
+        "unit": reading.identifier(NAME_LENGTH),
         "time": reading.number,
         "event": reading.one_of(EVENTS),
     }
@@ -49,7 +54,7 @@ def read_histories(name: str, content: bytes, options: Options) -> tuple[list[Hi
     units: defaultdict[str, defaultdict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
     events = 0
     for row in sorted(parsed.rows, key=lambda row: row.cells["time"]):
-        units[name_key(row.cells["unit"])][row.cells["event"]].append(row)
+        units[_machine(row.cells["unit"])][row.cells["event"]].append(row)
         if (count := row.cells.get("count", 1)) > 1 and row.cells["event"] != "failure":
             parsed.refuse(row, "count", _("Only a failure can have a count. Give each unit its own rows."))
         elif events <= MOST_ROWS < (events := events + count):
@@ -62,6 +67,11 @@ def read_histories(name: str, content: bytes, options: Options) -> tuple[list[Hi
     if 0 < len(endless) < len(units):
         parsed.notes.append(_("These machines have no “end”: %(names)s.") % {"names": ", ".join(endless[:10])})
     return [history for history in histories if history], parsed
+
+
+def _machine(name: str) -> str:
+    """0417 and 417 are one machine."""
+    return name.lstrip("0") if name.isdecimal() else name_key(name)
 
 
 def _history(events: dict[str, list[Row]], parsed: Rows) -> History | None:

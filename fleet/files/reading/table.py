@@ -246,3 +246,10 @@ def hidden_rows_remark(file: str, numbers: list[int]) -> Problem:
     listed = ", ".join(map(str, numbers[:MOST_ROWS_NAMED])) + "…" * (len(numbers) > MOST_ROWS_NAMED)
     cause = _("Hidden rows are read like the others: %(rows)s. Delete any that should not count.")
     return Problem(file, numbers[0], "", cause % {"rows": listed})
+
+
+def noted(table: SourceTable) -> list[str]:
+    """A table's remarks for a result that has room for only a few."""
+    remarks = sorted(table.remarks(), key=lambda remark: remark.row in table.skipped or remark.row in table.joined)
+    more = _("Further rows left out or joined: %(count)d.") % {"count": len(remarks) - MOST_ROWS_NAMED}
+    return [*map(str, remarks[:MOST_ROWS_NAMED]), *[more] * (len(remarks) > MOST_ROWS_NAMED)]

@@ -69,11 +69,24 @@ class Consumption(models.Model):
     beside_ships = models.BooleanField(default=False, db_default=False, help_text="Its table named ships.")
     month = models.PositiveIntegerField(help_text="Year × 12 + month − 1.")
     quantity = models.FloatField()
+    days = models.JSONField(null=True, blank=True, help_text="The quantity by day of the month, if it came as a list.")
+    imported_in = models.ForeignKey("exchange.Import", models.PROTECT, null=True, blank=True, related_name="+")
 
     class Meta:
         constraints = [
             models.UniqueConstraint("store", "part", "month", Coalesce("ship", 0), name="one_consumption_a_place")
         ]
+
+
+class EarlierConsumption(models.Model):
+    """What a month held before an import changed it, so that the import can be undone."""
+
+    consumption = models.ForeignKey(Consumption, models.CASCADE, related_name="+")
+    replaced_in = models.ForeignKey("exchange.Import", models.PROTECT, related_name="+")
+    imported_in = models.ForeignKey("exchange.Import", models.PROTECT, null=True, blank=True, related_name="+")
+    beside_ships = models.BooleanField()
+    quantity = models.FloatField()
+    days = models.JSONField(null=True, blank=True)
 
 
 class DeclinedRequest(models.Model):
