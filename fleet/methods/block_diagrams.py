@@ -2,7 +2,7 @@
 
 Elements fail independently, and all run all the time. With repair, a series stands still while one member is
 down, which gives the usual MTBF = 1/Σλ and restoration time Σλτ/Σλ. Members of a redundant group are repaired
-side by side while the rest run on.
+side by side while the rest run on. A stand-by element may also fail to start when the mission begins.
 """
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -12,9 +12,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaincinv
+from scipy.special import betaincinv, gammaincinv
 
 from fleet.methods import rates
+from fleet.methods.standby import Demands, on_demand
 
 Values = NDArray[np.float64]
 DRAWS = 4000
@@ -32,11 +33,26 @@ class Record:
     restorations: int = 0  # behind the element's restoration time; 0 where that was typed
 
 
+@dataclass(frozen=True)
+class Starts:
+    """The tests behind a chance of failing to start. Elements with the same `source` err together."""
+
+    source: Hashable
+    record: Demands
+
+    @property
+    def chance(self) -> float:
+        """With no failures there is no estimate, and the upper bound stands in."""
+        found = on_demand(self.record)
+        return found.estimate or found.upper
+
+
 @dataclass(frozen=True, eq=False)
 class Element:
     rate_per_h: float
     restoration_hours: float | None = None
     record: Record | None = None
+    starts: Starts | None = None
 
     @classmethod
     def observed(cls, record: Record, restoration_hours: float | None) -> "Element":
@@ -103,6 +119,10 @@ def _stated_restoration(element: Element) -> float:
     return element.restoration_hours or np.nan
 
 
+def _stated_start(element: Element) -> float:
+    return element.starts.chance if element.starts else 0.0
+
+
 def _combined(spare: int, members: Sequence[tuple[Any, Any, Any]]) -> tuple[Any, Any, Any]:
     """From each member's chance of being up, of being down, and its failures per hour, the same of their group.
 
@@ -120,11 +140,11 @@ def _combined(spare: int, members: Sequence[tuple[Any, Any, Any]]) -> tuple[Any,
     return sum(exactly), failed, flow[spare]
 
 
-def _unrepaired(block: Block, hours: Any, rate: Lookup) -> tuple[Any, Any, None]:
+def _unrepaired(block: Block, hours: Any, rate: Lookup, start: Lookup) -> tuple[Any, Any, None]:
     if isinstance(block, Element):
-        hazard = rate(block) * hours
-        return np.exp(-hazard), -np.expm1(-hazard), None
-    each = {member: _unrepaired(member, hours, rate) for member in dict.fromkeys(block.members)}
+        hazard, dead = rate(block) * hours, start(block)
+        return (1 - dead) * np.exp(-hazard), dead - (1 - dead) * np.expm1(-hazard), None
+    each = {member: _unrepaired(member, hours, rate, start) for member in dict.fromkeys(block.members)}
     up, down, _flow = _combined(block.spare, [each[member] for member in block.members])
     return up, np.minimum(down, 1.0), None
 
@@ -147,18 +167,22 @@ def _total_rate(block: Block, rate: Lookup) -> Any:
     return sum(block.members.count(member) * _total_rate(member, rate) for member in dict.fromkeys(block.members))
 
 
-def _mean_life(block: Block, rate: Lookup) -> Any:
+def _mean_life(block: Block, rate: Lookup, start: Lookup) -> Any:
     """The integral of P(t). Over log t the integrand is smooth and dies away, so equal steps converge fast."""
     first = 1e-5 / np.max(_total_rate(block, rate))
     last = 50 / min(np.min(rate(element)) for element in elements(block))
     hours = np.exp(np.arange(np.log(first), np.log(last), LOG_STEP))[:, None]
-    before_first = first / np.expm1(LOG_STEP)  # the steps below the grid, where P is 1
-    return LOG_STEP * ((_unrepaired(block, hours, rate)[0] * hours).sum(axis=0) + before_first)
+    before_first = first / np.expm1(LOG_STEP) * _unrepaired(block, 0.0, rate, start)[0]  # the steps below the grid
+    return LOG_STEP * ((_unrepaired(block, hours, rate, start)[0] * hours).sum(axis=0) + before_first)
 
 
 def failure_probability(block: Block, hours: float, *, without: Element | None = None) -> float:
     """With nothing repaired; and as if the element `without` never failed."""
-    return float(_unrepaired(block, hours, lambda element: 0.0 if element is without else element.rate_per_h)[1])
+
+    def unless_left_out(stated: Lookup) -> Lookup:
+        return lambda element: 0.0 if element is without else stated(element)
+
+    return float(_unrepaired(block, hours, unless_left_out(_stated_rate), unless_left_out(_stated_start))[1])
 
 
 def mtbf_hours(block: Block) -> float | None:
@@ -171,13 +195,15 @@ def _finite(value: Any) -> float | None:
     return number if isfinite(number) else None
 
 
-def _measures(block: Block, hours: float, rate: Lookup, restoration: Lookup) -> dict[str, Any]:
-    unrepaired = _unrepaired(block, hours, rate)[1]
+def _measures(block: Block, hours: float, rate: Lookup, restoration: Lookup, start: Lookup) -> dict[str, Any]:
+    unrepaired = _unrepaired(block, hours, rate, start)[1]
     flow, down = _repaired(block, rate, restoration)
+    # The long run knows nothing of a failure to start, so it cannot tell of a mission that begins with one.
+    running = np.nan if any(element.starts for element in elements(block)) else -np.expm1(-flow * hours)
     return {
         "failure_probability": unrepaired,
         # Exact for a series; for redundancy, close while repairs are short beside the mission and the lives.
-        "failure_probability_with_repair": np.minimum(-np.expm1(-flow * hours), unrepaired),
+        "failure_probability_with_repair": np.minimum(running, unrepaired),
         "mtbf": 1 / flow,
         "restoration_hours": down / flow,
         "unavailability": down / (1 + down),
@@ -208,22 +234,38 @@ def _draws(block: Block, number: int, extra_failures: int) -> tuple[Lookup, Look
     return (lambda e: rate.get(e, e.rate_per_h)), (lambda e: restoration.get(e, _stated_restoration(e)))
 
 
+def _start_draws(block: Block, number: int, extra_failures: int) -> Lookup:
+    """As `_draws`. Beta(r, n − r + 1) gives Clopper and Pearson's lower bound, and Beta(r + 1, n − r) the upper."""
+    generator, chances = np.random.default_rng(103), {}
+    for starts in dict.fromkeys(element.starts for element in elements(block) if element.starts):
+        failed, levels = starts.record.failures + extra_failures, (generator.permutation(number) + 0.5) / number
+        passed = starts.record.demands + 1 - failed
+        chances[starts] = (
+            betaincinv(failed, passed, levels) if failed and passed else np.full(number, float(not passed))
+        )
+    return lambda element: chances[element.starts] if element.starts else 0.0
+
+
 def evaluate(block: Block, hours: float, *, confidence: float = 0.9) -> SystemFigures:
     """The figures for a mission of `hours`, with two-sided bounds where rates come from service."""
-    records = [element.record for element in elements(block) if element.record]
+    records: list[Record | Demands] = [element.record for element in elements(block) if element.record]
+    tested = [element.starts.record for element in elements(block) if element.starts]
+
+    def sample(extra: int) -> dict[str, Any]:
+        few = _draws(block, DRAWS_OF_INTEGRAL, extra)[0], _start_draws(block, DRAWS_OF_INTEGRAL, extra)
+        drawn = _measures(block, hours, *_draws(block, DRAWS, extra), _start_draws(block, DRAWS, extra))
+        return drawn | {"mean_time_to_failure": _mean_life(block, *few)}
+
+    def figure(name: str, value: Any) -> Figure | None:
+        behind = records + tested if name in ("failure_probability", "mean_time_to_failure") else records
+        drawn = [each[name] for each in samples if behind]
+        return _figure(name, _finite(value), drawn, confidence, any(not record.failures for record in behind))
+
     with np.errstate(all="ignore"):
-        stated = _measures(block, hours, _stated_rate, _stated_restoration)
-        stated["mean_time_to_failure"] = _mean_life(block, _stated_rate)
-        samples = [
-            _measures(block, hours, *_draws(block, DRAWS, extra))
-            | {"mean_time_to_failure": _mean_life(block, _draws(block, DRAWS_OF_INTEGRAL, extra)[0])}
-            for extra in ((0, 1) if records else ())
-        ]
-        bounded_only = any(not record.failures for record in records)
-        figures: dict[str, Any] = {
-            name: _figure(name, _finite(value), [sample[name] for sample in samples], confidence, bounded_only)
-            for name, value in stated.items()
-        }
+        stated = _measures(block, hours, _stated_rate, _stated_restoration, _stated_start)
+        stated["mean_time_to_failure"] = _mean_life(block, _stated_rate, _stated_start)
+        samples = [sample(extra) for extra in (0, 1) if records or tested]
+        figures: dict[str, Any] = {name: figure(name, value) for name, value in stated.items()}
     return SystemFigures(**figures)
 
 

@@ -21,6 +21,11 @@ def model_label(model: EquipmentModel, part: str = "") -> str:
     return f"{label} / {part}" if part else label
 
 
+def filters_of(model: EquipmentModel) -> dict[str, str]:
+    maker = model.manufacturer.name if model.manufacturer else NOT_STATED
+    return {"model": model.name or NOT_STATED, "manufacturer": maker}
+
+
 def field_record(
     model: EquipmentModel, part: str, viewer: Viewer, selection: Selection | None = None
 ) -> FieldRecord | None:
@@ -28,8 +33,6 @@ def field_record(
 
     Raises `ValidationError` for a part that nothing names.
     """
-    maker = model.manufacturer.name if model.manufacturer else NOT_STATED
-    own = {"model": model.name or NOT_STATED, "manufacturer": maker, "part": part}
-    scope = resolve((selection or Selection()).where(own), viewer)
+    scope = resolve((selection or Selection()).where(filters_of(model) | {"part": part}), viewer)
     figures = next((row for row in indicators(scope) if row.rate), None)
     return FieldRecord(figures, scope_notes(scope)) if figures else None

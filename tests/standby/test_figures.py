@@ -1,13 +1,18 @@
+from dataclasses import astuple
 from datetime import date
 
 import pytest
+from django.urls import reverse
 from scipy.stats import binomtest
 
 from fleet.accounts.scoping import WHOLE_FLEET
 from fleet.exchange.models import Import
 from fleet.exchange.undoing import undo
 from fleet.methods.standby import Demands, Running
+from fleet.prediction.diagrams.assessment import assess
+from fleet.prediction.models import BlockDiagram
 from fleet.register.models import Position
+from fleet.reports.models import FailureAct
 from fleet.rollups.scope import resolve
 from fleet.rollups.selection import Selection
 from fleet.standby.readiness import redundant_groups, runs
@@ -90,3 +95,33 @@ def test_a_test_is_overdue_from_the_day_after_its_interval(generator, weekly):
     assert overdue(items, date(2025, 1, 25))[0].standing == "1 day overdue"
     assert overdue(items, date(2023, 1, 1)) == []
     assert [done_late(items, date(2025, 1, day), date(2025, 2, 1)) for day in (17, 18)] == [1, 0]
+
+
+def test_a_block_diagram_takes_a_models_starts(generator, weekly, technical, client_of):
+    load(jobs=JOBS + weekly("Aurora", "EG", "x...x....."))
+    client, model = client_of(technical), generator.installations.get().model_id
+
+    def risk(**values):
+        blocks = [{"name": "Generator", "kind": "standby", "model": model, **values}]
+        body = {
+            "name": "Blackout",
+            "mission_hours": 10,
+            "structure": {"name": "Any", "kind": "parallel", "blocks": blocks},
+        }
+        made = client.post("/api/v1/block-diagrams/", body, content_type="application/json").json()
+        assert "2 of 10 demands failed" in client.get(f"/block-diagrams/{made['id']}/").text
+        return assess(BlockDiagram.objects.get(pk=made["id"]), technical).figures
+
+    pair = risk(mtbf_hours=100, copies=2)
+    exact = [(1 - (1 - p) * 0.904837) ** 2 for p in (0.2, *binomtest(2, 10).proportion_ci(0.9))]
+    assert astuple(pair.failure_probability) == pytest.approx(exact, rel=0.01)
+    assert pair.mean_time_to_failure.estimate == pytest.approx(2 * 0.8 * 100 - 0.8**2 * 50, rel=1e-4)
+    assert pair.failure_probability_with_repair is None
+    assert risk().failure_probability.estimate is None  # It has never failed while running.
+
+
+def test_the_file_of_acts_filters_by_critical_equipment(generator, technical, client_of):
+    load(failures="ship,tag,date,act\nAurora,EG,2025-02-02,Vital\nAurora,FP2,2025-02-02,Minor")
+    FailureAct.objects.update(received_on=date(2025, 3, 1))
+    page = client_of(technical).get(reverse("reporting:acts"), {"critical": "yes"}).text
+    assert "Vital" in page and "Minor" not in page

@@ -1,6 +1,6 @@
 """A diagram with its blocks' rates looked up, its figures, and their check against the norms."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from django.core.exceptions import ValidationError
@@ -10,13 +10,17 @@ from fleet.accounts.scoping import Viewer
 from fleet.gensets.models import GensetNorm
 from fleet.gensets.norms import norm_for
 from fleet.methods import block_diagrams
-from fleet.methods.block_diagrams import Element, Figure, Group, Record, SystemFigures
+from fleet.methods.block_diagrams import Element, Figure, Group, Record, Starts, SystemFigures
 from fleet.prediction.diagrams.structure import Address, Block, read_structure
-from fleet.prediction.field_records import FieldRecord, field_record, model_label
+from fleet.prediction.field_records import FieldRecord, field_record, filters_of, model_label
 from fleet.prediction.models import BlockDiagram, Prediction
 from fleet.prediction.services import result_of
 from fleet.register.models import EquipmentModel
 from fleet.register.names import name_key
+from fleet.rollups.scope import resolve
+from fleet.rollups.selection import Selection
+from fleet.standby.figures import figures as standby_figures
+from fleet.standby.readiness import runs
 
 LEAST_RATE_PER_H = 1e-30  # keeps the integral over time finite for a machine predicted never to fail
 
@@ -142,8 +146,8 @@ def assess(diagram: BlockDiagram, viewer: Viewer, mission_hours: float | None = 
             _join(entry, [visit(member, (*address, n)) for n, member in enumerate(block.blocks)])
         elif block.kind == "prediction":
             _take_prediction(entry)
-        elif block.kind == "field":
-            _take_field_rate(entry, viewer)
+        elif block.kind in ("field", "standby"):
+            _take_from_fleet(entry, viewer)
         else:
             entry.worked = Element(block.rate_per_h or 1 / (block.mtbf_hours or 1), block.restoration_hours)
         return entry
@@ -172,12 +176,34 @@ def _take_prediction(entry: AssessedBlock) -> None:
     entry.source, entry.url, entry.inferred = prediction.name, prediction.get_absolute_url(), result.inferred
 
 
-def _take_field_rate(entry: AssessedBlock, viewer: Viewer) -> None:
+def _take_from_fleet(entry: AssessedBlock, viewer: Viewer) -> None:
     block = entry.block
     if not (model := EquipmentModel.objects.select_related("manufacturer").filter(pk=block.model or 0).first()):
         entry.problem = _("Its model is no longer in the register. Choose another.")
         return
     entry.source = model_label(model, block.part)
+    (_take_field_rate if block.kind == "field" else _take_starts)(entry, model, viewer)
+
+
+def _take_starts(entry: AssessedBlock, model: EquipmentModel, viewer: Viewer) -> None:
+    """The model's tests and real demands. Once started it fails at the typed rate, or else as it has in service."""
+    block, scope = entry.block, resolve(Selection().where(filters_of(model)), viewer)
+    tested = next((row for row in standby_figures(scope) if row.chance), None)
+    if not tested:
+        entry.problem = _("No tests with a result are on record for %(model)s.") % {"model": entry.source}
+        return
+    if block.mtbf_hours:
+        running = Element(1 / block.mtbf_hours, block.restoration_hours)
+    elif ran := runs(scope, "model", 0):
+        running = Element.observed(Record((model.pk, "running"), *ran[0].running), block.restoration_hours)
+    else:
+        entry.problem = _("%(model)s has no running hours on record. Type its MTBF.") % {"model": entry.source}
+        return
+    entry.worked, entry.url = replace(running, starts=Starts(model.pk, tested.record)), tested.records_url
+
+
+def _take_field_rate(entry: AssessedBlock, model: EquipmentModel, viewer: Viewer) -> None:
+    block = entry.block
     try:
         entry.record = field_record(model, block.part, viewer)
     except ValidationError:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from fleet.gensets.models.norms import source_text
 from fleet.indicators.wording import caveats, mtbf_text
-from fleet.methods import block_diagrams
+from fleet.methods import block_diagrams, rates
 from fleet.methods.block_diagrams import Element, Figure
 from fleet.prediction import digits
 from fleet.prediction.diagrams.assessment import AssessedBlock, Assessment, Check
@@ -22,6 +22,7 @@ KINDS = {
     "rate": gettext_lazy("Typed rate"),
     "prediction": gettext_lazy("Machine prediction"),
     "field": gettext_lazy("The fleet's field rate"),
+    "standby": gettext_lazy("Stand-by: the fleet's starts, then running"),
     "series": gettext_lazy("Group in series: all are needed"),
     "parallel": gettext_lazy("Group in parallel: one is enough"),
     "k_of_n": gettext_lazy("Group, k out of n"),
@@ -91,8 +92,8 @@ def _large(value: float) -> str:
 
 
 def block_mtbf_text(entry: AssessedBlock) -> str:
-    if entry.record and not entry.record.figures.tally.failures:
-        return mtbf_text(entry.record.figures.mtbf)
+    if isinstance(entry.worked, Element) and (ran := entry.worked.record) and not ran.failures:
+        return mtbf_text(rates.mtbf(0, ran.hours))
     mtbf = block_diagrams.mtbf_hours(entry.worked) if entry.worked else None
     return _("%(hours)s h") % {"hours": _large(mtbf)} if mtbf else NOTHING
 
@@ -168,7 +169,15 @@ class DiagramReport:
             notes.append(_("No norm covers this engine type and power. Enter the specification's requirements."))
         for entry in entries:
             name = {"block": entry.block.name}
-            if entry.record and not entry.record.figures.tally.failures:
+            element = entry.worked if isinstance(entry.worked, Element) else Element(0)
+            if element.starts:
+                notes.append(
+                    _(
+                        "A failure to start counts only in the figures with nothing repaired. Redundant stand-by "
+                        "units often fail to start from one cause, which makes those figures optimistic."
+                    )
+                )
+            if any(r and not r.failures for r in (element.record, element.starts and element.starts.record)):
                 notes.append(_("“%(block)s” has had no failures, so only cautious bounds can be given.") % name)
             if entry.record and entry.record.figures.time_basis != TimeBasis.RUNNING:
                 notes.append(
@@ -271,6 +280,13 @@ def _basis(entry: AssessedBlock) -> str:
             tally.failures,
         ) % {"model": entry.source, "failures": whole(tally.failures), "hours": whole(tally.hours)}
         return ", ".join([counted, *caveats(entry.record.figures)])
+    if isinstance(entry.worked, Element) and entry.worked.starts:
+        said = [_("%(model)s: %(failures)d of %(demands)d demands failed")]
+        values = {"model": entry.source, **entry.worked.starts.record._asdict()}
+        if ran := entry.worked.record:
+            said.append(_("failures while running: %(stops)d in %(hours)s h"))
+            values |= {"stops": ran.failures, "hours": whole(ran.hours)}
+        return "; ".join(said) % values
     if entry.inferred:
         return _("%(name)s, with inferred %(formulas)s") % {
             "name": entry.source,

@@ -15,6 +15,7 @@ USED_BY_KIND = {
     "rate": ("mtbf_hours", "rate_per_h", "restoration_hours"),
     "prediction": ("prediction", "restoration_hours"),
     "field": ("model", "part", "restoration_hours"),
+    "standby": ("model", "mtbf_hours", "restoration_hours"),
 }
 DEPENDS_ON_KIND = tuple(dict.fromkeys(name for names in USED_BY_KIND.values() for name in names))
 
@@ -60,7 +61,7 @@ def read_structure(given: object) -> Block:
 
 
 def own_faults(block: Block, path: Path = ()) -> Iterator[Fault]:
-    needs = {"k_of_n": "needed", "prediction": "prediction", "field": "model"}.get(block.kind)
+    needs = {"k_of_n": "needed", "prediction": "prediction", "field": "model", "standby": "model"}.get(block.kind)
     if needs and not getattr(block, needs):
         yield Fault((*path, needs), "required")
     if block.kind == "rate" and bool(block.mtbf_hours) == bool(block.rate_per_h):

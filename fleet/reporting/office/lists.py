@@ -4,6 +4,7 @@ from typing import Any
 
 import django_filters
 from django.db.models import Case, Count, F, Q, QuerySet, When
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
@@ -16,6 +17,7 @@ from fleet.reporting.office.columns import OF_AN_ACT, act_columns, act_name, act
 from fleet.reports.act_checks import unit_on
 from fleet.reports.models import ClaimState, CorrectiveAction, FailureAct, Status
 from fleet.reports.receipts import RECEIVED
+from fleet.rollups.selection import CHOICES, FILTERS
 from fleet.web.filters import Search, filtered
 from fleet.web.forms import DateInput
 from fleet.web.tables import Column, Table
@@ -34,9 +36,20 @@ def _ship_filter(path: str) -> Any:
     )
 
 
+def _critical_filter(to_act: str) -> Any:
+    def narrow(rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+        failed = Coalesce(f"{to_act}component__critical", f"{to_act}position__critical")
+        return rows.alias(is_critical=failed).filter(is_critical=value == "yes")
+
+    return django_filters.ChoiceFilter(
+        label=FILTERS["critical"], choices=list(CHOICES["critical"].items()), method=narrow
+    )
+
+
 class ActSearch(django_filters.FilterSet):  # type: ignore[misc]
     search = Search("number", "part_key", "description", "position__key", "position__name")
     ship = _ship_filter("position__ship")
+    critical = _critical_filter("")
 
 
 class ActFileFilters(ActSearch):
@@ -62,6 +75,7 @@ class ClaimFilters(ActSearch):
 class ActionSearch(django_filters.FilterSet):  # type: ignore[misc]
     search = Search("description", "outcome", "owner__username", "act__number")
     ship = _ship_filter("act__position__ship")
+    critical = _critical_filter("act__")
 
 
 class ListPage(RoleView, TemplateView):
