@@ -1,5 +1,6 @@
 """The Dash application. Django has checked the user before any request reaches it."""
 
+import mimetypes
 from functools import cache
 from typing import Any
 
@@ -18,6 +19,10 @@ from fleet.register.changes import stale_ship_ids
 
 REQUEST = "fleet.request"
 POLL_MILLISECONDS = 2000
+
+# Dash asks the machine for a file's type. Windows' registry may call a script plain text, which no browser runs.
+for _suffix, _type in ((".js", "text/javascript"), (".css", "text/css")):
+    mimetypes.add_type(_type, _suffix)
 
 
 def _request() -> HttpRequest:

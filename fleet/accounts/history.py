@@ -10,7 +10,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import DateField, Field, Model
 from django.utils.formats import number_format
 from django.utils.text import capfirst
-from django.utils.translation import ngettext
+from django.utils.translation import gettext_lazy, ngettext
 
 from fleet.accounts.models import AuditEntry
 from fleet.accounts.scoping import WHOLE_FLEET, Viewer, visible
@@ -18,6 +18,7 @@ from fleet.web.numbers import NOTHING, shown
 
 Names = dict[tuple[type[Model], object], str]
 AnyField = Field[Any, Any]
+NOT_FIELDS = {"second_factor": gettext_lazy("Second factor")}
 
 
 class Change(NamedTuple):
@@ -67,7 +68,7 @@ def value_text(field: AnyField | None, value: Any, names: Names | None = None) -
         count = len(list(_leaves(value, "")))
         return ngettext("%(count)d value", "%(count)d values", count) % {"count": count}
     if field is None:
-        return str(value)
+        return shown(value) if isinstance(value, bool) else str(value)
     if isinstance(field.related_model, type):
         names = _names([(field, value)]) if names is None else names
         return ", ".join(names.get((field.related_model, pk), f"#{pk}") for pk in _listed(value))
@@ -122,7 +123,7 @@ def _leaves(value: Any, path: str) -> Iterator[tuple[str, Any]]:
 def _changes(entry: AuditEntry, names: Names) -> list[Change]:
     changes = []
     for name, field in _fields(entry).items():
-        label = str(capfirst(field.verbose_name if field else name.replace("_", " ")))
+        label = str(capfirst(field.verbose_name if field else NOT_FIELDS.get(name, name.replace("_", " "))))
         before, after = entry.before.get(name), entry.after.get(name)
         if isinstance(before, dict) and isinstance(after, dict):  # Of a nested value, only what differs.
             old, new = dict(_leaves(before, label)), dict(_leaves(after, label))

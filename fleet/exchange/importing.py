@@ -12,6 +12,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from fleet.accounts.models import User
+from fleet.database.sqlite import rehearsal
 from fleet.exchange import headings, mapping, rows
 from fleet.exchange.choices import Choices
 from fleet.exchange.guessing import Known, Sample
@@ -59,7 +60,7 @@ def import_records(
     """Load named files in any order. Raises `Refused` with every problem found, and then nothing is written."""
     choices = choices or Choices()
     files = list(zip(distinct_names([name for name, _content in files]), (c for _name, c in files), strict=True))
-    with transaction.atomic():
+    with rehearsal() if dry_run else transaction.atomic():
         names, language = [name for name, _content in files], get_language() or "en"
         record = Import.objects.create(user=user, file_names=names, choices=choices.as_json(), language=language)
         result = load(record, files, progress)

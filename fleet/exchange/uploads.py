@@ -1,7 +1,8 @@
 """An import made in the browser: kept as files, then checked, loaded or undone by a job.
 
 The job does whatever the import's state asks for, in one transaction with the change of that state. So after a
-crash it starts again from nothing, and run twice it does nothing the second time.
+crash it starts again from nothing, and run twice it does nothing the second time. A check is a
+rehearsal, which holds up no other writer.
 """
 
 from collections.abc import Sequence
@@ -18,6 +19,7 @@ from django.db import OperationalError, transaction
 from django.utils import timezone, translation
 
 from fleet.accounts.models import User
+from fleet.database.sqlite import rehearsal
 from fleet.exchange import importing, undoing
 from fleet.exchange.choices import Choices
 from fleet.exchange.models import Import, OriginalFile
@@ -154,23 +156,29 @@ def _hurried(record: Import) -> Import:
 
 def process(import_id: int) -> None:
     try:
-        with transaction.atomic():
-            record = Import.objects.select_for_update(no_key=True).filter(pk=import_id).first()
-            if record and record.is_working:
-                with translation.override(record.language):
-                    outcome = _undone(record) if record.state == State.UNDOING else _checked_or_loaded(record)
-                Import.objects.filter(pk=import_id).update(**outcome)
+        if record := Import.objects.filter(pk=import_id, state=State.CHECKING).first():
+            Import.objects.filter(pk=import_id, state=State.CHECKING, checks=record.checks).update(**_outcome(record))
+            return
+        writing = Import.objects.filter(pk=import_id, state__in=[State.LOADING, State.UNDOING])
+        if writing.exists():
+            with transaction.atomic():
+                if record := writing.select_for_update(no_key=True).first():
+                    Import.objects.filter(pk=import_id).update(**_outcome(record))
     finally:
         _progress_file(import_id).unlink(missing_ok=True)
+
+
+def _outcome(record: Import) -> dict[str, Any]:
+    with translation.override(record.language):
+        return _undone(record) if record.state == State.UNDOING else _checked_or_loaded(record)
 
 
 def _checked_or_loaded(record: Import) -> dict[str, Any]:
     only_checking = record.state == State.CHECKING
     files = [(original.name, Path(original.file.path)) for original in record.files.all()]
     try:
-        with transaction.atomic():
+        with rehearsal() if only_checking else transaction.atomic():
             result = importing.load(record, files, lambda message: _tell(record.pk, message))
-            transaction.set_rollback(only_checking)
     except ImportRefused as refusal:
         return {"state": State.REFUSED, "result": refusal.result.as_json()}
     return {"state": State.CHECKED if only_checking else State.LOADED, "result": result.as_json()}

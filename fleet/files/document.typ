@@ -2,7 +2,7 @@
 #let rule = 0.4pt + luma(170)
 
 #set document(title: doc.title)
-#set text(font: "DejaVu Sans", size: 8.5pt, lang: doc.language)
+#set text(font: doc.fonts, size: 8.5pt, lang: doc.language)
 #set page(
   paper: "a4", flipped: doc.landscape, margin: (x: 16mm, y: 20mm), numbering: "1 / 1",
   header: text(fill: luma(80))[#doc.header #h(1fr) Fleet Reliability],
@@ -12,12 +12,15 @@
 
 #heading(level: 1, doc.title)
 
+#let marked(body) = block(stroke: (left: 2pt + rgb("#875a00")), inset: (left: 6pt, y: 2pt), body)
+#if doc.warning != "" { marked(doc.warning) }
+
 #for part in doc.blocks {
   if part.kind == "heading" {
     heading(level: 2, part.text)
   } else if part.kind == "paragraph" {
     let body = par(text(weight: if part.strong { "bold" } else { "regular" }, part.text))
-    if part.marked { block(stroke: (left: 2pt + rgb("#875a00")), inset: (left: 6pt, y: 2pt), body) } else { body }
+    if part.marked { marked(body) } else { body }
   } else if part.kind == "facts" {
     table(columns: (2fr, 3fr), stroke: (x: none, y: rule), ..part.rows.flatten())
   } else if part.kind == "table" {

@@ -1,16 +1,21 @@
 """PDF documents. The content reaches the template as JSON, so text stays text."""
 
 import json
+import logging
 from collections.abc import Collection, Iterable, Sequence
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import typst
 from django.utils.translation import get_language
+from django.utils.translation import gettext as _
 
 from fleet.files.charts import without_controls
+from fleet.files.fonts import fonts_for
 
+logger = logging.getLogger(__name__)
+
+MOST_LETTERS_NAMED = 12
 TEMPLATE = Path(__file__).with_name("document.typ")
 
 
@@ -55,14 +60,24 @@ class Document:
 
     def render(self) -> bytes:
         content = {**self._page, "language": (get_language() or "en")[:2], "blocks": self._blocks}
+        fonts, lacking = fonts_for(json.dumps(content, ensure_ascii=False))
+        content["fonts"] = [font.family for font in fonts]
+        content["warning"] = _no_font_for(lacking) if lacking else ""
         pdf: bytes = typst.compile(
-            str(TEMPLATE), font_paths=[_fonts()], ignore_system_fonts=True, sys_inputs={"content": json.dumps(content)}
+            str(TEMPLATE),
+            font_paths=list(dict.fromkeys(str(font.path.parent) for font in fonts)),
+            ignore_system_fonts=True,
+            sys_inputs={"content": json.dumps(content)},
         )
         return pdf
 
 
-def _fonts() -> str:
-    """Matplotlib's DejaVu has Cyrillic and Greek, and makes the text match the charts."""
-    spec = find_spec("matplotlib")
-    assert spec and spec.origin
-    return str(Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf")
+def _no_font_for(letters: list[str]) -> str:
+    codes = ", ".join(f"U+{ord(letter):04X}" for letter in letters[:MOST_LETTERS_NAMED])
+    codes += "…" if len(letters) > MOST_LETTERS_NAMED else ""
+    logger.warning("No font on this machine has %s, so a PDF shows boxes for them.", codes)
+    warning = _(
+        "The server has no font for some characters (%s), and they show as boxes. "
+        "Ask the administrator to install one, such as Noto Sans CJK."
+    )
+    return warning % codes

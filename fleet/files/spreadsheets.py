@@ -2,13 +2,25 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
-from typing import NamedTuple
+from itertools import count
+from typing import Any, NamedTuple
 
 import xlsxwriter
+from django.utils.translation import gettext as _
+from xlsxwriter.utility import xl_rowcol_to_cell
 
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+SHEET_ROWS = 1_048_575  # under the headings
+CELL_LENGTH, NAME_LENGTH = 32_767, 31  # Excel counts in UTF-16, where a character may take two places.
+PIECE_LENGTH = 16_000
+
+# A program that splits at another separator than ours starts a cell in the middle of a text, and may drop quotes.
+_CELL_START = r"(^|[;,\t\r\n])"
+_FORMULA = r"""(?='*(?:"*[-+@]|[ "]*=))"""
+_UNGUARDED = re.compile(rf"{_CELL_START}{_FORMULA}|^(?='*[\t\r])")
+_GUARDED = re.compile(rf"{_CELL_START}'{_FORMULA}|^'(?='*[\t\r])")
 
 
 class Sheet(NamedTuple):
@@ -19,11 +31,11 @@ class Sheet(NamedTuple):
 
 def guard(text: str) -> str:
     """A CSV cell has no type, so an apostrophe keeps a spreadsheet from running it. `unguard` undoes it."""
-    return f"'{text}" if text.lstrip("'").startswith(FORMULA_STARTS) else text
+    return _UNGUARDED.sub(r"\1'", text)
 
 
 def unguard(text: str) -> str:
-    return text[1:] if text.startswith("'") and text.lstrip("'").startswith(FORMULA_STARTS) else text
+    return _GUARDED.sub(r"\1", text) if "'" in text else text
 
 
 def to_csv(sheet: Sheet) -> bytes:
@@ -35,28 +47,81 @@ def to_csv(sheet: Sheet) -> bytes:
     return out.getvalue().encode("utf-8-sig")  # Without the mark, Excel misreads Cyrillic.
 
 
-def to_xlsx(sheets: Iterable[Sheet]) -> bytes:
+class CellTooLong(ValueError):
+    """Its argument is the cell's address."""
+
+
+def to_xlsx(sheets: Iterable[Sheet], *, whole_cells: bool = False) -> bytes:
+    """Rows that a sheet cannot hold go on to further sheets.
+
+    A text that a cell cannot hold goes on in a last sheet, or with `whole_cells` raises `CellTooLong`.
+    """
     out = io.BytesIO()
     options = {"constant_memory": True, "remove_timezone": True, "nan_inf_to_errors": True}
     with xlsxwriter.Workbook(out, options) as book:
-        bold = book.add_format({"bold": True})
-        day = book.add_format({"num_format": "yyyy-mm-dd"})
-        moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+        writer = _Writer(book, whole_cells)
         for sheet in sheets:
-            page = book.add_worksheet(sheet.name[:31])
-            page.freeze_panes(1, 0)
-            for x, heading in enumerate(sheet.headings):
-                page.set_column(x, x, min(max(len(heading) + 2, 16), 40))
-                page.write_string(0, x, heading, bold)
-            for y, row in enumerate(sheet.rows, 1):
-                for x, cell in enumerate(map(_plain, row)):
-                    if isinstance(cell, str):
-                        page.write_string(y, x, cell)
-                    elif isinstance(cell, date):
-                        page.write_datetime(y, x, cell, moment if isinstance(cell, datetime) else day)
-                    else:
-                        page.write(y, x, cell)
+            writer.add(sheet)
+        if writer.rests:
+            writer.add(Sheet(_("Long texts"), [_("Cell"), _("Continued")], writer.rests))
     return out.getvalue()
+
+
+class _Writer:
+    def __init__(self, book: Any, whole_cells: bool) -> None:
+        self.book, self.whole_cells = book, whole_cells
+        self.bold = book.add_format({"bold": True})
+        self.day = book.add_format({"num_format": "yyyy-mm-dd"})
+        self.moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+        self.rests: list[tuple[str, str]] = []
+
+    def add(self, sheet: Sheet) -> None:
+        page, y = self._page(sheet), 0
+        for row in sheet.rows:
+            if y == SHEET_ROWS:
+                page, y = self._page(sheet), 0
+            y += 1
+            for x, cell in enumerate(map(_plain, row)):
+                if isinstance(cell, str):
+                    page.write_string(y, x, self._fitted(cell, page, y, x))
+                elif isinstance(cell, date):
+                    page.write_datetime(y, x, cell, self.moment if isinstance(cell, datetime) else self.day)
+                else:
+                    page.write(y, x, cell)
+
+    def _page(self, sheet: Sheet) -> Any:
+        page = self.book.add_worksheet(_free_name(str(sheet.name), self.book.sheetnames))
+        page.freeze_panes(1, 0)
+        for x, heading in enumerate(sheet.headings):
+            page.set_column(x, x, min(max(len(heading) + 2, 16), 40))
+            page.write_string(0, x, self._fitted(heading, page, 0, x), self.bold)
+        return page
+
+    def _fitted(self, text: str, page: Any, y: int, x: int) -> str:
+        if len(text) <= PIECE_LENGTH or _length(text) <= CELL_LENGTH:
+            return text
+        address = f"{page.name}!{xl_rowcol_to_cell(y, x)}"
+        if self.whole_cells:
+            raise CellTooLong(address)
+        self.rests += [(address, text[at : at + PIECE_LENGTH]) for at in range(PIECE_LENGTH, len(text), PIECE_LENGTH)]
+        return text[:PIECE_LENGTH] + _("… [continued on the sheet “Long texts”]")
+
+
+def _length(text: str) -> int:
+    return len(text.encode("utf-16-le", "surrogatepass")) // 2
+
+
+def _free_name(wanted: str, taken: Iterable[str]) -> str:
+    """The nearest name that Excel allows and that no other sheet has, in either case."""
+    stem, used = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", wanted)[:NAME_LENGTH], {name.lower() for name in taken}
+    numbers, suffix = count(2), ""
+    while True:
+        while _length(stem + suffix) > NAME_LENGTH:
+            stem = stem[:-1]
+        name = (stem.strip("'") or "Sheet") + suffix
+        if name.lower() not in used:
+            return name
+        suffix = f" ({next(numbers)})"
 
 
 def _plain(value: object) -> object:

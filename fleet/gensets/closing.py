@@ -16,6 +16,7 @@ from fleet.gensets.services import refuse_if_locked
 from fleet.gensets.trials.records import read_trial
 from fleet.gensets.trials.verdicts import overall_verdict
 from fleet.rollups.refresh import refresh_stale
+from fleet.web.days import latest_today
 
 
 def _close(record: Closable, user: User | None, obstacles: Iterator[str]) -> None:
@@ -43,7 +44,7 @@ def close_trial(trial: Trial, *, user: User | None) -> None:
 
 def _observation_obstacles(results: ObservationResults) -> Iterator[str]:
     observation = results.observation
-    if observation.end is None or observation.end > timezone.now().date():
+    if observation.end is None or observation.end > latest_today():
         yield _("Give the day on which the observation ended.")
     if not (observation.conclusions and observation.agreed_by and observation.approved_by):
         yield _("Write the conclusions, and say who agrees and who approves them (5.3.9).")

@@ -23,12 +23,7 @@ class Backend(smtp.EmailBackend):
             return super().open()
         token = _access_token()
         if opened := super().open():
-            try:
-                self._sign_in(token)
-            except FAULTS:
-                with suppress(OSError):
-                    self.close()
-                raise
+            self._sign_in(token)
         return opened
 
     def _sign_in(self, token: str) -> None:
@@ -42,6 +37,8 @@ class Backend(smtp.EmailBackend):
         try:
             sent = super().send_messages(email_messages)
         except FAULTS as error:
+            with suppress(OSError):  # Django leaves the connection open after a refused login.
+                self.close()
             _note(cause(error))
             raise
         if sent:

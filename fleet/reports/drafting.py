@@ -19,6 +19,7 @@ from fleet.reports.attachments import remove_attachment
 from fleet.reports.content import HEAD_FIELDS, SECTIONS, Content, replace_lines
 from fleet.reports.findings import fault, field_faults, refuse_faults
 from fleet.reports.models import FailureAct, MaintenanceRecord, SpareRequest, Status, TechnicalReport
+from fleet.web.days import latest_today
 
 D = TypeVar("D", TechnicalReport, FailureAct)
 FIRST_YEAR = 1950
@@ -64,7 +65,7 @@ def latest_report(ship: Ship, quarter: Quarter) -> TechnicalReport:
 
 
 def quarter_fault(quarter: Quarter) -> str:
-    if not Quarter.of(FIRST_YEAR, 1) <= quarter <= Quarter.containing(timezone.localdate()):
+    if not Quarter.of(FIRST_YEAR, 1) <= quarter <= Quarter.containing(latest_today()):
         return _("A report cannot be written for %(quarter)s.") % {"quarter": quarter}
     return ""
 

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator
 from datetime import timedelta
 
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -16,6 +15,7 @@ from fleet.reports.labour import work_fault
 from fleet.reports.ledger import Ledger
 from fleet.reports.models import FailureAct, ForcedStop, HoursRecord, MeterReading, Status, TechnicalReport
 from fleet.reports.surroundings import Surroundings, hours_in
+from fleet.web.days import latest_today
 from fleet.web.numbers import worded
 
 CONSEQUENCE_OF_STOP = {ForcedStop.Kind.STOP.value: "4", ForcedStop.Kind.ACCIDENT.value: "8"}
@@ -89,7 +89,7 @@ def _dates(report: TechnicalReport, content: Content, around: Surroundings) -> I
         if hasattr(line, "date") and not first <= line.date <= quarter.end:
             values = {"tag": around.items[line.position_id].tag, "day": line.date, "quarter": quarter}
             yield fault(worded(_("%(tag)s: %(day)s is not in %(quarter)s."), values), line, "date")
-    if report.status == Status.SUBMITTED and timezone.localdate() < quarter.end:
+    if report.status == Status.SUBMITTED and latest_today() < quarter.end:
         yield doubt(worded(_("The quarter is not over until %(day)s."), {"day": quarter.end}))
 
 

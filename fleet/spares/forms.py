@@ -4,12 +4,12 @@ from uuid import uuid4
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from fleet.accounts.concurrency import VersionedForm
 from fleet.register.models import EquipmentModel, FittedPart, Part
 from fleet.spares.demand_file import LONGEST_PERIOD_MONTHS
+from fleet.spares.ledger import store_today
 from fleet.spares.models import FleetChange, MaintenancePlan, Movement, Order, PartTerms, PlannedNeed, Resource, Store
 from fleet.spares.models.catalogue import validate_guarantee
 from fleet.spares.models.orders import MOST_UNITS
@@ -144,7 +144,7 @@ class MovementForm(forms.ModelForm[Movement]):
     def __init__(
         self, data: Any = None, *, store: Store, kind: str, without: tuple[str, ...] = (), **kwargs: Any
     ) -> None:
-        super().__init__(data, instance=Movement(store=store, kind=kind, date=timezone.localdate()), **kwargs)
+        super().__init__(data, instance=Movement(store=store, kind=kind, date=store_today(store)), **kwargs)
         fields: Any = self.fields
         fields["ship"].queryset = store.ships()
         fields["order"].queryset = store.orders.filter(state=Order.State.APPROVED)

@@ -8,11 +8,11 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fleet.accounts import audit
 from fleet.accounts.models import User
+from fleet.database.sqlite import rehearsal
 from fleet.exchange.result import OUTCOMES
 from fleet.files import reading
 from fleet.files.reading import Parser, Problem, Refused, Row, SourceTable
@@ -24,6 +24,7 @@ from fleet.spares.models import Consumption, Movement, PartTerms, Store
 from fleet.spares.months import month_index
 from fleet.spares.naming import PartNames
 from fleet.spares.stores import mark_changed
+from fleet.web.days import latest_today
 
 MONEY = ("price", "shortage_cost", "holding_cost", "planned_replacement_cost", "failure_cost")
 NAMING: dict[str, Parser] = {"part": reading.text(NAME_LENGTH), "part_number": reading.text(100)}
@@ -108,7 +109,7 @@ def import_spares(
     progress: Callable[[str], None] = lambda message: None,
 ) -> Loading:
     """Raises `Refused` with every problem found, and then nothing is written."""
-    with transaction.atomic():
+    with rehearsal() if dry_run else transaction.atomic():
         mark_changed(None)
         loading, tables = Loading(store, user), []
         for name, content in files:
@@ -127,7 +128,6 @@ def import_spares(
             raise Refused(headings.under_their_headings(loading.problems, theirs))
         loading.warnings = headings.under_their_headings(loading.warnings, theirs)
         _store_consumption(loading, uses)
-        transaction.set_rollback(dry_run)
     return loading
 
 
@@ -204,7 +204,7 @@ def _fit(loading: Loading, part: int, row: Row) -> None:
 
 def _stock(loading: Loading, table: SourceTable) -> None:
     """Each row is a stock count, of today unless it is dated."""
-    store, today = loading.store, timezone.localdate()
+    store, today = loading.store, ledger.store_today(loading.store)
     balances, seen = ledger.stocks(store), dict[tuple[int, int | None, Any], int]()
     counts = ledger.standing(store).filter(kind=Movement.Kind.COUNT)
     counted = set(counts.values_list("part", "aboard", "date", "quantity"))
@@ -215,7 +215,7 @@ def _stock(loading: Loading, table: SourceTable) -> None:
         day = row.cells.get("date", today)
         if not quantity.is_integer():
             loading.problems.append(row.problem("on_hand", _("Give a whole number.")))
-        elif day > today:
+        elif day > latest_today():
             loading.problems.append(row.problem("date", _("The date is in the future.")))
         elif seen.setdefault((part, ship, day), quantity) != quantity:
             loading.problems.append(row.problem("on_hand", _("An earlier row gives this part another value.")))
@@ -251,7 +251,7 @@ def _dated_uses(loading: Loading, table: SourceTable, uses: Uses) -> None:
         day = row.cells.get("month") or row.cells.get("date")
         if not day or "quantity" not in row.cells:
             loading.problems.append(row.problem("", _("Give the month or the date, and the quantity.")))
-        elif day > timezone.localdate():
+        elif day > latest_today():
             loading.problems.append(row.problem("", _("The date is in the future.")))
         else:
             sums[part, ship, month_index(day)] += row.cells["quantity"]

@@ -14,6 +14,7 @@ from fleet.accounts import audit
 from fleet.accounts.models import User
 from fleet.spares.models import Movement, Order, OrderLine, Store
 from fleet.spares.stores import mark_changed
+from fleet.web.days import latest_today
 from fleet.web.numbers import shown
 
 EARLIEST = date(1900, 1, 1)
@@ -23,6 +24,12 @@ Balances = dict[int | None, dict[int, int]]  # by ship, or None for the shore st
 def standing(store: Store) -> QuerySet[Movement]:
     """The entries that are not cancelled, in the order in which they take effect."""
     return store.movements.filter(cancelled_because="").order_by("date", "pk")
+
+
+def store_today(store: Store) -> date:
+    """The date for an entry made now. East of UTC the last entry may be dated tomorrow, and this one follows it."""
+    last = standing(store).values_list("date", flat=True).last()
+    return max(timezone.localdate(), last or date.min)
 
 
 def after(balance: int, kind: str, quantity: int) -> int:
@@ -115,7 +122,7 @@ def cancel(movement: Movement, reason: str, *, user: User | None) -> None:
 
 def _check(movement: Movement) -> None:
     faults = {}
-    if not EARLIEST <= movement.date <= timezone.localdate():
+    if not EARLIEST <= movement.date <= latest_today():
         faults["date"] = _("Enter a date that is not in the future, nor before 1900.")
     if not movement.quantity and movement.kind != Movement.Kind.COUNT:
         faults["quantity"] = _("Enter a quantity of one or more.")

@@ -15,6 +15,7 @@ from fleet.accounts.concurrency import StaleEdit
 from fleet.accounts.models import User
 from fleet.rollups.refresh import refresh_stale
 from fleet.spares import ledger
+from fleet.spares.ledger import store_today
 from fleet.spares.models import Movement, Order, OrderLine, Store
 from fleet.spares.models.orders import MOST_UNITS
 from fleet.spares.plan import Line, plan
@@ -87,7 +88,7 @@ def receive_rest(order: Order, *, user: User | None) -> None:
     """Enter a receipt, of today, for all that the order still awaits."""
     mark_changed(order.store)
     order.refresh_from_db()
-    receipt = {"store": order.store, "order": order, "kind": Movement.Kind.RECEIPT, "date": timezone.localdate()}
+    receipt = {"store": order.store, "order": order, "kind": Movement.Kind.RECEIPT, "date": store_today(order.store)}
     for part_id, quantity in awaited(order).items():
         ledger.enter(Movement(part_id=part_id, quantity=quantity, **receipt), user=user)
 

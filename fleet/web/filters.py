@@ -4,6 +4,7 @@ from typing import Any
 
 import django_filters
 from django import forms
+from django.db import connection
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
@@ -17,8 +18,9 @@ class Search(django_filters.CharFilter):  # type: ignore[misc]
 
     def filter(self, rows: QuerySet[Any], value: str | None) -> QuerySet[Any]:
         for word in (value or "").split()[:8]:
-            # SQLite folds only Latin letters, so the usual spellings of other scripts are tried as well.
-            spellings = {word} if word.isascii() else {word, word.casefold(), word.upper(), word.capitalize()}
+            # PostgreSQL in the C locale folds only Latin letters, so other scripts' usual spellings are tried too.
+            folded = word.isascii() or connection.vendor == "sqlite"
+            spellings = {word} if folded else {word, word.casefold(), word.upper(), word.capitalize()}
             found = Q()
             for path in self.paths:
                 for spelling in spellings:

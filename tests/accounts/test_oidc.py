@@ -63,6 +63,7 @@ def signs_in(client, provider, **claims):
         **{"iss": provider.url, "aud": "fleet", "sub": "42", "nonce": asked["nonce"], "exp": time.time() + 600},
         **{"email": "Manager@example.com", "email_verified": True, **claims},
     }
+    provider.claims = {name: value for name, value in provider.claims.items() if value is not None}
     back = client.get(asked["redirect_uri"], {"code": "c", "state": asked["state"]})
     assert back.url in ("/ships/", "/accounts/login/")
     return client.get("/ships/").status_code == 200
@@ -95,6 +96,32 @@ def test_a_wrong_token_or_an_unknown_person_is_refused_and_locks_no_one_out(clie
     assert User.objects.count() == 1
     provider.key = KEY
     assert signs_in(client, provider)
+
+
+def test_a_provider_whose_clock_is_a_little_ahead_is_believed(client, provider):
+    assert signs_in(client, provider, iat=time.time() + 120, nbf=time.time() + 120)
+    assert not signs_in(client, provider, nbf=time.time() + 3600)
+
+
+def test_entra_ids_word_on_the_address_outranks_the_setting(client, provider, settings):
+    assert not signs_in(client, provider, email_verified=None)
+    settings.OIDC_TRUST_EMAIL = True
+    assert not signs_in(client, provider, email_verified=None, xms_edov=False)
+    assert not signs_in(client, provider, email_verified="false")
+    settings.OIDC_TRUST_EMAIL = False
+    assert signs_in(client, provider, email_verified=None, xms_edov=True)
+    assert signs_in(client, provider, email_verified=None, email=None)
+
+
+def test_the_providers_error_is_logged_and_not_called_a_missing_link(client, provider, caplog):
+    answer = {"error": "invalid_client", "error_description": "AADSTS7000222: the secret has expired"}
+    page = client.get("/accounts/oidc/callback/", answer, follow=True).text
+    assert "company account failed" in page
+    assert "not linked" not in page
+    assert "AADSTS7000222" in caplog.text
+    assert not signs_in(client, provider, email="nobody@example.com")
+    assert "not linked" in client.get("/accounts/login/").text
+    assert "nobody@example.com" in caplog.text
 
 
 def test_passwords_work_while_the_provider_is_down(client, provider):

@@ -5,7 +5,6 @@ from typing import ClassVar
 
 from django.db import models
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -24,6 +23,7 @@ from fleet.methods.exposure import Period
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Installation, TimeBasis
 from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, Status
+from fleet.web.days import latest_today
 from fleet.web.numbers import exact, shown
 
 LOAD_BANDS = [f"load_{band}_hours" for band in ("0_20", "20_40", "40_60", "60_80", "80_100", "100_110")]
@@ -103,7 +103,7 @@ class Card(GensetRecord):
             yield "installation", _("A card is for a main item that has an engine type and counts running hours.")
         elif period.end < period.start:
             yield "quarter", _("The genset was not installed in that quarter.")
-        elif period.start > timezone.now().date():
+        elif period.start > latest_today():
             yield "quarter", _("This is in the future.")
         elif not 0 <= self.hours <= 24 * period.days:
             cause = gettext("The quarter's hours come to %(hours)s, but must lie between 0 and %(most)d.")

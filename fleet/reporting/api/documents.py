@@ -6,7 +6,6 @@ from typing import Any
 
 from django.db.models import Model
 from django.http import HttpResponse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -25,6 +24,7 @@ from fleet.reports import drafting, review
 from fleet.reports.findings import Faulty
 from fleet.reports.models import Status, TechnicalReport
 from fleet.reports.models.documents import OPEN
+from fleet.web.days import latest_today
 from fleet.web.numbers import worded
 
 OF_REVIEW = (
@@ -47,7 +47,7 @@ class SubmissionSerializer(StepSerializer):
     def validate_received_on(self, day: Any) -> Any:
         if self.context["request"].user.role not in EDITORS:
             raise serializers.ValidationError(_("Only the office gives the date of receipt."))
-        if day > timezone.localdate():
+        if day > latest_today():
             raise serializers.ValidationError(worded(_("The date %(day)s is in the future."), {"day": day}))
         return day
 

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import Model
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, status
@@ -22,6 +21,7 @@ from fleet.reporting.api.filters import HoursFilters, MaintenanceFilters, Readin
 from fleet.reports import services
 from fleet.reports.models import HoursRecord, MaintenanceRecord, MeterReading, Record, Status
 from fleet.reports.models.jobs import JOB_FIELDS
+from fleet.web.days import latest_today
 from fleet.web.numbers import worded
 
 
@@ -39,7 +39,7 @@ class LoggedSerializer(RemovalSerializer, RecordSerializer[M]):
     status = serializers.ChoiceField(Status.choices, read_only=True)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        last = Quarter.containing(timezone.localdate()).end
+        last = Quarter.containing(latest_today()).end
         for name, value in attrs.items():
             if isinstance(value, date) and value > last:
                 raise serializers.ValidationError(

@@ -33,6 +33,7 @@ from fleet.reports.findings import Faulty
 from fleet.reports.models import FailureAct, ReceivedWorkbook, Status, TechnicalReport
 from fleet.reports.report_checks import report_findings
 from fleet.reports.surroundings import surroundings_of
+from fleet.web.days import latest_today
 from fleet.web.numbers import worded
 
 UNKNOWN_VERSION = -1
@@ -83,7 +84,7 @@ def receive_workbook(
             report = drafting.open_report(ship, reading.quarter(about.get("quarter", "")), user=user)
         except (ValueError, ValidationError):
             raise refusal(name, _("The workbook names no quarter that can be reported.")) from None
-        if received_on and not report.quarter.start <= received_on <= timezone.localdate():
+        if received_on and not report.quarter.start <= received_on <= latest_today():
             raise refusal(name, worded(_("It cannot have been received on %(day)s."), {"day": received_on}))
         seen, is_new = ReceivedWorkbook.objects.get_or_create(
             digest=digest, defaults={"ship": ship, "received_on": received_on or timezone.localdate()}
