@@ -10,7 +10,7 @@ from dashboards import components, drawing
 from dashboards.flow import flow_chart
 from dashboards.page import Page, Visit, page_url
 from fleet.accounts.models import EDITORS, OFFICE
-from fleet.analysis import findings
+from fleet.analysis import findings, wording
 from fleet.analysis.models import Finding
 from fleet.analysis.ranking import league
 from fleet.analysis.verdicts import cost_tiles, league_verdict, mtbf_tile
@@ -75,7 +75,9 @@ def _tiles(visit: Visit, overall: list[Indicator]) -> list[Tile]:
 
 def _findings(visit: Visit) -> Any:
     found = findings.findings_in(visit.scope, visit.user)
-    unanswered, count = list(found.filter(acknowledged_at=None)[:MOST_FINDINGS]), found.count()
+    waiting, count = found.filter(acknowledged_at=None), found.count()
+    unanswered = list(waiting[:MOST_FINDINGS])
+    unanswered += [finding for finding in waiting.filter(critical=True)[:MOST_FINDINGS] if finding not in unanswered]
     if findings.scan_pending():
         state = gettext("The latest records are being scanned for findings.")
     elif not unanswered:
@@ -94,7 +96,7 @@ def _findings(visit: Visit) -> Any:
     )
     return html.Section(
         [
-            html.H2(gettext("Findings, by hours lost")),
+            html.H2(gettext("Findings, by what could be saved")),
             html.Ul([_finding(finding, visit) for finding in unanswered], className="findings"),
             html.P([state, " ", everything if count else None], className="muted"),
         ],
@@ -107,11 +109,12 @@ def _finding(finding: Finding, visit: Visit) -> Any:
     action = gettext("Acknowledge") if visit.user.role in EDITORS else gettext("Details")
     return html.Li(
         [
-            components.link(findings.sentence(finding), findings.evidence_url(finding), "sentence"),
+            components.link(wording.sentence(finding), findings.evidence_url(finding), "sentence"),
             html.Span(
                 [
                     html.Span(finding.get_kind_display(), className="kind"),
-                    html.B(findings.cost(finding)),
+                    html.Span(gettext("critical equipment"), className="badge warn") if finding.critical else None,
+                    html.B(wording.saving(finding)),
                     components.link(action, finding.get_absolute_url()),
                 ],
                 className="cost",

@@ -21,6 +21,7 @@ from fleet.analysis.shares import shares
 from fleet.analysis.summary.sheet import summary_sheet
 from fleet.indicators.figures import indicators
 from fleet.indicators.options import SELECTION_PARAMETERS, scope_of_request
+from fleet.indicators.typical import typical_rates
 from fleet.indicators.wording import scope_notes
 
 
@@ -54,18 +55,20 @@ class RankingView(APIView):
     def get(self, request: Request) -> Response:
         """Each group's failure rate over that of other equipment of the same classes, worst first. Bounds are 90 %."""
         by = _valid(serializers.RankingOptions(data=request.query_params))["by"]
-        return Response(serializers.RankedGroupSerializer(league(scope_of_request(request), by).rows, many=True).data)
+        scope = scope_of_request(request)
+        context = {"typical": typical_rates(scope, by)}
+        return Response(serializers.RankedGroupSerializer(league(scope, by).rows, many=True, context=context).data)
 
 
 class FindingViewSet(viewsets.ReadOnlyModelViewSet[Finding]):
-    """What the scans have found, most hours lost first. `current` is false once the last scan no longer finds it."""
+    """What the scans have found, what would save most first. `current` is false once a scan no longer finds it."""
 
     queryset = Finding.objects.none()
     serializer_class = serializers.FindingSerializer
     filterset_fields = ["kind", "current"]
 
     def get_queryset(self) -> QuerySet[Finding]:
-        return findings.findings_for(signed_in(self.request))
+        return findings.findings_for(signed_in(self.request)).prefetch_related("actions__watch")
 
     @extend_schema(request=serializers.AcknowledgementSerializer)
     @action(detail=True, methods=["put"])

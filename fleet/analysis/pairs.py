@@ -1,19 +1,16 @@
 """Two groups side by side: the exact test, the standard's Z, and the same with other things equal."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from fleet.analysis.ranking import STRATUM, cells_of
+from fleet.analysis.adjusting import Judgement, judgements
+from fleet.analysis.ranking import cells_of, groups_are
 from fleet.indicators.figures import Indicator
 from fleet.indicators.groups import Group
 from fleet.methods import comparing
 from fleet.methods.estimates import Estimate
 from fleet.register.models import EquipmentClass
 from fleet.rollups.scope import Scope
-from fleet.rollups.selection import Selection
-from fleet.rollups.tally import Dimension, Key, Tally, tally
-
-PARTICULAR = ("ship", "item")  # Such a group is its own subject; any other is a sample of ships.
+from fleet.rollups.tally import Dimension, Tally
 
 
 @dataclass(frozen=True)
@@ -24,8 +21,16 @@ class Pair:
     second: Indicator
     exact: comparing.RateComparison
     z: comparing.StandardZ | None
-    like_for_like: comparing.Standing | None  # None where the exact test already is that
+    judgement: Judgement | None  # of the first against the second, by the adjusted model
     classes: list[int]
+
+    @property
+    def like_for_like(self) -> comparing.Standing | None:
+        return self.judgement.judged.standing if self.judgement else None
+
+    @property
+    def inseparable_from(self) -> str | None:
+        return self.judgement.judged.inseparable_from if self.judgement else None
 
     @property
     def ratio(self) -> Estimate:
@@ -40,6 +45,8 @@ class Pair:
 
     @property
     def verdict(self) -> str:
+        if self.inseparable_from:
+            return "undecided"
         higher, lower = self.p_values
         return "higher" if higher < 0.05 else "lower" if lower < 0.05 else "undecided"
 
@@ -59,41 +66,31 @@ def pair(scope: Scope, by: Dimension, first: Group, second: Group) -> Pair | Non
     for (group_id, _ship, _stratum), total in totals.items():
         rows[group_id == second.id].tally.add(total)
     counts = rows[0].tally.failures, rows[0].tally.hours, rows[1].tally.failures, rows[1].tally.hours
-    standing = None
-    if by not in PARTICULAR or len(shared) > 1:
-        cells = [(*key, total.failures, total.hours) for key, total in totals.items()]
-        ranking = comparing.rank(cells, groups_are="ships" if by in PARTICULAR else "makes")
-        standing = next(standing for standing in ranking.standings if standing.group == first.id)
-    return Pair(rows[0], rows[1], comparing.compare_rates(*counts), comparing.standard_z(*counts), standing, classes)
+    both = judgements(scope.grouped_by(by), by, groups_are(by), only=(first.id, second.id, sorted(shared, key=str))).of
+    judgement = _of_the_first(both[first.id], both[second.id]) if len(both) == 2 else None
+    return Pair(rows[0], rows[1], comparing.compare_rates(*counts), comparing.standard_z(*counts), judgement, classes)
+
+
+def _of_the_first(first: Judgement, second: Judgement) -> Judgement:
+    """The answer must not depend on their order, and a doubt or a recovery is found on the worse side."""
+    judged, standing = second.judged, second.judged.standing
+    if first.since or first.judged.inseparable_from or not (second.since or judged.inseparable_from):
+        return first
+    ratio = standing.against_others
+    turned = replace(
+        standing,
+        against_others=ratio and Estimate(*map(_inverse, (ratio.estimate, ratio.upper, ratio.lower))),
+        p_worse=standing.p_better,
+        p_better=standing.p_worse,
+        verdict={"worse": "better", "better": "worse"}.get(standing.verdict, standing.verdict),
+    )
+    steps = {name: _inverse(value) for name, value in judged.steps.items()}
+    return replace(second, judged=replace(judged, standing=turned, steps=steps))
+
+
+def _inverse(ratio: float | None) -> float | None:
+    return 0.0 if ratio is None else 1 / ratio if ratio else None
 
 
 def _codes(class_ids: list[int]) -> list[str]:
     return list(EquipmentClass.objects.filter(pk__in=class_ids).values_list("code", flat=True))
-
-
-def within(scope: Scope, strata: Collection[Key]) -> Selection:
-    """The scope's selection, narrowed to the classes and time bases of these strata."""
-    classes, bases = ({stratum[place] for stratum in strata} for place in (0, 1))
-    return scope.selection.where({"class": _codes(sorted(classes)), "time_basis": sorted(bases)})
-
-
-def adjusted(
-    scope: Scope, by: Dimension, reference: Group, strata: Collection[Key]
-) -> tuple[Dimension, list[comparing.Effect]]:
-    """Poisson regression of each group's rate over the reference's, within these strata.
-
-    It holds equal the class, and also the ship type for a make, or the manufacturer for a kind of ship, which is the
-    dimension returned.
-    """
-    other: Dimension = "ship_type" if by in ("manufacturer", "model") else "manufacturer"
-    dimensions: list[Dimension] = [by, "ship", other, *STRATUM]
-    totals = {key: total for key, total in tally(scope, dimensions).items() if total.hours > 0}
-    keys = [key for key in totals if key[3:] in strata]
-    regression = comparing.poisson_regression(
-        [totals[key].failures for key in keys],
-        [totals[key].hours for key in keys],
-        {"group": [key[0] for key in keys], "other": [key[2] for key in keys], "class": [key[3:] for key in keys]},
-        references={"group": reference.id},
-        ships=[key[1] for key in keys],
-    )
-    return other, [*regression.of("group"), *regression.of("other")]

@@ -1,14 +1,20 @@
-"""Like with like: each group's failures against those of other equipment of the same classes (counting rule 10)."""
+"""Like with like: each group's failures against those of other equipment of the same classes (counting rule 10).
+
+The counts are as recorded. The ratio, the order and the verdict are the adjusted model's (counting rule 17).
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
 from typing import Any, Literal
 
+from fleet.analysis.adjusting import Judgement, Judgements, judgements
 from fleet.indicators.figures import records_url
 from fleet.indicators.groups import Group, groups
 from fleet.methods import comparing
+from fleet.methods.comparing.adjusted import GroupsAre
 from fleet.methods.estimates import Estimate
 from fleet.rollups.scope import Scope
 from fleet.rollups.selection import Selection
@@ -28,11 +34,30 @@ class Ranked:
     verdict: Verdict
     strata: Mapping[Key, Tally]
     selection: Selection
+    raw_ratio: Estimate | None = None  # with only the class held equal
+    judgement: Judgement | None = None
 
     @property
     def ratio(self) -> Estimate | None:
-        """Its rate over the others'."""
+        """Its rate over the others', other things allowed for."""
         return self.standing.against_others
+
+    @property
+    def time_basis(self) -> str:
+        """The one on which it has most failures, and then most hours."""
+        return str(max(self.strata, key=lambda key: (self.strata[key].failures, self.strata[key].hours))[1])
+
+    @property
+    def steps(self) -> Mapping[str, float | None]:
+        return self.judgement.judged.steps if self.judgement else {}
+
+    @property
+    def inseparable_from(self) -> str | None:
+        return self.judgement.judged.inseparable_from if self.judgement else None
+
+    @property
+    def since(self) -> date | None:
+        return self.judgement.since if self.judgement else None
 
     @property
     def excess_failures(self) -> float:
@@ -101,26 +126,49 @@ def league(scope: Scope, by: Dimension) -> League:
     if not across_ships and wide != scope.fleet_wide():
         cells += _rest_of_fleet(scope, cells)
     ranking = comparing.rank(cells, groups_are="makes" if across_ships else "ships")
-    ranking = replace(ranking, standings=[standing for standing in ranking.standings if standing.group != REST])
-    shown_worse = {standing.group for standing in comparing.bad_actors(ranking)}
+    judged = judgements_of(scope if by == "ship" else wide, by, across_ships)
     named = groups(by, list(strata))
-    peers = [
-        Ranked(
-            named[standing.group],
-            standing,
-            _verdict(standing, standing.group in shown_worse),
-            strata[standing.group],
-            scope.selection.where(named[standing.group].filters),
-        )
-        for standing in ranking.standings
-    ]
+    peers = []
+    for raw in ranking.standings:
+        if raw.group != REST:
+            group, judgement = named[raw.group], judged.of.get(raw.group)
+            standing, selection = _adjusted(raw, judgement), scope.selection.where(group.filters)
+            verdict = _verdict(standing, judgement)
+            peers.append(Ranked(group, standing, verdict, strata[raw.group], selection, raw.against_others, judgement))
+    peers.sort(key=lambda row: (row.standing.shrunk is None, -(row.standing.shrunk or 0)))
+    ranking = replace(ranking, standings=[row.standing for row in peers])
     selected = set(strata) if wide == scope else {group_id for (group_id,) in tally(scope, [by])}
     return League([row for row in peers if row.standing.group in selected], peers, ranking, cells, across_ships)
 
 
-def _verdict(standing: comparing.Standing, shown_worse: bool) -> Verdict:
+def groups_are(by: Dimension, across_ships: bool = True) -> GroupsAre:
+    if by == "ship":
+        return "ships"
+    if by in ("ship_type", "series"):
+        return "kinds of ship" if across_ships else "ships"
+    return "makes" if across_ships and by != "item" else "these units"
+
+
+def judgements_of(scope: Scope, by: Dimension, across_ships: bool = True) -> Judgements:
+    if by == "ship" and scope.model_ids is None and scope.installation_ids is None:
+        return judgements(scope.fleet_wide(), by, "ships")
+    return judgements(scope, by, groups_are(by, across_ships), rest=by == "ship" or not across_ships)
+
+
+def _adjusted(raw: comparing.Standing, judgement: Judgement | None) -> comparing.Standing:
+    if judgement is None:
+        return replace(raw, against_others=None, shrunk=None, p_worse=None, p_better=None, verdict="no_peers")
+    kept: dict[str, Any] = {name: getattr(raw, name) for name in ("group", "ships", "observed", "expected", "ratio")}
+    return replace(judgement.judged.standing, **kept)
+
+
+def _verdict(standing: comparing.Standing, judgement: Judgement | None) -> Verdict:
+    if judgement and judgement.worse:
+        return "worse"
+    if judgement and judgement.judged.inseparable_from:
+        return "undecided"
     verdicts: dict[str, Verdict] = {"worse": "suspect", "better": "better", "no_peers": "no_peers"}
-    return "worse" if shown_worse else verdicts.get(standing.verdict, "undecided")
+    return verdicts.get(standing.verdict, "undecided")
 
 
 def _rest_of_fleet(scope: Scope, own: list[comparing.Cell]) -> list[comparing.Cell]:

@@ -3,14 +3,17 @@
 from math import isfinite
 from typing import Any
 
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from fleet.analysis import findings, selections
-from fleet.analysis.models import Finding, SavedSelection
+from fleet.accounts.models import OFFICE
+from fleet.analysis import findings, selections, wording
+from fleet.analysis.explaining import CHECKED
+from fleet.analysis.models import Finding, SavedSelection, Watch
 from fleet.analysis.pages.summary import LONGEST_MISSION, LONGEST_YEAR
 from fleet.analysis.shares import FEATURES
 from fleet.analysis.verdicts import VERDICTS
-from fleet.indicators.serializers import MoneySerializer, optional_float
+from fleet.indicators.serializers import MoneySerializer, TypicalRateSerializer, optional_float
 
 
 def _finite(value: float) -> None:
@@ -94,7 +97,7 @@ class SummarySheetSerializer(serializers.Serializer[Any]):
     records_url = serializers.CharField(source="sheet.indicator.records_url")
 
 
-class RankedGroupSerializer(MoneySerializer):
+class RankedGroupSerializer(MoneySerializer, TypicalRateSerializer):
     group = serializers.CharField(source="group.name")
     ships = serializers.IntegerField(source="standing.ships")
     failures = serializers.IntegerField(source="standing.observed")
@@ -103,6 +106,11 @@ class RankedGroupSerializer(MoneySerializer):
     ratio = optional_float("ratio.estimate")
     ratio_lower = optional_float("ratio.lower")
     ratio_upper = optional_float("ratio.upper")
+    raw_ratio = optional_float("raw_ratio.estimate")
+    allowances = serializers.DictField(source="steps", child=optional_float(), help_text="The ratio after each in turn")
+    inseparable_from = serializers.CharField(allow_null=True)
+    since = serializers.DateField(allow_null=True, help_text="It has improved, and is judged on the records since.")
+    time_basis = serializers.CharField(help_text="Of the typical rate")
     p_worse = optional_float("standing.p_worse")
     verdict = serializers.ChoiceField(list(VERDICTS))
     hours_lost = optional_float()
@@ -111,9 +119,23 @@ class RankedGroupSerializer(MoneySerializer):
     records_url = serializers.CharField()
 
 
+class WatchSerializer(serializers.ModelSerializer[Watch]):
+    result = serializers.CharField(source="verdict", help_text="worked, did_not_work or too_early")
+
+    class Meta:
+        model = Watch
+        fields = read_only_fields = (
+            "action", "result", "failures", "expected", "estimate", "lower", "upper", "hours_needed", "cost_saved",
+            "hours_saved",
+        )  # fmt: skip
+
+
 class FindingSerializer(serializers.ModelSerializer[Finding]):
     subject = serializers.CharField(read_only=True)
     sentence = serializers.SerializerMethodField()
+    ranked_by = serializers.SerializerMethodField(help_text="cost, hours or failures")
+    allowances = serializers.SerializerMethodField(help_text="The ratio after each in turn")
+    watches = serializers.SerializerMethodField()
     evidence_url = serializers.SerializerMethodField()
     records_url = serializers.SerializerMethodField()
     acknowledged_by = serializers.CharField(source="acknowledged_by.username", read_only=True, allow_null=True)
@@ -124,11 +146,27 @@ class FindingSerializer(serializers.ModelSerializer[Finding]):
             "id", "kind", "current", "subject", "part", "sentence", "failures", "estimate", "lower", "upper",
             "reference", "p_value", "excess_failures", "hours_lost", "first_found_at", "acknowledged_by",
             "acknowledged_at", "note", "evidence_url", "records_url", "restorations_known", "excess_cost",
-            "costs_known",
+            "costs_known", "yearly_cost", "yearly_cost_lower", "yearly_cost_upper", "yearly_hours", "yearly_failures",
+            "ranked_by", "critical", "since", "allowances", "watches",
         )  # fmt: skip
 
     def get_sentence(self, finding: Finding) -> str:
-        return findings.sentence(finding)
+        return wording.sentence(finding)
+
+    def get_ranked_by(self, finding: Finding) -> str | None:
+        known = {"cost": finding.yearly_cost, "hours": finding.yearly_hours, "failures": finding.yearly_failures}
+        return next((name for name, value in known.items() if value is not None), None)
+
+    def get_allowances(self, finding: Finding) -> dict[str, float | None]:
+        steps = finding.details.get("steps", {})
+        return {name: steps[name] for name in CHECKED if name in steps}
+
+    @extend_schema_field(WatchSerializer(many=True))
+    def get_watches(self, finding: Finding) -> Any:
+        request = self.context.get("request")
+        if request and request.user.role not in OFFICE:
+            return []
+        return WatchSerializer([own.watch for own in finding.actions.all() if hasattr(own, "watch")], many=True).data
 
     def get_evidence_url(self, finding: Finding) -> str:
         return findings.evidence_url(finding)

@@ -4,6 +4,7 @@ from django.utils.translation import gettext, ngettext, pgettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from fleet.analysis import explaining
 from fleet.analysis.ranking import League, Ranked
 from fleet.blocks.kinds import Estimate, Tile, Verdict, joined
 from fleet.indicators.costs import known_for, without_rate
@@ -81,6 +82,25 @@ def ratio_sentence(row: Ranked) -> str:
     return gettext("%(name)s fails %(ratio)s times as often as others of the same classes (%(interval)s).") % values
 
 
+def explained(row: Ranked) -> str:
+    """Its ratio, what the allowances did to it, and what stands in the way of advice."""
+    steps = explaining.steps_sentence(row.steps) if row.ratio else ""
+    return joined([ratio_sentence(row), steps, explaining.caveat(row.inseparable_from, row.since)])
+
+
+def verdict_text(row: Ranked) -> str:
+    if row.inseparable_from:
+        return str(explaining.INSEPARABLE[row.inseparable_from])
+    return gettext("has recovered") if row.judgement and row.judgement.recovered else str(VERDICTS[row.verdict])
+
+
+def purchase(row: Ranked) -> str:
+    """The make, with the equipment that the advice is about."""
+    equipment = explaining.equipment_named(row.judgement.class_ids) if row.judgement else ""
+    values = {"name": row.group.label, "equipment": equipment}
+    return gettext("%(name)s’s %(equipment)s") % values if equipment else row.group.label
+
+
 def evidence_tiles(row: Ranked) -> list[Tile]:
     standing, ratio, url = row.standing, row.ratio, row.records_url
     if ratio is None:
@@ -135,17 +155,22 @@ def league_verdict(league: League, by: str) -> Verdict:
         return Verdict(question, _("There is nothing to compare yet"), text)
     if (worst := worst_of(league)) is None:
         text = gettext("None has more failures than luck can explain. With few failures, a real difference can hide.")
+        looks_worst = max(league.rows, key=lambda row: (row.raw_ratio and row.raw_ratio.lower) or 0)
+        if looks_worst.raw_ratio and (looks_worst.raw_ratio.lower or 0) > 1:
+            text = explained(looks_worst)
         return Verdict(question, _("None is shown to be worse than the others"), text)
+    name = worst.group.label
     if worst.verdict == "suspect":
         headline = gettext("None is shown to be worse, but watch %(name)s")
         more = gettext("Among so many, one may well look this bad by luck.")
     else:
         stop = buying and worth_acting(worst)
         headline = gettext("Stop buying %(name)s") if stop else gettext("%(name)s fails more often than it should")
+        name = purchase(worst) if stop and by == "manufacturer" else name
         others = [row.group.label for row in league.rows if row.verdict == "worse" and row is not worst]
         more = gettext("Also shown to be worse: %(names)s.") % {"names": listed(others)} if others else ""
-    text = joined([ratio_sentence(worst), more])
-    return Verdict(question, headline % {"name": worst.group.label}, text, TONES[worst.verdict], evidence_tiles(worst))
+    text = joined([explained(worst), more])
+    return Verdict(question, headline % {"name": name}, text, TONES[worst.verdict], evidence_tiles(worst))
 
 
 def listed(names: list[str]) -> str:
@@ -159,7 +184,7 @@ def ratio_estimates(rows: list[Ranked]) -> list[Estimate]:
             ratio.estimate,
             ratio.lower or 0.0,
             ratio.upper,
-            f"{estimate_text(ratio)}: {VERDICTS[row.verdict]}",
+            f"{estimate_text(ratio)}: {verdict_text(row)}",
             row.records_url,
             TONES.get(row.verdict, ""),
         )

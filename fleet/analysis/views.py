@@ -1,23 +1,29 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.functional import cached_property
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from fleet.accounts.access import RoleView, signed_in
+from fleet.accounts.editing import EditView
 from fleet.accounts.models import EDITORS, EVERYONE, OFFICE
-from fleet.analysis import findings, selections
+from fleet.accounts.scoping import visible
+from fleet.analysis import finding_page, findings, mail, selections, wording
 from fleet.analysis.catalogue import ANALYSES
-from fleet.analysis.models import Finding, SavedSelection, Scan
+from fleet.analysis.models import Finding, SavedSelection, Scan, Subscription, Watch
 from fleet.analysis.printing import as_pdf, as_workbook
-from fleet.analysis.verdicts import luck
 from fleet.indicators.wording import scope_notes
 from fleet.register.changes import stale_ship_ids
 from fleet.register.money import company_currency
+from fleet.reporting.office.steps import ActionForm
+from fleet.reports.decisions import open_action
+from fleet.reports.models import CorrectiveAction
 from fleet.rollups.refresh import refresh_stale
 from fleet.rollups.scope import resolve
 from fleet.rollups.selection import Selection
@@ -25,6 +31,17 @@ from fleet.web.export import download
 from fleet.web.tables import Column, Table
 
 PRINTERS = {"pdf": as_pdf, "xlsx": as_workbook}
+SHORT_LIST = 10
+WATCH_COLUMNS: list[Column[Watch]] = [
+    Column(_("Finding"), lambda w: str(w.action.subject), link=lambda w: w.action.subject.get_absolute_url()),
+    Column(_("What was done"), lambda watch: watch.action.outcome),
+    Column(_("Done on"), lambda watch: watch.action.closed_on),
+    Column(
+        _("Did it work?"),
+        wording.watch_sentence,
+        tone=lambda w: {"worked": "good", "did_not_work": "bad"}.get(w.verdict, ""),
+    ),
+]
 
 
 def refused(request: HttpRequest, error: ValidationError) -> HttpResponse:
@@ -45,6 +62,35 @@ class DownloadView(RoleView):
         return download(PRINTERS[kind](analysis.title, scope, blocks), f"{slug}.{kind}")
 
 
+def _columns(currency: str) -> list[Column[Finding]]:
+    def kind(finding: Finding) -> str:
+        return ", ".join([finding.get_kind_display(), *([gettext("critical equipment")] if finding.critical else [])])
+
+    return [
+        Column(_("Kind"), kind, tone=lambda finding: "bad" if finding.critical else "", order_by="kind"),
+        Column(_("Finding"), wording.sentence, link=findings.evidence_url),
+        Column(_("Failures"), lambda finding: finding.failures, link=findings.finding_records_url, numeric=True),
+        Column(
+            _("Could be saved"),
+            lambda finding: finding.yearly_cost,
+            lambda finding: wording.saving(finding, currency),
+            order_by="yearly_cost",
+            exported_with=[
+                (_("Hours a year"), lambda finding: finding.yearly_hours),
+                (_("Failures a year"), lambda finding: finding.yearly_failures),
+            ],
+        ),
+        Column(_("First found"), lambda f: f.first_found_at.date(), numeric=True, order_by="first_found_at"),
+        Column(
+            _("State"),
+            lambda finding: _("acknowledged") if finding.acknowledged_at else _("open"),
+            link=Finding.get_absolute_url,
+            order_by="acknowledged_at",
+        ),
+        Column(_("What is being done"), lambda finding: finding.note),
+    ]
+
+
 class FindingsView(RoleView):
     def get(self, request: HttpRequest) -> HttpResponse:
         user = signed_in(request)
@@ -52,35 +98,58 @@ class FindingsView(RoleView):
             scope = resolve(Selection.from_query(request.GET), user)
         except ValidationError as error:
             return refused(request, error)
-        currency = company_currency()
-        columns: list[Column[Finding]] = [
-            Column(_("Kind"), lambda finding: finding.get_kind_display(), order_by="kind"),
-            Column(_("Finding"), findings.sentence, link=findings.evidence_url),
-            Column(_("Failures"), lambda finding: finding.failures, link=findings.finding_records_url, numeric=True),
-            Column(
-                _("Lost"),
-                lambda finding: finding.hours_lost,
-                lambda finding: findings.cost(finding, currency),
-                order_by="hours_lost",
-                exported_with=[(f"{_('Cost')} {currency}".strip(), lambda finding: finding.excess_cost)],
-            ),
-            Column(_("First found"), lambda f: f.first_found_at.date(), numeric=True, order_by="first_found_at"),
-            Column(
-                _("State"),
-                lambda finding: _("acknowledged") if finding.acknowledged_at else _("open"),
-                link=Finding.get_absolute_url,
-                order_by="acknowledged_at",
-            ),
-            Column(_("What is being done"), lambda finding: finding.note),
-        ]
+        found, currency = findings.findings_in(scope, user), company_currency()
         empty = _("Nothing stands out from chance in these records.")
+        critical = found.filter(critical=True).exclude(kind=Finding.Kind.RECOVERED)
+        watched = visible(Watch.objects.all(), user) if user.role in OFFICE else Watch.objects.none()
         context = {
-            "findings": Table("findings", columns, findings.findings_in(scope, user), empty=empty),
+            "findings": Table("findings", _columns(currency), found, empty=empty),
+            # A long list could bury them.
+            "critical": Table("critical", _columns(currency), critical, page_size=10)
+            if found.count() > SHORT_LIST and critical.exists()
+            else None,
+            "watched": Table(
+                "watched", WATCH_COLUMNS, watched.select_related("action__finding").order_by("-pk"), page_size=10
+            )
+            if watched.exists()
+            else None,
             "notes": scope_notes(scope),
             "scan": Scan.objects.first(),
             "pending": findings.scan_pending() or stale_ship_ids(user),
+            "in_the_office": user.role in OFFICE,
+            "subscribed": Subscription.objects.filter(user=user).exists(),
+            "can_mail": settings.EMAIL_HOST and user.email,
         }
         return render(request, "analysis/findings.html", context)
+
+
+class SubscriptionView(RoleView):
+    read_roles = write_roles = OFFICE  # It changes no record.
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        mail.subscribe(signed_in(request), wanted="stop" not in request.POST)
+        messages.success(request, gettext("Saved."))
+        return redirect("analysis:findings")
+
+
+class OpenActionView(EditView):
+    form_class = ActionForm
+    done = _("The corrective action is open.")
+
+    @cached_property
+    def finding(self) -> Finding:
+        return get_object_or_404(findings.findings_for(self.user), pk=self.kwargs["pk"])
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {**super().get_form_kwargs(), "ship_id": None}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        page = {"title": _("Open a corrective action"), "button": _("Save"), "intro": wording.sentence(self.finding)}
+        return super().get_context_data(**page, back=self.finding.get_absolute_url(), **kwargs)
+
+    def save(self, form: ActionForm) -> str:
+        open_action(CorrectiveAction(finding=self.finding, **form.cleaned_data), user=self.user)
+        return self.finding.get_absolute_url()
 
 
 class AcknowledgementForm(forms.Form):
@@ -105,10 +174,8 @@ class FindingView(RoleView):
     def _page(self, request: HttpRequest, finding: Finding, form: AcknowledgementForm) -> HttpResponse:
         context = {
             "finding": finding,
-            "sentence": findings.sentence(finding),
-            "cost": findings.cost(finding),
-            "p": luck(finding.p_value),
-            "methods": [findings.METHODS[Finding.Kind(finding.kind)], findings.EXCESS],
+            "sentence": wording.sentence(finding),
+            "sections": finding_page.blocks(finding, signed_in(request)),
             "evidence_url": findings.evidence_url(finding),
             "records_url": findings.finding_records_url(finding),
             "form": form if signed_in(request).role in EDITORS else None,

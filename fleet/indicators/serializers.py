@@ -6,7 +6,9 @@ from typing import Any
 from rest_framework import serializers
 
 from fleet.indicators.figures import Grouping, indicators, missing_quarters, planned_work
+from fleet.indicators.typical import typical_rates
 from fleet.indicators.wording import scope_notes
+from fleet.methods.estimates import Estimate
 from fleet.register.money import company_currency
 from fleet.rollups.scope import Scope
 from fleet.rollups.tally import Tally
@@ -46,7 +48,24 @@ class MoneySerializer(serializers.Serializer[Any]):
         return company_currency()
 
 
-class IndicatorSerializer(MoneySerializer):
+class TypicalRateSerializer(serializers.Serializer[Any]):
+    """Bounds for a manufacturer or model in general. Null for other groups, and for a make on one ship."""
+
+    typical_rate_lower = serializers.SerializerMethodField()
+    typical_rate_upper = serializers.SerializerMethodField()
+
+    def _typical(self, row: Any) -> Estimate:
+        bounds: Estimate = self.context.get("typical", {}).get((row.time_basis, row.group.id), Estimate(None))
+        return bounds
+
+    def get_typical_rate_lower(self, row: Any) -> float | None:
+        return self._typical(row).lower
+
+    def get_typical_rate_upper(self, row: Any) -> float | None:
+        return self._typical(row).upper
+
+
+class IndicatorSerializer(MoneySerializer, TypicalRateSerializer):
     group = serializers.CharField(source="group.name")
     time_basis = serializers.CharField()
     failures = serializers.IntegerField(source="tally.failures")
@@ -97,6 +116,7 @@ class IndicatorSerializer(MoneySerializer):
 def indicators_json(scope: Scope, by: Grouping | None, confidence: float) -> Any:
     planned = planned_work(scope, by)
     context = {"missing": missing_quarters(scope, by), "notes": scope_notes(scope), "planned": planned, "by": by}
+    context["typical"] = typical_rates(scope, by, confidence)
     return IndicatorSerializer(
         indicators(scope, by, confidence=confidence, also=planned), many=True, context=context
     ).data

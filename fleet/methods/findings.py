@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import betainc, gammainc
 
 from fleet.methods.comparing import Ranking, Standing, bad_actors, discoveries
+from fleet.methods.comparing.allowances import STEADYING_FAILURES
 from fleet.methods.estimates import Flags, Floats, Integers, sums
 from fleet.methods.life import Fits
 from fleet.methods.recurrence import Trends
@@ -17,8 +18,6 @@ from fleet.methods.recurrence import Trends
 SHIP_MARGIN = 1.25
 ITEM_MARGIN = 1.5
 SHAPE_MARGIN = 1.1
-STEADYING_FAILURES = 10
-"""Added to a ship's observed and expected failures, so that a ship with few is taken to be ordinary."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,6 +20,7 @@ COMMANDS = {
         "indicators": "failure rates, MTBF, resources and cost of a selection",
         "standby": "the chance that stand-by equipment fails on demand",
         "review": "the management review of a period, also as a PDF",
+        "findings": "what stands out today, and what putting it right would save",
         "genset_norms": "gensets against their norms",
         "spares_plan": "what to stock and to order",
         "analyse": "the statistics of one file; stores nothing",

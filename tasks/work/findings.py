@@ -1,5 +1,6 @@
 from datetime import timedelta
 
+from fleet.analysis import mail
 from fleet.analysis.scanning import scan
 from tasks.registry import job
 from tasks.work.rollups import refreshes_waiting
@@ -11,3 +12,9 @@ def scan_for_findings() -> None:
     # The last of the waiting refreshes asks for a scan again, so one serves the whole burst.
     if not refreshes_waiting():
         scan()
+
+
+@job(every=timedelta(days=1))
+def mail_new_findings() -> None:
+    """Daily, so that a letter which could not be sent does not wait a week."""
+    mail.mail_new_findings()

@@ -30,7 +30,7 @@ def report(scope_of):
 
 def test_the_manufacturer_to_stop_buying_is_named_with_its_evidence(pumps, report):
     verdict = report("manufacturers")["verdict"]
-    assert verdict.headline == "Stop buying Leaky"
+    assert verdict.headline == "Stop buying Leaky’s pumps (power plant)"
     assert [tile.value for tile in verdict.tiles] == ["× 4.00", "Very sure", "64", "96.0"]
 
 
@@ -57,7 +57,7 @@ def test_two_ships_do_not_condemn_a_make(two_ships, report):
 
 def test_the_opinion(pumps, report):
     blocks = report("opinion")
-    assert blocks["verdict"].headline == "Do not buy Leaky"
+    assert blocks["verdict"].headline == "Do not buy Leaky’s pumps (power plant)"
     assert [(bar.label, bar.value) for bar in blocks["pareto-part"]] == [("Seal", 48), ("Bearing", 16)]
     assert [(row.own.mtbf.estimate, row.others.estimate) for row in blocks["classes"]] == [(250, 1000)]
     assert report("opinion", "by=model&subject=S1")["verdict"].headline == "The records favour Sound S1"
@@ -73,19 +73,7 @@ def test_two_makes_are_compared_only_on_the_classes_that_both_have(pumps, report
     assert blocks["verdict"].headline == "Leaky fails more often than Sound"
     assert [row.tally.failures for row in blocks["indicators"]] == [64, 16]
     assert "class=242" in blocks["indicators"][1].records_url
-    assert [effect.ratio.estimate for effect in blocks["adjusted"]] == pytest.approx([4, 1])
-
-
-def test_a_row_of_the_regression_opens_the_failures_that_it_counts(pumps, scope_of, manager, client_of):
-    load(
-        e="ship,tag,class_code,manufacturer,model\nS1,ME,211,Sound,Engine",
-        h="ship,tag,quarter,hours\nS1,ME,2025Q1,100",
-        f="ship,tag,date,count\nS1,ME,2025-01-05,90",
-    )
-    blocks = ANALYSES["compare"].blocks(scope_of(), QueryDict("by=manufacturer&first=Leaky&second=Sound"))
-    table = next(block for block in blocks if isinstance(block, Table) and block.name == "adjusted")
-    opened = [client_of(manager).get(row[2].url).context["acts"].rows for row in table.page(QueryDict()).rows]
-    assert [sum(fact.count for fact in facts) for facts in opened] == [64, 16]
+    assert [ratio for _name, ratio, _change in blocks["allowances"]] == pytest.approx([4] * 8)
 
 
 def test_the_lead_ships_are_the_first_three_by_their_numbers(pumps, report):

@@ -1,6 +1,5 @@
 """Two ships, manufacturers, models, ship types, series or items compared."""
 
-from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from django.http import QueryDict
@@ -8,13 +7,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from fleet.analysis import verdicts
-from fleet.analysis.pairs import PARTICULAR, Pair, adjusted, pair, within
+from fleet.analysis import explaining, verdicts
+from fleet.analysis.pairs import Pair, pair
 from fleet.analysis.parameters import chosen
 from fleet.analysis.ranking import STRATUM
 from fleet.analysis.sampling import readable
-from fleet.blocks.kinds import Block, Estimate, Intervals, Option, Options, Text, Tile, Verdict, heading
-from fleet.indicators.figures import records_url
+from fleet.blocks.kinds import Block, Estimate, Intervals, Option, Options, Text, Tile, Verdict, heading, joined
 from fleet.indicators.groups import Group, groups
 from fleet.indicators.life_wording import estimate_column, p_value_text
 from fleet.indicators.wording import indicator_table, rate_text
@@ -22,16 +20,10 @@ from fleet.methods import comparing, estimates
 from fleet.rollups.scope import Scope
 from fleet.rollups.selection import FILTERS
 from fleet.rollups.tally import Dimension, Key, tally
-from fleet.web.numbers import NOTHING, interval, significant
+from fleet.web.numbers import interval, shown, significant
 from fleet.web.tables import Column, Table
 
 GROUPINGS: tuple[Dimension, ...] = ("manufacturer", "model", "ship", "ship_type", "series", "item")
-NOTES = {
-    "reference": _("the yardstick"),
-    "no_failures": _("no failures"),
-    "confounded": _("cannot be told from the other factors"),
-    "too_few_ships": _("too few ships for an interval"),
-}
 Z_WARNING = _(
     "The standard's Z rule calls two identical engines different about half the time, so it is shown but does not "
     "decide the wording."
@@ -100,12 +92,12 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
         heading(_("The tests")),
         tests_table(both.exact, both.z, both.like_for_like),
         *([Text(Z_WARNING, "warning")] if both.z and both.z.significant and both.verdict == "undecided" else []),
-        *([] if by in PARTICULAR else adjusted_blocks(scope, by, second, found[first].keys() & found[second].keys())),
+        *(explaining.steps_blocks(both.judgement.judged.steps) if both.judgement else []),
         Text(
             _(
                 "Given their total, the first group's failures follow a binomial law if the two rates are equal: that "
-                "is the exact test. It takes every hour as alike. Where the groups span classes or ships, the "
-                "like-for-like test decides instead: it compares within each class and allows for ships that differ. "
+                "is the exact test. It takes every hour as alike. The like-for-like test decides the wording: it "
+                "compares within each class, and allows for repeat repairs, age, use, duty and reporting. "
                 "A difference is shown when the 90 % interval of the ratio leaves out 1."
             ),
             "method",
@@ -130,9 +122,18 @@ def _verdict(both: Pair) -> Verdict:
         for row in (both.first, both.second)
     ]
     p_value = min(both.p_values)
-    sure = _("No difference shown") if p_value >= 0.05 else _("Very sure") if p_value < 0.001 else _("Fairly sure")
+    sure = _("Very sure") if p_value < 0.001 else _("Fairly sure")
+    sure = _("No difference shown") if both.verdict == "undecided" else sure
     tiles.append(Tile(_("How sure"), sure, verdicts.luck(p_value), both.first.records_url))
-    return Verdict("", headline % names, text if both.ratio.estimate is not None else "", tone, tiles)
+    texts = [text if both.ratio.estimate is not None else ""]
+    if both.judgement:
+        texts.append(explaining.steps_sentence(both.judgement.judged.steps))
+        if both.inseparable_from:
+            texts.append(gettext("These records cannot tell their difference apart from other causes."))
+        elif both.judgement.since:
+            since = gettext("Their difference has narrowed, so they are judged on the records since %(day)s.")
+            texts.append(since % {"day": shown(both.judgement.since)})
+    return Verdict("", headline % names, joined(texts), tone, tiles)
 
 
 def tests_table(
@@ -159,32 +160,3 @@ def tests_table(
         Column(_("Decides the wording"), lambda row: row is rows[0]),
     ]
     return Table("tests", columns, rows)
-
-
-def adjusted_blocks(scope: Scope, by: Dimension, reference: Group, strata: Collection[Key]) -> list[Block]:
-    other, effects = adjusted(scope, by, reference, strata)
-    factors: dict[str, Dimension] = {"group": by, "other": other}
-    levels = {factor: [effect.level for effect in effects if effect.factor == factor] for factor in factors}
-    names = {factor: groups(factors[factor], ids) for factor, ids in levels.items()}
-    rows = [effect for effect in effects if len(levels[effect.factor]) > 1]
-    compared = within(scope, strata)
-
-    def link(effect: comparing.Effect) -> str:
-        return records_url(compared.where(names[effect.factor][effect.level].filters))
-
-    columns: list[Column[comparing.Effect]] = [
-        Column(_("Factor"), lambda effect: str(FILTERS[factors[effect.factor]])),
-        Column(_("Group"), lambda effect: names[effect.factor][effect.level].label),
-        Column(_("Failures"), lambda effect: effect.failures, link=link, numeric=True),
-        Column(_("Plain ratio"), lambda effect: effect.crude, numeric=True),
-        estimate_column(
-            gettext("Adjusted ratio (90 % interval)"), lambda e: e.ratio or verdicts.NO_ESTIMATE, link=link
-        ),
-        Column(_("Notes"), lambda effect: str(NOTES.get(effect.note or "", NOTHING))),
-    ]
-    intro = _(
-        "Could something else explain it? Poisson regression gives each group's failure rate over its yardstick's, "
-        "with the equipment class and the other factor held equal."
-    )
-    table = Table("adjusted", columns, rows, page_size=15)
-    return [heading(_("Other things being equal")), Text(intro), table] if rows else []

@@ -5,6 +5,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from fleet.analysis import curves
+from fleet.analysis.adjusting import p_of_rise
 from fleet.analysis.parameters import chosen, page_address, time_basis_of
 from fleet.analysis.sampling import readable, sample_note, sampled
 from fleet.analysis.shares import paretos
@@ -26,6 +27,11 @@ from fleet.rollups.tally import Dimension, tally
 from fleet.web.numbers import significant, whole
 
 MOST_OFFERED = 12
+WITH_THE_FLEET = "with the fleet"
+REPORTING = _(
+    "The trend below counts failures as recorded. The rest of the fleet's reports rose in the same quarters, so fuller "
+    "reporting, or a whole fleet that ages, explains it as well."
+)
 METHOD = _(
     "The trend sets each machine against itself, by its own hours. A part's life runs from new to its replacement in "
     "the same position; parts still running are allowed for, and so are those already old when the records began. "
@@ -103,9 +109,7 @@ def _life(part: PartLives, life: LifeAnalysis, unit: str) -> list[Block]:
     ]
 
 
-def _verdict(
-    row: Indicator, name: str, trend: RecurrenceAnalysis, worn: str | None, next_year: Estimate | None
-) -> Verdict:
+def _verdict(row: Indicator, name: str, trend: str | None, worn: str | None, next_year: Estimate | None) -> Verdict:
     values, url = {"name": name, "part": worn}, row.records_url
     if worn:
         headline, tone = gettext("%(name)s: “%(part)s” wears out"), "bad"
@@ -113,9 +117,10 @@ def _verdict(
         headline, tone = {
             "worsening": (gettext("%(name)s: failures come faster with age"), "bad"),
             "improving": (gettext("%(name)s: failures come more seldom with age"), "good"),
+            WITH_THE_FLEET: (gettext("%(name)s: its reports rise, but no faster than the fleet's"), ""),
             "steady": (gettext("%(name)s: no trend with age is shown"), ""),
             None: (gettext("%(name)s: too few failures to test for a trend"), ""),
-        }[trend.verdict]
+        }[trend]
     hours = gettext("in %(hours)s h") % {"hours": whole(row.tally.hours)}
     tiles = [
         Tile(_("Failures"), whole(row.tally.failures), ", ".join([hours, *caveats(row)]), url),
@@ -150,10 +155,11 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     sample, unit = sampled(scope), gettext("h")
     machines = machine_histories(sample)
     trend = analyse_recurrence([machine.history for machine in machines])
+    course = WITH_THE_FLEET if trend.verdict == "worsening" and p_of_rise(scope) > 0.05 else trend.verdict
     parts = {part.name: part for part in part_lives(sample) if part.lives.failures}
     worn = _worn(list(parts.values()))
     # One machine that is getting worse matters more than the wear that all of its model share.
-    wear_leads = worn is not None and not (len(machines) == 1 and trend.verdict == "worsening")
+    wear_leads = worn is not None and not (len(machines) == 1 and course == "worsening")
     life: list[Block] = [Text(_("No listed part has been replaced. Lives need the model's parts list."), "empty")]
     if parts:
         option = chosen(query, "life", _("Life of the part"), {name: name for name in parts}, worn, lenient=True)
@@ -166,15 +172,16 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
         _verdict(
             row,
             _name(scope),
-            trend,
+            course,
             worn if wear_leads else None,
-            None if note else _next_year(sample, machines, trend),
+            None if note or course == WITH_THE_FLEET else _next_year(sample, machines, trend),
         ),
         Links(
             [(_("Summary sheet"), page_address("summary", scope.selection)), (_("Open the records"), row.records_url)]
         ),
         Beside(paretos(scope, ["part", "cause", "consequence"])),
         *([Text(note, "warning")] if note else []),
+        *([Text(REPORTING, "warning")] if course == WITH_THE_FLEET else []),
         *(block for section in (reversed(sections) if wear_leads else sections) for block in section),
         *_members(scope),
         Text(METHOD, "method"),

@@ -6,9 +6,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from fleet.analysis import verdicts
+from fleet.analysis.explaining import steps_blocks
 from fleet.analysis.parameters import page_address
 from fleet.analysis.ranking import League, Ranked, league
-from fleet.blocks.kinds import Beside, Block, Chart, Curves, Intervals, Line, Links, Point, Text, heading
+from fleet.blocks.kinds import Beside, Block, Chart, Curves, Folded, Intervals, Line, Links, Point, Text, heading
 from fleet.indicators.costs import money_columns
 from fleet.indicators.figures import indicators
 from fleet.indicators.life_wording import estimate_column
@@ -21,13 +22,14 @@ from fleet.web.tables import Column, Table
 
 METHOD = _(
     "Each group is set against the others of the same equipment classes and time basis, so a pump is compared only "
-    "with pumps. The ratio is Mantel and Haenszel's, with a 90 % interval. “Shown to be worse” allows for the number "
+    "with pumps. The ratio allows for repeat repairs, age, use, duty, and each ship's and quarter's reporting, and "
+    "has a 90 % interval; the one “as recorded” allows for none of them. “Shown to be worse” allows for the number "
     "of groups tested, at a false discovery rate of 5 %; “may be worse” and “seems better” do not."
 )
 SHRINKAGE = _(
     "Expected failures are the group's hours times the rate of all equipment of the same classes. The order is by "
-    "observed over expected failures, drawn towards the middle as far as the evidence is thin, so that a small group "
-    "does not top the table by luck."
+    "observed over expected failures after the allowances, drawn towards the middle as far as the evidence is thin, "
+    "so that a small group does not top the table by luck."
 )
 
 
@@ -46,14 +48,13 @@ def league_table(rows: list[Ranked], by: str, name: str = "comparison") -> Table
         *money_columns(rows, lambda row: row.tally, lambda row: row.records_url),
         Column(_("Expected"), lambda row: row.standing.expected, numeric=True),
         Column(_("Observed ÷ expected, shrunk"), lambda row: row.standing.shrunk, numeric=True),
+        Column(_("Ratio as recorded"), lambda row: row.raw_ratio and row.raw_ratio.estimate, numeric=True),
         estimate_column(
             gettext("Against the others (90 % interval)"),
             lambda row: row.ratio or verdicts.NO_ESTIMATE,
             link=lambda row: row.records_url if row.ratio else None,
         ),
-        Column(
-            _("Verdict"), lambda row: verdicts.VERDICTS[row.verdict], tone=lambda r: verdicts.TONES.get(r.verdict, "")
-        ),
+        Column(_("Verdict"), verdicts.verdict_text, tone=lambda r: verdicts.TONES.get(r.verdict, "")),
     ]
     return Table(name, columns, rows, page_size=25)
 
@@ -80,7 +81,7 @@ def _funnel(table: League) -> list[Chart]:
         label = gettext("%(level)s of equals fall inside") % {"level": percent(level)}
         lines.append(Line(label, grid.tolist(), [], "muted", band=(lower.tolist(), upper.tolist()), shade=shade))
     lines.append(Line("", [0, float(grid[-1])], [1, 1], "muted", dash="dash"))
-    note = _("Small groups scatter by luck. A point outside the funnel needs explaining.")
+    note = _("Failures as recorded. Small groups scatter by luck; a point outside the funnel needs explaining.")
     axes = _("Failures expected"), _("Observed ÷ expected")
     return [Curves("funnel", _("Is it luck?"), lines, *axes, points, note)]
 
@@ -107,12 +108,14 @@ def blocks(by: Dimension, scope: Scope, query: QueryDict) -> list[Block]:
         return [Text(_("No hours are reported for this selection."), "empty")]
     many = len(table.rows) > verdicts.MOST_DRAWN
     title = gettext("The worst %(count)d") % {"count": verdicts.MOST_DRAWN} if many else gettext("Worst first")
+    worst, checked = verdicts.worst_of(table), gettext("What else could explain the figure of %(name)s?")
     spread = gettext("Ships differ by about %(spread)s whatever their equipment, and the intervals allow for that.")
     return [
         verdicts.league_verdict(table, by),
         _onward(scope, table, by),
         Beside([*ratios_chart(table.rows, title), *_funnel(table)]),
         league_table(table.rows, by),
+        *([Folded(checked % {"name": worst.group.label}, steps_blocks(worst.steps)[1:])] if worst else []),
         heading(_("Failure flow and MTBF")),
         indicator_table(indicators(scope, by), FILTERS[by], page_size=25),
         Text(METHOD, "method"),

@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from fleet.analysis import verdicts
-from fleet.analysis.pages.compare import adjusted_blocks
+from fleet.analysis.explaining import steps_blocks
 from fleet.analysis.pages.leagues import METHOD, ratios_chart
 from fleet.analysis.parameters import chosen, page_address
 from fleet.analysis.ranking import League, Ranked, league
@@ -34,7 +34,7 @@ class ClassRow(NamedTuple):
     others: Mtbf | None
 
 
-def _verdict(row: Ranked, table: League, rivals: list[Ranked]) -> Verdict:
+def _verdict(row: Ranked, table: League, rivals: list[Ranked], by: Dimension) -> Verdict:
     headline = {
         "worse": gettext("Do not buy %(name)s")
         if verdicts.worth_acting(row)
@@ -44,19 +44,23 @@ def _verdict(row: Ranked, table: League, rivals: list[Ranked]) -> Verdict:
         "better": gettext("The records favour %(name)s"),
         "no_peers": gettext("There is nothing to compare %(name)s with"),
     }[row.verdict]
+    if row.inseparable_from:
+        headline = gettext("These records allow no advice on %(name)s")
+    advised = by == "manufacturer" and table.across_ships and row.verdict == "worse"
+    name = verdicts.purchase(row) if advised else row.group.label
     if not table.across_ships:
         headline = gettext("One ship is too little for an opinion on %(name)s")
     thin = gettext("The evidence is thin: there are fewer than 15 failures.")
     names = {"names": verdicts.listed([rival.group.label for rival in reversed(rivals)])}
     text = joined(
         [
-            verdicts.ratio_sentence(row),
+            verdicts.explained(row),
             thin if row.standing.observed < THIN_EVIDENCE_BELOW else "",
             gettext("It is compared with %(names)s.") % names if rivals else "",
         ]
     )
     tone = verdicts.TONES.get(row.verdict, "") if table.across_ships else ""
-    return Verdict("", headline % {"name": row.group.label}, text, tone, verdicts.evidence_tiles(row))
+    return Verdict("", headline % {"name": name}, text, tone, verdicts.evidence_tiles(row))
 
 
 def _by_class(row: Ranked, table: League) -> Table[ClassRow]:
@@ -119,13 +123,10 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     field = [peer for peer in table.peers if peer.strata.keys() & row.strata.keys()]
     rivals = [peer for peer in field if peer is not row]
     own = _narrowed(scope, by, row)
-    yardstick = max(
-        rivals, key=lambda rival: sum(t.failures for key, t in rival.strata.items() if key in row.strata), default=None
-    )
     drawn = field if row in field[: verdicts.MOST_DRAWN] else [*field[: verdicts.MOST_DRAWN - 1], row]
     return [
         Options([grouping, subject]),
-        _verdict(row, table, rivals),
+        _verdict(row, table, rivals, by),
         Links(
             [
                 (_("Trend and life"), page_address("depth", row.selection)),
@@ -136,7 +137,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
         Beside([*ratios_chart(drawn, gettext("Among its rivals")), *paretos(own, ["part", "cause", "consequence"])]),
         heading(_("Class by class, with 90 % intervals")),
         _by_class(row, table),
-        *(adjusted_blocks(scope, by, yardstick.group, row.strata) if yardstick and table.across_ships else []),
+        *steps_blocks(row.steps),
         Text(
             _("This is task 1.1 of RD 31.22.02-83, Table 5. It weighs failures only, not price or service."), "method"
         ),

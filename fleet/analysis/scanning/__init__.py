@@ -5,8 +5,10 @@ from django.utils import timezone
 
 from fleet.accounts.scoping import WHOLE_FLEET
 from fleet.analysis.findings import records_version
-from fleet.analysis.models import Finding, Scan
+from fleet.analysis.models import Finding, Scan, Watch
 from fleet.analysis.scanning.candidates import findings_of
+from fleet.analysis.scanning.survey import Survey
+from fleet.analysis.scanning.watching import watches
 from fleet.register.models import Ship
 from fleet.rollups.scope import resolve
 from fleet.rollups.selection import NOT_STATED, Selection
@@ -14,19 +16,22 @@ from fleet.rollups.selection import NOT_STATED, Selection
 FIGURES = [
     "current", "dataset", "ship",
     "failures", "estimate", "lower", "upper", "reference", "p_value", "excess_failures", "hours_lost",
-    "restorations_known", "excess_cost", "costs_known",
+    "restorations_known", "excess_cost", "costs_known", "yearly_cost", "yearly_cost_lower", "yearly_cost_upper",
+    "yearly_hours", "yearly_failures", "critical", "since", "details",
 ]  # fmt: skip
 
 
 def scan() -> None:
     """Each data set on its own. A finding that is found again keeps its row, and so its acknowledgement."""
     started_at, version = timezone.now(), records_version()
-    found = []
+    found, watched = [], []
     for dataset_id, name in Ship.objects.order_by().values_list("dataset", "dataset__name").distinct():
-        for finding in findings_of(resolve(Selection().where({"dataset": name or NOT_STATED}), WHOLE_FLEET)):
+        survey = Survey(resolve(Selection().where({"dataset": name or NOT_STATED}), WHOLE_FLEET))
+        for finding in findings_of(survey):
             finding.dataset_id = dataset_id
             finding.key = finding.identity()
             found.append(finding)
+        watched += watches(survey, dataset_id)
     with transaction.atomic():
         last, _new = Scan.objects.select_for_update().get_or_create(
             pk=1, defaults={"started_at": started_at, "version": version}
@@ -35,5 +40,7 @@ def scan() -> None:
             return
         Finding.objects.filter(current=True).update(current=False)
         Finding.objects.bulk_create(found, 500, update_conflicts=True, unique_fields=["key"], update_fields=FIGURES)
+        Watch.objects.all().delete()
+        Watch.objects.bulk_create(watched)
         last.started_at, last.version = started_at, version
         last.save()

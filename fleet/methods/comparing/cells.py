@@ -37,11 +37,27 @@ class Cells:
 
     def __init__(self, cells: Iterable[tuple[Any, Any, Any, float, float]]) -> None:
         rows = [cell for cell in cells if cell[4] > 0]
-        self.labels, group = numbered(row[0] for row in rows)
-        (ships, ship), (strata, stratum) = numbered(row[1] for row in rows), numbered(row[2] for row in rows)
-        self.groups, self.ships, self.strata = len(self.labels), len(ships), len(strata)
+        labels, group = numbered(row[0] for row in rows)
+        ship, stratum = (numbered(row[at] for row in rows)[1] for at in (1, 2))
+        failures, hours = (np.array([row[at] for row in rows], dtype=float) for at in (3, 4))
+        self._fill(labels, group, ship, stratum, failures, hours)
+
+    @classmethod
+    def of_arrays(cls, group: Integers, ship: Integers, stratum: Integers, failures: Floats, hours: Floats) -> "Cells":
+        table, watched = cls.__new__(cls), hours > 0
+        (labels, group), (_ships, ship), (_strata, stratum) = (
+            np.unique(column[watched], return_inverse=True) for column in (group, ship, stratum)
+        )
+        table._fill(labels.tolist(), group, ship, stratum, failures[watched], hours[watched])
+        return table
+
+    def _fill(
+        self, labels: list[Any], group: Integers, ship: Integers, stratum: Integers, failures: Floats, hours: Floats
+    ) -> None:
+        self.labels, self.groups = labels, len(labels)
+        self.ships, self.strata = (int(column.max(initial=-1)) + 1 for column in (ship, stratum))
         keys, cell = np.unique((group * self.strata + stratum) * self.ships + ship, return_inverse=True)
-        self.failures, self.hours = (sums(cell, np.array([row[at] for row in rows], dtype=float)) for at in (3, 4))
+        self.failures, self.hours = sums(cell, failures), sums(cell, hours)
         self.ship = keys % max(self.ships, 1)
         pairs, self.pair = np.unique(keys // max(self.ships, 1), return_inverse=True)
         self.pair_group, self.pair_stratum = np.divmod(pairs, max(self.strata, 1))

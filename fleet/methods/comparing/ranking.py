@@ -16,7 +16,7 @@ from fleet.methods.comparing.cells import Cell, Cells, ShipVariance
 from fleet.methods.comparing.shrinkage import shrink
 from fleet.methods.estimates import Estimate, Floats, finite, sums, tail_of
 
-__all__ = ["Cell", "Ranking", "Standing", "rank"]
+__all__ = ["Cell", "Ranking", "Standing", "rank", "rank_cells"]
 
 
 @dataclass(frozen=True)
@@ -60,14 +60,25 @@ def rank(
     `groups_are` says what is chance. For "makes" (manufacturers, models, ship types: whatever spans ships) it is
     every difference between ships. For "ships" it is the counts' own scatter alone.
     """
-    tail, table = tail_of(confidence), Cells(cells)
+    table = Cells(cells)
+    variance = table.ship_variance() if table.groups and groups_are != "ships" else ShipVariance()
+    return rank_cells(table, variance, confidence=confidence)
+
+
+def rank_cells(
+    table: Cells, variance: ShipVariance, *, confidence: float = 0.9, doubt: Floats | float = 0.0, mid_p: bool = False
+) -> Ranking:
+    """`doubt` is a further variance of the logarithm of each group's ratio.
+
+    Exact bounds are right at least as often as they claim; with `mid_p` they are right about as often.
+    """
+    tail = tail_of(confidence)
     if not table.groups:
         return Ranking([], 0.0)
-    variance = ShipVariance() if groups_are == "ships" else table.ship_variance()
     observed, expected = sums(table.group, table.failures), sums(table.group, table.expected)
     with np.errstate(all="ignore"):
-        contrast = _Contrast(table, variance)
-        against = np.array([contrast.own / contrast.others, *contrast.bounds(tail)])
+        contrast = _Contrast(table, variance, doubt, mid_p)
+        against = np.array([np.round(contrast.own / contrast.others, 12), *contrast.bounds(tail)])
         point = observed / expected
         lower, upper = (_over_expected(table, bound) / expected for bound in against[1:])
         ratio = np.array([point, np.minimum(lower, point), np.maximum(upper, point)])
@@ -99,10 +110,11 @@ def rank(
 class _Contrast:
     """Each group's failures and its peers', weighted so that both have the same mean if the group is no different."""
 
-    def __init__(self, table: Cells, variance: ShipVariance) -> None:
+    def __init__(self, table: Cells, variance: ShipVariance, doubt: Floats | float, mid_p: bool) -> None:
         def by_group(values: Floats) -> Floats:
             return sums(table.pair_group, values)
 
+        self.mid_p = mid_p
         share, total = table.pair_share, table.stratum_failures[table.pair_stratum]
         failures, information = sums(table.pair, table.failures), total * share * (1 - share)
         self.information = by_group(information)
@@ -113,7 +125,7 @@ class _Contrast:
         squares = sums(table.pair, table.expected**2)
         others_squares = np.maximum(sums(table.pair_stratum, squares)[table.pair_stratum] - squares, 0)
         own_lumps, others_lumps = by_group(squares * (1 - share) ** 2), by_group(others_squares * share**2)
-        extra = variance.local * (own_lumps + others_lumps)
+        extra = variance.local * (own_lumps + others_lumps) + doubt * self.information**2
         if variance.whole_ship:
             extra = extra + variance.whole_ship * table.imbalance()
         self.inflation = 1 + extra / self.information
@@ -138,8 +150,9 @@ class _Contrast:
         better = np.where(self.others > 0, betainc(others, own, odds / (1 + odds)), 1.0)
         return stdtr(self.freedom, ndtri(worse)), stdtr(self.freedom, ndtri(better))
 
-    def _shapes(self, own_more: int, others_more: int) -> tuple[Floats, Floats, Floats]:
+    def _shapes(self, own_more: float, others_more: float) -> tuple[Floats, Floats, Floats]:
         """The two sums' gamma shapes, and the ratio of their scales. An exact bound adds a failure to one side."""
+        own_more, others_more = (0.5, 0.5) if self.mid_p else (own_more, others_more)
         own, others = self.own / self.own_weight + own_more, self.others / self.others_weight + others_more
         own_discount, others_discount = 1 + self.own_variance * own, 1 + self.others_variance * others
         odds = self.own_weight * own_discount / (self.others_weight * others_discount)

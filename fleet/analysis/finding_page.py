@@ -1,0 +1,73 @@
+"""The sections of a finding's page."""
+
+from collections.abc import Callable
+
+from django.urls import reverse
+from django.utils.text import capfirst
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from fleet.accounts.models import EDITORS, OFFICE, User
+from fleet.analysis import explaining, wording
+from fleet.analysis.models import Finding, Watch
+from fleet.analysis.verdicts import luck
+from fleet.blocks.kinds import Block, Facts, Links, Text, heading
+from fleet.reporting.office.columns import action_columns
+from fleet.web.numbers import shown, whole
+from fleet.web.tables import Table
+
+Kind = Finding.Kind
+
+
+def _figures(finding: Finding, user: User) -> list[Block]:
+    saving, valued = wording.saving(finding), finding.details.get("off_hires_valued")
+    if saving and valued:
+        saving += "; " + gettext("failures whose off-hire is valued in it: %(count)s") % {"count": whole(valued)}
+    pairs = [
+        (_("Could be saved"), capfirst(saving)),
+        (_("Failures"), whole(finding.failures)),
+        (_("Loss"), capfirst(wording.cost(finding)) if finding.excess_failures else ""),
+        (_("How sure"), capfirst(luck(finding.p_value))),
+        (_("First found"), shown(finding.first_found_at)),
+    ]
+    methods = [
+        wording.METHODS[Kind(finding.kind)],
+        wording.ALLOWED_FOR if finding.kind in wording.ADJUSTED else "",
+        wording.EXCESS if saving else "",
+    ]
+    return [Facts([pair for pair in pairs if pair[1]]), *(Text(text, "method") for text in methods if text)]
+
+
+def _allowances(finding: Finding, user: User) -> list[Block]:
+    blocks = explaining.steps_blocks(finding.details.get("steps", {}))
+    if finding.kind == Kind.SHIP and finding.details.get("serious_checked") is False:
+        unchecked = _(
+            "The records do not tell serious failures from minor ones, so this ship may simply report more fully. "
+            "Have the consequence of each failure stated."
+        )
+        blocks.append(Text(unchecked, "warning"))
+    return blocks
+
+
+def _actions(finding: Finding, user: User) -> list[Block]:
+    if user.role not in OFFICE:
+        return []
+    actions = list(finding.actions.select_related("owner").order_by("due", "pk"))
+    blocks: list[Block] = [heading(_("Corrective actions"))]
+    for watch in Watch.objects.filter(action__finding=finding).select_related("action").order_by("pk"):
+        text = f"“{watch.action.description}”: {wording.watch_sentence(watch)}"
+        blocks.append(Text(text, "warning" if watch.verdict == Watch.Verdict.DID_NOT_WORK else "plain"))
+    if actions:
+        blocks += [Table("actions", action_columns(user), actions, plain=True), Text(wording.WATCHING, "method")]
+    else:
+        blocks.append(Text(_("None yet. Once one is done, the later records show whether it has worked.")))
+    if user.role in EDITORS:
+        blocks.append(Links([(_("Open a corrective action"), reverse("analysis:finding-action", args=[finding.pk]))]))
+    return blocks
+
+
+SECTIONS: list[Callable[[Finding, User], list[Block]]] = [_figures, _allowances, _actions]
+
+
+def blocks(finding: Finding, user: User) -> list[Block]:
+    return [block for section in SECTIONS for block in section(finding, user)]

@@ -1,0 +1,70 @@
+"""Whether the corrective actions of findings have worked."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+from django.db.models import Q
+
+from fleet.analysis.adjusting import fitted
+from fleet.analysis.models import Finding, Watch
+from fleet.analysis.scanning.survey import Case, Survey
+from fleet.methods.comparing.follow_up import outcome
+from fleet.methods.quarters import Quarter
+from fleet.register.names import name_key
+from fleet.reports.models import CorrectiveAction
+
+Kind = Finding.Kind
+UNWATCHED = (Kind.RECOVERED, Kind.UNDER_REPORTING, Kind.FAILS_TO_START)
+"""A fall in the failure rate is not what their actions are for."""
+DAY = timedelta(days=1)
+
+
+def watches(survey: Survey, dataset_id: int | None) -> Iterator[Watch]:
+    done = CorrectiveAction.objects.filter(finding__isnull=False, finding__dataset=dataset_id).exclude(closed_on=None)
+    for action in done.exclude(finding__kind__in=UNWATCHED).select_related("finding"):
+        if action.finding and action.closed_on and survey.fleet and (case := _case(survey, action.finding)):
+            fleet, panel, day = case.fleet, case.fleet.model.panel, action.closed_on
+            # Hours are known by the quarter, so one that the action cuts in two is on neither side.
+            last, first = (Quarter.index_of(own) - fleet.first_quarter.index for own in (day + DAY, day - DAY))
+            since = action.finding.since
+            start = Quarter.index_of(since) - fleet.first_quarter.index if since else 0
+            before, later = slice(start if start < last else 0, max(last, 0)), slice(max(first + 1, 0), None)
+            # The places are followed, not the units: the action may have been to replace them.
+            had = case.units & (panel.hours[:, before].sum(axis=1) > 0)
+            successors = np.isin(fleet.ids["position"], fleet.ids["position"][had]) & (
+                panel.hours[:, max(last, 0) :].sum(axis=1) > 0
+            )
+            repeats = action.finding.kind == Kind.REPEAT_REPAIR
+            result = outcome(fleet.model, had | successors, before, later, with_repeats=repeats)
+            saved = max(result.expected - result.failures, 0) if result.verdict == "worked" else None
+            money, hours = case.money.estimate, case.restoration_hours[0].estimate
+            yield Watch(
+                action=action,
+                verdict=result.verdict,
+                failures=round(result.failures),
+                expected=result.expected,
+                estimate=result.ratio.estimate,
+                lower=result.ratio.lower,
+                upper=result.ratio.upper,
+                hours_needed=result.hours_needed,
+                cost_saved=None if saved is None or money is None else saved * money,
+                hours_saved=None if saved is None or hours is None else saved * hours,
+            )
+
+
+def _case(survey: Survey, finding: Finding) -> Case | None:
+    scope = survey.scope if finding.kind in (Kind.UNDER_NORM, Kind.SHIP) else survey.apart
+    if finding.part:
+        scope = replace(scope, acts=Q(part_key=name_key(finding.part)), remembered={})
+    if (fleet := fitted(scope)) is None:
+        return None
+    ids = {
+        "item": finding.installation_id,
+        "model": finding.model_id,
+        "manufacturer": finding.manufacturer_id,
+        "ship": finding.ship_id,
+    }
+    units = next((fleet.ids[name] == pk for name, pk in ids.items() if pk), None)
+    return None if units is None else Case(survey, fleet, units, 0, None, {})
