@@ -73,7 +73,8 @@ PATHS: dict[str, dict[str, Any]] = {
     },
     "jobs": OF_POSITION
     | {name: name for name in ("date", "kind", "work", "description", "result", "labour_hours", *JOB_FIELDS)}
-    | {"tag": Coalesce("component__tag", "position__tag"), "hours_at_failure": "item_hours", "reason": "why_done"},
+    | {"tag": Coalesce("component__tag", "position__tag"), "hours_at_failure": "item_hours", "reason": "why_done"}
+    | {"position": "part_position", "restoration_hours": "duration_hours"},
     "measurements": OF_POSITION | MEASURED,
     "rates": {name: name for name in ("currency", "rate", "date")},
     "parts": {

@@ -125,6 +125,8 @@ def _act_of(failure: CardFailure) -> FailureAct:
         date=failure.date,
         hours_at_failure=failure.hours,
         part=failure.part,
+        replaced=failure.replaced,
+        parts_failed=failure.parts_replaced or None,
         restoration_hours=failure.restoration_hours,
         labour_hours=failure.labour_hours,
         description="\n".join(filter(None, [failure.symptom, failure.cause, failure.proposals])),

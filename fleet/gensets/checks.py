@@ -24,8 +24,9 @@ class Service:
     repairs: int = 0  # the failures that bear on technical use
     timed_repairs: int = 0
     repair_hours: float = 0.0
-    card_hours: float = 0.0  # the running hours for which cards give the maintenance time
+    card_hours: float = 0.0  # the running hours for which cards or timed jobs give the maintenance time
     maintenance_hours: float = 0.0
+    untimed_jobs: int = 0
 
     def add(self, other: "Service") -> None:
         self.tally.add(other.tally)
@@ -34,6 +35,7 @@ class Service:
         self.repair_hours += other.repair_hours
         self.card_hours += other.card_hours
         self.maintenance_hours += other.maintenance_hours
+        self.untimed_jobs += other.untimed_jobs
 
 
 def verdict(value: float | None, norm: float | None, conforms: Callable[[float, float], bool] = at_least) -> str:
@@ -133,7 +135,7 @@ class Check:
         if not service.card_hours or (service.repairs and not service.timed_repairs):
             return "upper_bound"
         whole = service.timed_repairs == service.repairs and abs(service.card_hours - self.hours) < 1
-        return "complete" if whole else "estimated"
+        return "complete" if whole and not service.untimed_jobs else "estimated"
 
     @property
     def technical_use_verdict(self) -> str:

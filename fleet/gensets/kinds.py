@@ -80,7 +80,7 @@ CARD = [
     Group(" ".join(AMBIENT_BANDS), _("Hours by ambient temperature")),
 ]
 CARD_FAILURE = [
-    Group("date hours number symptom criterion part cause dependent"),
+    Group("date hours number symptom criterion part parts_replaced cause dependent"),
     Group(
         "removed_on search_minutes removal_minutes downtime_hours removed_by labour_hours kit_used proposals",
         _("Restoration"),

@@ -6,17 +6,19 @@ from dataclasses import replace
 from datetime import date
 from typing import Literal, TypeVar
 
-from django.db.models import F, Q, QuerySet, Sum
+from django.db.models import Count, F, Max, Min, Q, QuerySet, Sum
 from django.utils.translation import gettext as _
 
 from fleet.gensets.checks import Check, NormCheck, PooledCheck, Service
 from fleet.gensets.models import Card, Declaration, GensetNorm, Ruling
+from fleet.gensets.models.base import Exclusion
 from fleet.gensets.models.norms import norm_for
 from fleet.methods.exposure import Period
 from fleet.methods.quarters import Quarter
 from fleet.register.models import EquipmentClass, Installation
-from fleet.reports.models import FailureAct, Status
-from fleet.rollups.models import Counting
+from fleet.reports.causes import BROKEN_INSTRUCTIONS, OUTSIDE_CONDITIONS
+from fleet.reports.models import FailureAct, MaintenanceRecord, Status
+from fleet.rollups.models import Counting, ItemHours
 from fleet.rollups.scope import EACH_ITEM, Scope
 from fleet.rollups.selection import NOT_STATED
 from fleet.rollups.tally import tally
@@ -84,6 +86,21 @@ def pool(checks: Sequence[NormCheck], by: Grouping) -> list[PooledCheck]:
     return _lowest_first(pooled)
 
 
+def by_year(scope: Scope, checks: Sequence[NormCheck]) -> list[PooledCheck]:
+    """The same sets in each calendar year with hours (5.3.2), the latest first."""
+    spans = ItemHours.objects.filter(installation__in=[check.unit.pk for check in checks])
+    first, last = spans.aggregate(Min("first_day"), Max("last_day")).values()
+    years = []
+    for year in range(last.year, first.year - 1, -1) if first else ():
+        start, end = max(date(year, 1, 1), scope.start or first), min(date(year, 12, 31), scope.end or last)
+        if start <= end:
+            dated = replace(scope, start=start, end=end, levels=EACH_ITEM, installation_ids={c.unit.pk for c in checks})
+            services, selection = _services(dated), scope.selection.where({"from": start, "to": end})
+            own = [replace(check, service=services[check.unit.pk], selection=selection) for check in checks]
+            years += [replace(group, label=str(year)) for group in pool(own, "norm") if group.service.tally.hours]
+    return years
+
+
 def _lowest_first(checks: list[C]) -> list[C]:
     return sorted(checks, key=lambda check: (_share(check), check.label))
 
@@ -128,7 +145,19 @@ def rulings_of(scope: Scope) -> dict[int, Ruling]:
         inherited = {pk: rulings[replaced] for pk, replaced in corrections if pk not in rulings}
         rulings |= inherited
         fresh = list(inherited)
-    return rulings
+    return _by_cause(scope) | rulings
+
+
+def _by_cause(scope: Scope) -> dict[int, Ruling]:
+    """What a genset's act rules out by its own cause (5.2.1.10 b and c). These are not stored."""
+    exclusions = dict.fromkeys(OUTSIDE_CONDITIONS, Exclusion.EXTERNAL) | dict.fromkeys(
+        BROKEN_INSTRUCTIONS, Exclusion.MISUSE
+    )
+    facts = scope.facts().filter(cause__code__in=exclusions).exclude(installation__engine_type="")
+    return {
+        act_id: Ruling(act_id=act_id, exclusion=exclusions[code], grounds=_("by its cause, %(code)s") % {"code": code})
+        for act_id, code in facts.values_list("act", "cause__code")
+    }
 
 
 def _services(scope: Scope) -> defaultdict[int | None, Service]:
@@ -137,6 +166,7 @@ def _services(scope: Scope) -> defaultdict[int | None, Service]:
         services[unit_id] = Service(total, total.failures, total.restorations, total.restoration_hours)
     _apply_rulings(scope, services)
     _add_cards(scope, services)
+    _add_planned_work(scope, services)
     return services
 
 
@@ -171,3 +201,19 @@ def _add_cards(scope: Scope, services: defaultdict[int | None, Service]) -> None
         if share := Period(quarter.start, quarter.end, 1.0).within(scope.start or date.min, scope.end or date.max):
             services[unit_id].card_hours += hours * share.hours
             services[unit_id].maintenance_hours += minutes / 60 * share.hours
+
+
+def _add_planned_work(scope: Scope, services: defaultdict[int | None, Service]) -> None:
+    """For a set with no cards, as on a ship. A job that is not timed takes the mean of its kind on that set."""
+    works = scope.works().exclude(kind__in=MaintenanceRecord.DEMANDS).values_list("installation", "kind")
+    duration = "record__duration_hours"
+    sums = list(works.annotate(jobs=Count("pk"), timed=Count(duration), hours=Sum(duration)))
+    timed_sets = {
+        unit_id for unit_id, _kind, _jobs, timed, _hours in sums if timed and not services[unit_id].card_hours
+    }
+    for unit_id, _kind, jobs, timed, hours in sums:
+        if unit_id in timed_sets:
+            service = services[unit_id]
+            service.card_hours = service.tally.hours
+            service.maintenance_hours += hours * jobs / timed if timed else 0.0
+            service.untimed_jobs += jobs - timed

@@ -95,6 +95,7 @@ class GostFiguresSerializer(serializers.Serializer[Any]):
     mtbf_upper = optional_float("mtbf.upper")
     restoration_hours = _maybe()
     literal_restoration_hours = optional_float("weighted_restoration.literal")
+    sampled_restoration_hours = optional_float("weighted_restoration.sampled")
     allocation = TrialAllocationSerializer(source="samples", many=True)
     down_hours = serializers.FloatField()
     technical_use = _maybe()

@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from django.urls import URLPattern, include, path
 
 from fleet.gensets.kinds import CONCLUSIONS, KINDS, Kind
-from fleet.gensets.views import cards, editing, norms, observations, trials
+from fleet.gensets.views import cards, editing, norms, observations, ratings, trials
 
 
 def _editing(kind: Kind) -> Iterator[URLPattern]:
@@ -20,6 +20,7 @@ pages = [
     path("of-act/<int:pk>/", norms.ActUnit.as_view(), name="act-unit"),
     path("norms/", norms.NormsPage.as_view(), name="norms"),
     path("norms/<int:pk>/", norms.NormTablePage.as_view(), name="norm-table"),
+    path("ratings/", ratings.RateModel.as_view(), name="ratings"),
     path("cards/", cards.CardList.as_view(), name="cards"),
     path("cards/<int:pk>/", cards.CardPage.as_view(), name="card"),
     path("cards/<int:pk>/form-4.pdf", cards.CardPdf.as_view(), name="card-pdf"),

@@ -61,7 +61,8 @@ METHOD = (
     ),
     _(
         "Technical use is running hours over running hours plus repairs and scheduled maintenance, without waiting "
-        "or daily maintenance. Maintenance time comes from quarterly cards. Without a card the factor is only an "
+        "or daily maintenance. Maintenance time comes from quarterly cards, or else from the time that planned jobs "
+        "kept the set stopped. Without either the factor is only an "
         "upper bound (≤), which can fail a norm but cannot meet it; ≈ marks one that extends the known times to the "
         "rest. Storage life and life to overhaul are as the maker declares them."
     ),

@@ -94,6 +94,9 @@ def line_tables(content: Content, tags: dict[int, str]) -> list[tuple[str, Table
     if any(getattr(line, name) not in (None, "") for line in content.maintenance for name in JOB_FIELDS):
         used: Column[Any] = Column(_("Parts used"), lambda line: parts_text(line.parts_used))
         maintenance += [kind, used, *job_columns(lambda line: line)]
+    if any(line.why_done or line.duration_hours is not None for line in content.maintenance):
+        why: Column[Any] = Column(_("Why it was done"), lambda line: line.get_why_done_display())
+        maintenance += [why, _amount(_("Stopped, h"), "duration_hours")]
     tables: list[tuple[str, Table[Any]]] = [
         (_("Meter readings"), Table("readings", readings, content.readings)),
         (_("Forced stops and accidents (1.8)"), Table("stops", stops, content.stops)),

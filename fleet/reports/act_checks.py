@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from fleet.register.models import FittedPart, Installation, Position
 from fleet.register.names import name_key
+from fleet.reports.causes import BROKEN_INSTRUCTIONS, CAUSED_BY_ANOTHER, OUTSIDE_CONDITIONS
 from fleet.reports.checks import condition_digits, conditions_fault, failure_fault
 from fleet.reports.findings import Finding, doubt, fault
 from fleet.reports.ledger import Ledger, load_ledgers
@@ -20,7 +21,7 @@ from fleet.web.numbers import worded
 
 OTHER_PERFORMER = "9"
 DUPLICATE_WITHIN = timedelta(days=3)
-CHECKED_WITH = ("position__equipment_class", "component__equipment_class", "performer")
+CHECKED_WITH = ("position__equipment_class", "component__equipment_class", "performer", "cause")
 
 
 def unit_on(units: Sequence[Installation], day: date | None) -> Installation | None:
@@ -122,6 +123,20 @@ class ActChecks:
         if act.kind == FailureAct.Kind.FAILURE and act.restoration_hours is None:
             yield doubt(_("No restoration time is given (9.13)."), act, "restoration_hours")
         yield from _hours_out_of_reach(act, self.ledgers[act.position_id])
+        if act.kind == FailureAct.Kind.FAILURE and act.cause and not act.ruled_out_reason:
+            main_item = unit_on(self.units[act.position_id], act.date)
+            yield from _not_its_own(act, act.cause.code, is_genset=bool(main_item and main_item.engine_type))
+
+
+def _not_its_own(act: FailureAct, code: str, *, is_genset: bool) -> Iterator[Finding]:
+    if code == CAUSED_BY_ANOTHER:
+        yield doubt(_("Cause 595 makes this a dependent failure, which is kept but not counted (2.2.2)."), act, "cause")
+    elif is_genset and code in (*OUTSIDE_CONDITIONS, *BROKEN_INSTRUCTIONS):
+        message = _(
+            "With cause %(code)s the failure is left out of the genset's verdict (GOST R 53176-2008, 5.2.1.10), "
+            "unless the office rules otherwise. Other figures count it."
+        )
+        yield doubt(message % {"code": code}, act, "cause")
 
 
 def _omissions(act: FailureAct) -> Iterator[Finding]:

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from typing import Any
 
 from django.conf import settings
 from django.db import models
@@ -13,7 +14,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from fleet.methods.quarters import Quarter
-from fleet.register.models import Position, Ship
+from fleet.register.models import Installation, Position, Ship
 from fleet.reports.models import FailureAct, HoursRecord, MeterReading, Status, TechnicalReport
 
 QUARTERS_WATCHED = 8
@@ -46,6 +47,7 @@ class Receipt:
     standing: Standing
     report: TechnicalReport | None  # the latest revision, sent or not
     acts_by_part: Counter[str] = field(default_factory=Counter)
+    cards_dated: date | None = None  # where gensets' quarterly cards stand for the report: the latest of them
 
     @property
     def due(self) -> date:
@@ -53,7 +55,7 @@ class Receipt:
 
     @property
     def received_on(self) -> date | None:
-        return self.report.received_on if self.report else None
+        return (self.report.received_on if self.report else None) or self.cards_dated
 
     @property
     def days_late(self) -> int:
@@ -86,7 +88,7 @@ def receipts(ships: QuerySet[Ship], quarters: Sequence[Quarter]) -> list[list[Re
     of_window = TechnicalReport.objects.filter(ship__in=ships, quarter_index__range=(first.index, last.index))
     reports = {(r.ship_id, r.quarter): r for r in of_window.defer("typed", "operation").order_by("revision")}
     imported, acts = _imported(ships, first, last), _acts_by_part(ships, first, last)
-    rows = []
+    cards, rows = _cards(ships, first, last), []
     for ship in listed.order_by("key"):
         row, began = [], ship.began_earlier
         for quarter in quarters:
@@ -94,8 +96,9 @@ def receipts(ships: QuerySet[Ship], quarters: Sequence[Quarter]) -> list[list[Re
             in_service = (ship.commissioned or date.min) <= quarter.end and quarter.start <= (
                 ship.withdrawn or date.max
             )
-            if report and report.received_on:
-                standing = Standing.ON_TIME if report.received_on <= due_date(quarter) else Standing.LATE
+            carded = cards.get((ship.pk, quarter))
+            if received := (report.received_on if report else None) or carded:
+                standing = Standing.ON_TIME if received <= due_date(quarter) else Standing.LATE
             elif (ship.pk, quarter) in imported:
                 standing = Standing.IMPORTED
             elif in_service and today <= due_date(quarter):
@@ -105,9 +108,34 @@ def receipts(ships: QuerySet[Ship], quarters: Sequence[Quarter]) -> list[list[Re
             else:
                 standing = Standing.NOT_EXPECTED
             began = began or standing != Standing.NOT_EXPECTED
-            row.append(Receipt(ship, quarter, standing, report, acts[ship.pk, quarter]))
+            row.append(Receipt(ship, quarter, standing, report, acts[ship.pk, quarter], carded))
         rows.append(row)
     return rows
+
+
+def _cards(ships: QuerySet[Ship], first: Quarter, last: Quarter) -> dict[tuple[int, Quarter], date]:
+    """A site has reported once each of its gensets has sent its card (GOST R 53176-2008, Form 4).
+
+    So has a ship with nothing but gensets in its register.
+    """
+    main_items = Installation.objects.filter(position__ship__in=ships, position__parent=None)
+    sent = main_items.filter(
+        cards__status__in=[Status.SUBMITTED, Status.ACCEPTED], cards__year__range=(first.year, last.year)
+    )
+    dated: defaultdict[tuple[int, Quarter], dict[int, date]] = defaultdict(dict)
+    rows: Any = sent.values_list("position__ship", "position", "cards__year", "cards__quarter", "cards__filled_on")
+    for ship_id, position_id, year, number, day in rows:
+        dated[ship_id, Quarter.of(year, number)][position_id] = day
+    owing = main_items.filter(position__ship__in={ship_id for ship_id, _quarter in dated})
+    owing = owing.exclude(engine_type="", position__ship__kind=Ship.Kind.SITE)
+    for ship_id, position_id, installed, removed in owing.values_list(
+        "position__ship", "position", "installed", "removed"
+    ):
+        for quarter in first.through(last):
+            in_place = (installed or date.min) <= quarter.end and quarter.start <= (removed or date.max)
+            if in_place and position_id not in dated.get((ship_id, quarter), ()):
+                dated.pop((ship_id, quarter), None)
+    return {key: max(days.values()) for key, days in dated.items()}
 
 
 def _imported(ships: QuerySet[Ship], first: Quarter, last: Quarter) -> set[tuple[int, Quarter]]:

@@ -45,10 +45,10 @@ def test_example_2_weights_simulated_failures_by_the_parts_that_were_timed(api):
     api.fail(a, 5, 1.8, simulated=True, trial_part=generator)
     found = api.results(trial)
     assert [part["allocated"] for part in found["gost"]["allocation"]] == [4, 1, 0, 0]
-    means = found["gost"]["restoration_hours"], found["gost"]["literal_restoration_hours"]
+    means = found["gost"]["sampled_restoration_hours"], found["gost"]["restoration_hours"]
     assert means == approx((2.099, 1.985), abs=5e-4)
     assert (found["gost"]["failures"], found["gost"]["down_hours"]) == (0, 0)
-    assert (found["gost_verdicts"]["restoration"], found["verdict"]) == ("rejected", "rejected")
+    assert found["gost_verdicts"]["restoration"] == "accepted"  # The standard's own figure decides.
 
 
 def test_example_3_gives_technical_use_from_time_studies(api):

@@ -233,6 +233,8 @@ def _as_work(run: Run, job: Row, ledgers: dict[int, Ledger]) -> bool:
             values.pop("description", None)
     if "hours_at_failure" in values:
         values["item_hours"] = values["hours_at_failure"]
+    if "restoration_hours" in values:
+        values["duration_hours"] = values["restoration_hours"]
     if "number" in values:
         values.setdefault("order", values["number"])
     _keep(values, WORK_FIELDS)

@@ -35,7 +35,7 @@ ACT_FIELDS = (
     *("times_expected", "ruled_out_reason", "installation_id", "consequence_id"),
     *(f"{code_list}_id" for code_list in CODE_LISTS.values()),
 )
-WORK_FIELDS = (*OF_ANY_JOB, "work", "why_done", "result", "item_hours")
+WORK_FIELDS = (*OF_ANY_JOB, "work", "why_done", "result", "item_hours", "part_position", "duration_hours")
 BOOKKEEPING = ("pk", "status", "import_key", "imported_in_id")
 ACT_KINDS = frozenset(FailureAct.Kind.values)
 

@@ -54,6 +54,7 @@ def write_card(content: Content, card: Card) -> None:
             column(CardFailure, name)
             for name in ("cause", "search_minutes", "removal_minutes", "downtime_hours", "removed_by", "labour_hours")
         ),
+        column(CardFailure, "parts_replaced"),
         column(CardFailure, "kit_used"),
     ]
     content.table(Table("failures", columns, failures, empty=_("No failure is listed.")))

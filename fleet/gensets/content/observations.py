@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from fleet.gensets import wording
 from fleet.gensets.content.blocks import Content, stated
-from fleet.gensets.content.units import check_sentence, write_acts, write_verdicts
+from fleet.gensets.content.units import check_sentence, write_acts, write_verdicts, write_years
 from fleet.gensets.observations import ObservationResults
 from fleet.indicators.wording import mtbf_text, scope_notes
 from fleet.methods.observation import Fit
@@ -28,6 +28,7 @@ def write_observation(content: Content, results: ObservationResults) -> None:
         content.notice(
             _("A norm is not met. The maker must take corrective measures and confirm them by tests (5.3.8).")
         )
+    write_years(content, results.scope, results.checks)
     _write_plan(content, results)
     _write_fit(content, results)
     content.heading(_("Gensets"))

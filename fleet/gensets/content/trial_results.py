@@ -190,8 +190,8 @@ def _write_gost_notes(content: Content, results: GostResults) -> None:
     if (mean := results.weighted_restoration) and round(mean.sampled - mean.literal, 9):
         content.paragraph(
             _(
-                "The verdict uses %(sampled)s h, weighted over the parts that were timed. Formula (6) read literally "
-                "gives %(literal)s h, as if the other parts were repaired in no time."
+                "The verdict uses the %(literal)s h of formula (6), which takes the parts that were not timed as "
+                "repaired in no time. Weighted over the timed parts alone, the mean is %(sampled)s h."
             )
             % {"sampled": significant(mean.sampled), "literal": significant(mean.literal)}
         )

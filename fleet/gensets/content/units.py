@@ -10,14 +10,15 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from fleet.gensets import wording
-from fleet.gensets.checks import Check, NormCheck
+from fleet.gensets.checks import Check, NormCheck, PooledCheck
 from fleet.gensets.content import charts
 from fleet.gensets.content.blocks import Content, column, label_of, stated
 from fleet.gensets.content.cards import BAND_TABLES
 from fleet.gensets.content.trial_forms import counting_text
 from fleet.gensets.models import Card, Declaration
 from fleet.gensets.models.cards import AMBIENT_BANDS, LOAD_BANDS
-from fleet.gensets.norms import rulings_of
+from fleet.gensets.norms import by_year, rulings_of
+from fleet.indicators.figures import records_url
 from fleet.indicators.wording import mtbf_text
 from fleet.methods.quarters import Quarter
 from fleet.reports.models import Status
@@ -107,6 +108,7 @@ def write_unit(content: Content, check: NormCheck, scope: Scope) -> None:
     if check.declaration:
         content.paragraph(_("The maker's figures are from: %(source)s") % {"source": check.declaration.source})
         content.facts(stated(check.declaration, ["power_quality_limits", "limit_state", "conditions"]))
+    write_years(content, scope, [check])
     content.heading(_("Failures"))
     if content.editable:
         content.paragraph(_("Open “counted” to name a failure's criterion, or to leave it out of an indicator."))
@@ -117,6 +119,15 @@ def write_unit(content: Content, check: NormCheck, scope: Scope) -> None:
         content.table(cards_table(cards.select_related("installation__position__ship")))
         _write_bands(content, cards.filter(status=Status.ACCEPTED))
     content.method(*wording.METHOD)
+
+
+def write_years(content: Content, scope: Scope, checks: Sequence[NormCheck]) -> None:
+    def link(year: PooledCheck) -> str:
+        return year.members[0].url if year.sets == 1 else records_url(year.selection)
+
+    if years := by_year(scope, checks):
+        content.heading(_("By year"))
+        content.table(wording.pooled_table(years, "years", _("Year"), link))
 
 
 def write_acts(content: Content, scope: Scope, *, with_item: bool = False) -> None:
@@ -130,7 +141,7 @@ def write_acts(content: Content, scope: Scope, *, with_item: bool = False) -> No
     def ruling_url(fact: FailureFact) -> str | None:
         if not content.editable or fact.counting != Counting.COUNTED:
             return None
-        if (ruling := rulings.get(fact.act_id)) and ruling.act_id == fact.act_id:
+        if (ruling := rulings.get(fact.act_id)) and ruling.pk and ruling.act_id == fact.act_id:
             return reverse("gensets:edit-ruling", args=[ruling.pk])
         return reverse("gensets:new-ruling", args=[fact.act_id])
 

@@ -179,6 +179,13 @@ class CardFailure(CardLine):
     dependent = models.BooleanField(_("caused by another failure"), default=False)
     removed_on = models.DateField(_("date removed"), null=True, blank=True, validators=[not_in_future])
     part = line(_("failed or replaced parts"))
+    parts_replaced = models.PositiveIntegerField(
+        _("number replaced"),
+        null=True,
+        blank=True,
+        validators=within(0),
+        help_text=_("0 if the part was repaired. If empty, one is taken as replaced where the spares kit was used."),
+    )
     symptom = models.CharField(_("symptom"), max_length=200)
     cause = line(_("cause"))
     search_minutes = amount(_("search time, min"))
@@ -194,6 +201,12 @@ class CardFailure(CardLine):
         verbose_name = _("failure on a card")
         verbose_name_plural = _("failures on cards")
         ordering = ["date", "pk"]
+
+    @property
+    def replaced(self) -> bool | None:
+        if not self.part:
+            return None
+        return (self.kit_used or None) if self.parts_replaced is None else self.parts_replaced > 0
 
     @property
     def restoration_hours(self) -> float | None:

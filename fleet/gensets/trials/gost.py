@@ -100,7 +100,7 @@ class GostResults:
     @property
     def restoration_hours(self) -> float | None:
         if self.weighted:
-            return self.weighted_restoration.sampled if self.weighted_restoration else None
+            return self.weighted_restoration.literal if self.weighted_restoration else None
         times = [hours for failure in self.restoration_sample if (hours := failure.restoration_hours) is not None]
         return fmean(times) if times else None
 

@@ -32,7 +32,13 @@ from fleet.reports.report_checks import report_findings
 from fleet.reports.review import unfinished_acts
 from fleet.reports.surroundings import Surroundings, hours_in, surroundings_of
 
-OF_THE_JOB = ["kind", "result", *JOB_FIELDS]  # of a maintenance line, beyond what form ED-5 has
+OF_THE_JOB = [
+    "kind",
+    "result",
+    "why_done",
+    "duration_hours",
+    *JOB_FIELDS,
+]  # of a maintenance line, beyond what form ED-5 has
 LINES: dict[str, tuple[type[Model], list[str]]] = {
     "readings": (MeterReading, ["position", "date", "meter", "new_meter"]),
     "stops": (ForcedStop, ["position", "date", "kind", "duration_hours", "description"]),

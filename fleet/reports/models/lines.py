@@ -95,6 +95,7 @@ class MaintenanceRecord(Event, Job):
     result = models.CharField(_("result"), max_length=10, choices=Result, **OPTIONAL_TEXT)
     description = models.TextField(_("description"), **OPTIONAL_TEXT)
     labour_hours = models.FloatField(_("labour, man-hours"), null=True, blank=True, validators=[validate_amount])
+    duration_hours = models.FloatField(_("stopped for it, h"), null=True, blank=True, validators=[validate_amount])
     labour_terms = models.CharField(_("labour by variant"), max_length=100, blank=True)  # such as 25+15+8
     also_covers = models.CharField(_("like items in the same line"), max_length=500, blank=True)
     item_hours = models.FloatField(_("item's hours"), null=True, blank=True, validators=[validate_amount])
