@@ -182,9 +182,12 @@ class Curves:
     points: Sequence[Point] = ()
     note: StrOrPromise = ""
     paper: Mapping[float, str] | None = None  # for a probability plot: the y axis's labels; x is then logarithmic
+    y_range: tuple[float, float] | None = None
 
     def y_limits(self) -> tuple[float, float]:
         """By the points and lines: a band may be far wider than anything worth seeing."""
+        if self.y_range:
+            return self.y_range
         heights = [point.y for point in self.points] or [y for line in self.lines for y in line.y]
         if self.paper:
             return min(heights) - 0.5, max(heights) + 0.5

@@ -14,6 +14,7 @@ from fleet.accounts.api_support import IdempotentCreate
 from fleet.accounts.models import OFFICE
 from fleet.equipment import filters, renewals, serializers, services
 from fleet.register import models
+from fleet.reports.models import Measurement
 
 
 class StableOrdering(OrderingFilter):
@@ -172,6 +173,15 @@ class ExchangeRates(RegisterViewSet):
     ordering_fields = ("id", "currency", "date")
 
 
+class Measurements(Scoped, RegisterViewSet):
+    """The condition log (form ED-4): measured quantities with their limits."""
+
+    queryset = Measurement.objects.all()
+    serializer_class = serializers.MeasurementSerializer
+    filterset_class = filters.MeasurementFilters
+    ordering_fields = ("id", "date")
+
+
 router = routers.SimpleRouter(use_regex_path=False)
 router.register("ships", Ships)
 router.register("ship-types", ShipTypes)
@@ -183,5 +193,6 @@ router.register("models", EquipmentModels)
 router.register("model-parts", FittedParts)
 router.register("equipment-classes", EquipmentClasses)
 router.register("codes", Codes)
+router.register("measurements", Measurements)
 router.register("rates", ExchangeRates)
 urlpatterns = router.urls

@@ -13,7 +13,8 @@ from fleet.register.money import company_currency, rate_fault
 from fleet.register.names import name_key
 from fleet.reports.checks import failure_fault, hours_faults
 from fleet.reports.ledger import Ledger, load_ledgers
-from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, MeterReading, Status
+from fleet.reports.measuring import identity, measurement_fault
+from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, Measurement, MeterReading, Status
 
 FIRST_YEAR, LAST_YEAR = 1900, 2200
 GREATEST_AMOUNT = 10_000_000
@@ -23,6 +24,9 @@ STANDING = (Status.SUBMITTED, Status.ACCEPTED)
 def check(record: Model) -> None:
     """Raises `ValidationError`, by field."""
     record.full_clean(exclude=["key"], validate_constraints=False)  # The key is set on saving.
+    if isinstance(record, Measurement):  # Its values may be negative.
+        _check_measurement(record)
+        return
     for field in record._meta.concrete_fields:
         check_range(field.name, field.value_from_object(record))
     if isinstance(record, Ship):
@@ -60,6 +64,15 @@ def _check_model(model: EquipmentModel) -> None:
     twins = EquipmentModel.objects.filter(key=name_key(model.name), manufacturer=model.manufacturer)
     if twins.exclude(pk=model.pk).exists():
         raise ValidationError({"name": _("This manufacturer already has a model of this name.")})
+
+
+def _check_measurement(measurement: Measurement) -> None:
+    check_range("date", measurement.date)
+    others = list(measurement.position.measurements.exclude(pk=measurement.pk))
+    if fault := measurement_fault(measurement, ledger_of(measurement.position), others):
+        raise ValidationError(dict([fault]))
+    if identity(measurement) in map(identity, others):
+        raise ValidationError({"point": _("This point has been measured on that day already. Correct that record.")})
 
 
 def _check_rate(rate: ExchangeRate) -> None:

@@ -126,3 +126,8 @@ class CodeFilters(ClassFilters):
     class Meta:
         model = Code
         fields = ("heading",)
+
+
+class MeasurementFilters(django_filters.FilterSet):  # type: ignore[misc]
+    position = IdFilter()
+    ship = IdFilter(field_name="position__ship")

@@ -16,6 +16,7 @@ from fleet.register.models import (
     Ship,
 )
 from fleet.register.names import NAME_LENGTH
+from fleet.reports.models import Measurement
 from fleet.web.forms import DateInput, SuggestingInput
 
 M = TypeVar("M", bound=Model)
@@ -143,6 +144,18 @@ class NewItemForm(UnitForm):
 
     def position(self) -> Position:
         return Position(ship=self.ship, **{name: self.cleaned_data[name] for name in POSITION_FIELDS})
+
+
+class MeasurementForm(RegisterForm[Measurement]):
+    class Meta:
+        model = Measurement
+        fields = ("date", "quantity", "point", "value", "units", "limit", "item_hours", "renewed")
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name in ("quantity", "point"):
+            used = self.instance.position.measurements.values_list(name, flat=True).distinct()
+            self.fields[name].widget = SuggestingInput(sorted(filter(None, used)))
 
 
 class MoveForm(forms.Form):

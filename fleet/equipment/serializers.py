@@ -21,6 +21,7 @@ from fleet.register.models import (
     ShipType,
 )
 from fleet.register.names import NAME_LENGTH
+from fleet.reports.models import Measurement
 
 M = TypeVar("M", bound=Model)
 OF_A_NEW_UNIT = (
@@ -125,6 +126,12 @@ class FittedPartSerializer(RegisterSerializer[FittedPart]):
         part.update(values.pop("part", {}))
         record.part = services.part_named(part["name"], part.get("part_number", ""), user=self.context["request"].user)
         return super().write(record, values)
+
+
+class MeasurementSerializer(RegisterSerializer[Measurement]):
+    class Meta:
+        model = Measurement
+        fields = ("position", "date", "quantity", "point", "value", "units", "limit", "item_hours", "renewed")
 
 
 class NewUnitSerializer(serializers.ModelSerializer[Installation]):

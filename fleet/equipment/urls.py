@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from fleet.equipment import forms
-from fleet.equipment.pages import catalogue, editing, item, lists, merges, rates
+from fleet.equipment.pages import catalogue, editing, item, lists, measurements, merges, rates
 from fleet.register.models import EquipmentModel, ExchangeRate, Manufacturer, Series, ShipType
 
 
@@ -40,6 +40,12 @@ urlpatterns = [
     path("equipment/<int:pk>/", item.ItemPage.as_view(), name="item"),
     path("equipment/<int:pk>/renew/", editing.Renew.as_view(), name="item-renew"),
     *_editing("equipment", "item", forms.PositionForm),
+    path("equipment/<int:pk>/measurements/", measurements.LogPage.as_view(), name="measurements"),
+    path(
+        "equipment/<int:position_id>/measurements/new/", measurements.EditMeasurement.as_view(), name="measurement-add"
+    ),
+    path("measurements/<int:pk>/edit/", measurements.EditMeasurement.as_view(), name="measurement-edit"),
+    path("measurements/<int:pk>/delete/", measurements.DeleteMeasurement.as_view(), name="measurement-delete"),
     path("units/<int:pk>/move/", editing.Move.as_view(), name="unit-move"),
     *_editing("units", "unit", forms.UnitForm),
     path("manufacturers/", catalogue.ManufacturerList.as_view(), name="manufacturers"),

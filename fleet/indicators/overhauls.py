@@ -2,21 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, timedelta
 from statistics import median
 from typing import Literal, NamedTuple
 
 from fleet.indicators.lives import DAYS_A_YEAR, limit_removals, worn_out
 from fleet.indicators.unit_ages import AgedUnit, aged_units
-from fleet.indicators.unit_jobs import OVERHAULS, Job, KitLine, Kits, jobs_of
+from fleet.indicators.unit_jobs import OVERHAULS, Job, KitLine, Kits, Pace, jobs_of
 from fleet.methods.life import Lives
 from fleet.rollups.models import ItemHours
 from fleet.rollups.scope import Scope
 
 ONE_OVERHAUL_WITHIN = timedelta(days=14)  # records as near as this tell of one overhaul
 OWN_INTERVALS_ENOUGH = 2
-LONGEST_FORECAST_YEARS = 50
 
 Ending = Literal["limit", "schedule", "unstated", "open"]
 
@@ -156,16 +155,6 @@ def kept_intervals(chosen: Iterable[Run]) -> list[float]:
     return [run.until.hours - run.began for run in chosen if run.until and run.whole]
 
 
-@dataclass(frozen=True)
-class _Pace:
-    reported_to: date
-    daily_hours: float
-
-    def day_after(self, hours: float) -> date | None:
-        days = hours / self.daily_hours if self.daily_hours else float("inf")
-        return self.reported_to + timedelta(days=days) if abs(days) < LONGEST_FORECAST_YEARS * DAYS_A_YEAR else None
-
-
 def coming_overhauls(scope: Scope, planned: Mapping[int, float] | None = None) -> list[Due]:
     """For each unit in service whose model has been overhauled, or is in `planned`; the soonest first.
 
@@ -189,7 +178,7 @@ def coming_overhauls(scope: Scope, planned: Mapping[int, float] | None = None) -
         if unit.id not in spans or not unit.in_service(scope) or not (unit.model_id or jobs[unit.id]):
             continue
         first_day, last_day, hours = spans[unit.id]
-        pace = _Pace(last_day, hours / ((last_day - first_day).days + 1))
+        pace = Pace.of(first_day, last_day, hours)
         last = next(reversed(_distinct(jobs[unit.id])), None)
         by_own = len(own[unit.id]) >= OWN_INTERVALS_ENOUGH or not of_model[unit.model_id]
         seen = own[unit.id] if by_own else of_model[unit.model_id]

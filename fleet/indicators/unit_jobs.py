@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from datetime import date
+from datetime import date, timedelta
 from statistics import median
 from typing import Any, NamedTuple
 
@@ -18,6 +18,7 @@ from fleet.rollups.models import Level, WorkFact
 from fleet.rollups.scope import OWN, Scope
 from fleet.rollups.sources import unit_timelines
 
+LONGEST_FORECAST_DAYS = 50 * 365
 OVERHAULS = Q(kind=MaintenanceRecord.Kind.OVERHAUL)
 RENEWING_PARTS = OVERHAULS | Q(record__parts_used__isnull=False)
 
@@ -39,6 +40,21 @@ class Job(NamedTuple):
         return self.why_done == MaintenanceRecord.Reason.CONDITION
 
 
+class Pace(NamedTuple):
+    """A unit's average running, for dates beyond its reported hours."""
+
+    reported_to: date
+    daily_hours: float
+
+    @classmethod
+    def of(cls, first_day: date, last_day: date, hours: float) -> "Pace":
+        return cls(last_day, hours / ((last_day - first_day).days + 1))
+
+    def day_after(self, hours: float) -> date | None:
+        days = hours / self.daily_hours if self.daily_hours else float("inf")
+        return self.reported_to + timedelta(days=days) if abs(days) < LONGEST_FORECAST_DAYS else None
+
+
 class KitLine(NamedTuple):
     part: str
     part_number: str
@@ -48,16 +64,16 @@ class KitLine(NamedTuple):
 def jobs_of(scope: Scope, units: Iterable[AgedUnit], condition: Q) -> defaultdict[int, list[Job]]:
     """By unit, in order, up to the scope's last day. A job on a component is the component's alone."""
     facts = scope.narrow(WorkFact.objects.filter(condition, level__in=OWN, date__lte=scope.end or date.max))
-    of_record = (f"record__{name}" for name in ("item_hours", "why_done", "work", "parts_used"))
+    of_record = (f"record__{name}" for name in ("item_hours", "why_done", "work", "parts_used", "part_position"))
     rows: list[Any] = list(facts.values_list("installation", "date", "record", "kind", "level", "cost", *of_record))
     position_of = {unit.id: unit.position_id for unit in units}
     rows = [row for row in rows if row[0] in position_of]
     timelines = dict(unit_timelines(scope, {position_of[row[0]] for row in rows}))
     jobs: defaultdict[int, list[Job]] = defaultdict(list)
-    for unit_id, day, record_id, kind, level, cost, stated, why_done, work, parts in rows:
+    for unit_id, day, record_id, kind, level, cost, stated, why_done, work, parts, position in rows:
         hours, placed = hours_of(timelines[unit_id], day, stated if level == Level.MAIN else None)
         is_overhaul = kind == MaintenanceRecord.Kind.OVERHAUL
-        jobs[unit_id].append(Job(hours, placed, day, record_id, is_overhaul, why_done, work, parts, "", cost))
+        jobs[unit_id].append(Job(hours, placed, day, record_id, is_overhaul, why_done, work, parts, position, cost))
     for own in jobs.values():
         own.sort(key=lambda job: (job.hours, job.day, job.id))
     return jobs

@@ -11,8 +11,12 @@ from fleet.accounts.models import REPORTERS, User
 from fleet.accounts.scoping import visible
 from fleet.equipment.checks import ledger_of
 from fleet.equipment.pages.lists import figures_url, may_edit
+from fleet.equipment.pages.measurements import log_url
+from fleet.indicators.condition_wording import due_sentence, is_overdue, series_table
 from fleet.indicators.costs import job_columns
 from fleet.indicators.figures import indicators
+from fleet.indicators.overhauls import coming_overhauls
+from fleet.indicators.wear import series_of
 from fleet.indicators.wording import caveats, scope_notes, sentence
 from fleet.register.changes import stale_ship_ids
 from fleet.register.models import Installation, Position
@@ -56,6 +60,7 @@ class ItemPage(Scoped, RoleView, DetailView[Position]):
             "readings": _readings(position),
             "maintenance": _maintenance(position),
             "events": _events(position),
+            "wear": series_table(series_of(position.measurements.all()), log_url(position.pk)),
         }
         return {**context, **tables, **(_figures(position, units, user) if units else {})}
 
@@ -66,6 +71,7 @@ def _figures(position: Position, units: list[Installation], user: User) -> dict[
     return {
         "answers": [(sentence(row), caveats(row), row.records_url) for row in indicators(scope)],
         "notes": scope_notes(scope),
+        "overhauls": [(due_sentence(due), is_overdue(due)) for due in coming_overhauls(scope)],
         "figures_url": figures_url(item=ids),
         "stale": position.ship_id in stale_ship_ids(user),
     }
@@ -162,6 +168,7 @@ def _maintenance(position: Position) -> Table[Any]:
         Column(_("Work done"), lambda row: row.work, order_by="work"),
         Column(_("Parts used"), lambda row: parts_text(row.parts_used)),
         *job_columns(lambda row: row),
+        Column(_("Why it was done"), lambda row: row.get_why_done_display()),
         _amount(_("Labour, man-hours"), "labour_hours"),
         _amount(_("Item's hours"), "item_hours"),
         *_source(),
