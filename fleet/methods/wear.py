@@ -38,7 +38,7 @@ class WearTrend:
         return np.asarray(self.quantile * np.sqrt(widest))
 
     def hours_left(self, limit: float, *, rising: bool) -> Estimate:
-        """From the last measurement. No estimate unless it nears the limit, and no upper bound unless it surely does."""
+        """From the last reading. No estimate unless it nears the limit, and no upper bound unless it surely does."""
         sign = 1 if rising else -1
         gap, rate = sign * (limit - self.last_value), sign * (self.rate.estimate or 0.0)
         estimate = 0.0 if gap <= 0 else gap / rate if rate > 0 else None
