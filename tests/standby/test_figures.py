@@ -123,5 +123,5 @@ def test_a_block_diagram_takes_a_models_starts(generator, weekly, technical, cli
 def test_the_file_of_acts_filters_by_critical_equipment(generator, technical, client_of):
     load(failures="ship,tag,date,act\nAurora,EG,2025-02-02,Vital\nAurora,FP2,2025-02-02,Minor")
     FailureAct.objects.update(received_on=date(2025, 3, 1))
-    page = client_of(technical).get(reverse("reporting:acts"), {"critical": "yes"}).text
+    page = client_of(technical).get(reverse("reporting:act-file"), {"critical": "yes"}).text
     assert "Vital" in page and "Minor" not in page
