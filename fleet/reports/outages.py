@@ -15,7 +15,7 @@ from fleet.accounts.models import OFFICE, User
 from fleet.register.changes import lock_ships
 from fleet.register.models import Position
 from fleet.reports.models import FailureAct, Outage
-from fleet.reports.reminders import write_to
+from fleet.reports.reminders import Post
 from fleet.web.numbers import shown
 from tasks.jobs import enqueue
 
@@ -79,13 +79,15 @@ def follow(act: FailureAct, *, user: User | None) -> None:
 
 
 def tell_office() -> None:
-    """By e-mail, where a mail server is set. A letter that could not be sent is tried again on the next run."""
+    """By e-mail, where a mail server is set. Raises if a letter could not be sent; the next run sends it."""
     if not settings.EMAIL_HOST:
         return
+    post = Post()
     untold = Outage.objects.filter(emailed=False).exclude(until__lt=timezone.now() - TRY_MAIL_FOR)
     for outage in untold.select_related("position__ship").order_by("pk"):
-        if write_to(User.objects.filter(role__in=OFFICE), partial(_letter, outage)):
+        if post.write_to(User.objects.filter(role__in=OFFICE), partial(_letter, outage)):
             Outage.objects.filter(pk=outage.pk).update(emailed=True)
+    post.raise_fault()
 
 
 def _letter(outage: Outage) -> tuple[str, str]:

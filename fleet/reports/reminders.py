@@ -4,6 +4,8 @@ import logging
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import date, timedelta
+from functools import partial
+from smtplib import SMTPAuthenticationError
 
 from django.conf import settings
 from django.core.mail import send_mail
@@ -18,17 +20,58 @@ from fleet.reports.models import Reminder
 from fleet.reports.models.documents import report_number
 from fleet.reports.receipts import Standing, due_date, receipts, reporting_ships, watched_quarters
 from fleet.web.numbers import shown
+from tasks.jobs import enqueue
 
 logger = logging.getLogger(__name__)
 
 REMIND_EVERY = timedelta(days=7)
+MAIL_AGAIN_AFTER = timedelta(minutes=1)
+
+
+class Post:
+    """One run's letters. One that fails does not hold up the others, unless the server has refused the login."""
+
+    def __init__(self) -> None:
+        self.fault: Exception | None = None
+
+    def write_to(self, users: QuerySet[User], letter: Callable[[], tuple[str, str]]) -> bool:
+        """Send a subject and a body, to each user in their language. Returns whether anyone got it."""
+        addresses: defaultdict[str, list[str]] = defaultdict(list)
+        reachable = users.filter(is_active=True).exclude(email="")
+        for language, address in reachable.order_by("pk").values_list("language", "email"):
+            addresses[language or settings.LANGUAGE_CODE].append(address)
+        sent = False
+        for language, recipients in addresses.items():
+            if isinstance(self.fault, SMTPAuthenticationError):  # A try for each letter could lock the mailbox.
+                break
+            with translation.override(language):
+                subject, body = letter()
+            try:
+                send_mail(subject, body, None, recipients)
+            except (OSError, ValueError) as error:
+                logger.warning("The letter “%s” could not be sent: %s", subject, error)
+                self.fault = error
+            else:
+                sent = True
+        return sent
+
+    def raise_fault(self) -> None:
+        """So that the job is tried again, and in the end shown as failed."""
+        if self.fault:
+            raise self.fault
+
+
+def _missing() -> set[tuple[int, int]]:
+    rows = receipts(reporting_ships(Ship.objects.all()), watched_quarters())
+    return {(cell.ship.pk, cell.quarter.index) for row in rows for cell in row if cell.standing == Standing.MISSING}
+
+
+def _recent() -> QuerySet[Reminder]:
+    return Reminder.objects.filter(date__gt=timezone.localdate() - REMIND_EVERY)
 
 
 def remind_late_ships() -> None:
-    today = timezone.localdate()
-    rows = receipts(reporting_ships(Ship.objects.all()), watched_quarters())
-    missing = {(cell.ship.pk, cell.quarter.index) for row in rows for cell in row if cell.standing == Standing.MISSING}
-    recent = Reminder.objects.filter(date__gt=today - REMIND_EVERY)
+    today, missing, recent = timezone.localdate(), _missing(), _recent()
     Reminder.objects.bulk_create(
         [
             Reminder(ship_id=ship_id, quarter_index=index, date=today)
@@ -36,38 +79,25 @@ def remind_late_ships() -> None:
         ],
         ignore_conflicts=True,
     )
+    if _mail_unsent(missing).fault:
+        enqueue("mail_reminders", delay=MAIL_AGAIN_AFTER)
+
+
+def mail_again() -> None:
+    _mail_unsent(_missing()).raise_fault()
+
+
+def _mail_unsent(missing: set[tuple[int, int]]) -> Post:
+    post, unsent = Post(), defaultdict[Ship, list[Reminder]](list)
     if settings.EMAIL_HOST:
-        unsent: defaultdict[Ship, list[Reminder]] = defaultdict(list)
-        for reminder in recent.filter(emailed=False).select_related("ship").order_by("quarter_index"):
+        for reminder in _recent().filter(emailed=False).select_related("ship").order_by("quarter_index"):
             if (reminder.ship_id, reminder.quarter_index) in missing:
                 unsent[reminder.ship].append(reminder)
-        for ship, reminders in unsent.items():
-            _email(ship, reminders)
-
-
-def _email(ship: Ship, reminders: list[Reminder]) -> None:
-    quarters = [Quarter(reminder.quarter_index) for reminder in reminders]
-    if write_to(ship.crew.filter(role=Role.CREW), lambda: _letter(ship, quarters)):
-        Reminder.objects.filter(pk__in=[reminder.pk for reminder in reminders]).update(emailed=True)
-
-
-def write_to(users: QuerySet[User], letter: Callable[[], tuple[str, str]]) -> bool:
-    """Send a subject and a body, to each user in their language. Returns whether anyone got it."""
-    addresses: defaultdict[str, list[str]] = defaultdict(list)
-    reachable = users.filter(is_active=True).exclude(email="")
-    for language, address in reachable.order_by("pk").values_list("language", "email"):
-        addresses[language or settings.LANGUAGE_CODE].append(address)
-    sent = False
-    for language, recipients in addresses.items():
-        with translation.override(language):
-            subject, body = letter()
-        try:
-            send_mail(subject, body, None, recipients)
-        except (OSError, ValueError) as error:  # The next run tries again; the other letters need not wait.
-            logger.warning("The letter “%s” could not be sent: %s", subject, error)
-        else:
-            sent = True
-    return sent
+    for ship, reminders in unsent.items():
+        quarters = [Quarter(reminder.quarter_index) for reminder in reminders]
+        if post.write_to(ship.crew.filter(role=Role.CREW), partial(_letter, ship, quarters)):
+            Reminder.objects.filter(pk__in=[reminder.pk for reminder in reminders]).update(emailed=True)
+    return post
 
 
 def _letter(ship: Ship, quarters: list[Quarter]) -> tuple[str, str]:

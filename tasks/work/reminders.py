@@ -9,6 +9,11 @@ def remind_late_ships() -> None:
     reminders.remind_late_ships()
 
 
+@job()
+def mail_reminders() -> None:
+    reminders.mail_again()
+
+
 @job(every=timedelta(hours=1))
 def tell_of_outages() -> None:
     outages.tell_office()

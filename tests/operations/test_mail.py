@@ -16,7 +16,10 @@ from django.utils import timezone
 from fleet.operations.health import checks
 from fleet.project import environment
 from tasks.embedded import run_due_jobs
+from tasks.jobs import retry_failed
 from tasks.models import Job
+from tasks.running import MAX_ATTEMPTS
+from tasks.work.reminders import remind_late_ships
 
 MAILBOX = "fleet@example.com"
 
@@ -93,6 +96,20 @@ def test_a_refused_login_shows_in_health_and_the_letter_goes_once_it_is_mended(s
     Job.objects.update(due_at=timezone.now())
     run_due_jobs()
     assert (Job.objects.get().state, health().state, len(smtp.letters)) == ("done", "good", 1)
+
+
+def test_reminders_that_were_refused_end_as_a_failed_job_and_can_be_sent_again(smtp, settings, crew):
+    crew.email, settings.EMAIL_HOST_PASSWORD = "aurora@example.com", "wrong"
+    crew.save()
+    Job.objects.all().delete()
+    remind_late_ships()
+    Job.objects.update(due_at=timezone.now(), attempts=MAX_ATTEMPTS - 1)
+    run_due_jobs()
+    assert (Job.objects.get().state, smtp.letters) == ("failed", [])
+    settings.EMAIL_HOST_PASSWORD = "right"
+    retry_failed()
+    run_due_jobs()
+    assert (Job.objects.get().state, len(smtp.letters)) == ("done", 1)
 
 
 def test_a_test_message_goes_by_oauth_or_says_why_not(smtp, settings, administrator, client_of, monkeypatch):
