@@ -32,7 +32,7 @@ from fleet.exchange.loading.measurements import FIELD_OF_COLUMN as MEASURED
 from fleet.exchange.loading.units import COLUMNS as UNIT_COLUMNS
 from fleet.exchange.vocabulary import CODE_LISTS, entries
 from fleet.files.reading import limits
-from fleet.files.spreadsheets import Sheet, guard, to_xlsx
+from fleet.files.spreadsheets import CellTooLong, Sheet, guard, to_xlsx
 from fleet.register.models import ExchangeRate, FittedPart, Installation, Ship
 from fleet.register.money import company_currency
 from fleet.reports.linking import STAND_INS
@@ -144,7 +144,10 @@ def workbook(ships: QuerySet[Ship]) -> bytes:
     cells = sum((height + 1) * len(one.headings) for height, one in zip(heights, sheets, strict=True))
     if max(heights) > SHEET_ROWS or cells > limits.WORKBOOK_CELLS:
         raise ValidationError(_("There are too many records for one workbook. Export the tables as CSV."))
-    return to_xlsx(sheets)
+    try:
+        return to_xlsx(sheets, whole_cells=True)
+    except CellTooLong as error:
+        raise ValidationError(_("The text at %s is too long for Excel. Export the tables as CSV.") % error) from error
 
 
 def csv_chunks(table: Sheet) -> Iterator[bytes]:

@@ -16,11 +16,10 @@ SHEET_ROWS = 1_048_575  # under the headings
 CELL_LENGTH, NAME_LENGTH = 32_767, 31  # Excel counts in UTF-16, where a character may take two places.
 PIECE_LENGTH = 16_000
 
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+ZERO_WIDTH_SPACE = "\u200b"
 # A program that splits at another separator than ours starts a cell in the middle of a text, and may drop quotes.
-_CELL_START = r"(^|[;,\t\r\n])"
-_FORMULA = r"""(?='*(?:"*[-+@]|[ "]*=))"""
-_UNGUARDED = re.compile(rf"{_CELL_START}{_FORMULA}|^(?='*[\t\r])")
-_GUARDED = re.compile(rf"{_CELL_START}'{_FORMULA}|^'(?='*[\t\r])")
+_INNER_FORMULA = re.compile(r'(?<=[;,\t\r\n])(?="*[-+@]|[ "]*=)|^(?="+[-+@]|[ "]+=)')
 
 
 class Sheet(NamedTuple):
@@ -30,12 +29,17 @@ class Sheet(NamedTuple):
 
 
 def guard(text: str) -> str:
-    """A CSV cell has no type, so an apostrophe keeps a spreadsheet from running it. `unguard` undoes it."""
-    return _UNGUARDED.sub(r"\1'", text)
+    """A CSV cell has no type, so a mark keeps a spreadsheet from running it. `unguard` undoes it.
+
+    At the start the mark is the customary apostrophe. Inside a text it is one that does not show.
+    """
+    text = _INNER_FORMULA.sub(ZERO_WIDTH_SPACE, text)
+    return f"'{text}" if text.lstrip("'").startswith(FORMULA_STARTS) else text
 
 
 def unguard(text: str) -> str:
-    return _GUARDED.sub(r"\1", text) if "'" in text else text
+    text = text.replace(ZERO_WIDTH_SPACE, "")
+    return text[1:] if text.startswith("'") and text.lstrip("'").startswith(FORMULA_STARTS) else text
 
 
 def to_csv(sheet: Sheet) -> bytes:

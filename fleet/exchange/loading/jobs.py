@@ -3,7 +3,6 @@
 import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import date
 from functools import lru_cache
 
 from django.utils.translation import gettext as _
@@ -25,6 +24,7 @@ from fleet.reports.ledger import Ledger, load_ledgers
 from fleet.reports.models import FailureAct, MaintenanceRecord, Status
 from fleet.reports.models.jobs import JOB_FIELDS
 from fleet.reports.parts_used import part_used
+from fleet.web.days import latest_today
 
 SAME_NAME = (
     *("date", "hours_at_failure", "kind", "count", "part", "replaced", "conditions", "description"),
@@ -70,7 +70,7 @@ class _Reader:
         self.spans: dict[int, calendar.Span] = {}  # of each ship's jobs in the histories
 
     def items(self, rows: Iterable[Row]) -> Iterator[tuple[int, Item]]:
-        run, today = self.run, date.today()
+        run, today = self.run, latest_today()
         for row in rows:
             cells = row.cells
             if cells.get("status") == CANCELLED and not run.find(cells.get("ship", ""), cells.get("tag", "")):
