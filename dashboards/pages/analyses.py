@@ -11,6 +11,7 @@ PAGES = [
     analysis_page("standby", 65, section=False),
     analysis_page("summary", 200),
     analysis_page("depth", 210),
+    analysis_page("faults", 215),
     analysis_page("compare", 220),
     analysis_page("opinion", 230),
     analysis_page("series", 240, filters=[name for name in USUAL_FILTERS if name != "ship"]),

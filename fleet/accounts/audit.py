@@ -1,5 +1,6 @@
 """The audit trail. A service writes the entry in the transaction that makes the change."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django.db.models import Model
@@ -61,6 +62,22 @@ def delete(record: Model, *, user: User | None, reason: str = "") -> None:
     record.delete()
 
 
+def record_updates(changes: Iterable[tuple[Model, Mapping[str, Any]]], *, user: User | None, reason: str = "") -> None:
+    """For a bulk update: each record as it was read before it, with its new values by column."""
+    entries = (
+        _entry(
+            record,
+            AuditEntry.Action.CHANGED,
+            before={name: getattr(record, name) for name in values},
+            after=dict(values),
+            user=user,
+            reason=reason,
+        )
+        for record, values in changes
+    )
+    AuditEntry.objects.bulk_create(entries, batch_size=500)
+
+
 def record_new_password(account: User, *, user: User | None) -> None:
     _write(account, AuditEntry.Action.CHANGED, after={"password": "••••••"}, user=user)
 
@@ -70,7 +87,11 @@ def record_second_factor(account: User, *, on: bool, user: User | None) -> None:
 
 
 def _write(record: Model, action: str, **details: Any) -> None:
-    AuditEntry.objects.create(
+    _entry(record, action, **details).save()
+
+
+def _entry(record: Model, action: str, **details: Any) -> AuditEntry:
+    return AuditEntry(
         action=action,
         model=record._meta.label_lower,
         object_id=record.pk,

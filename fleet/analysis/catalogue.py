@@ -8,6 +8,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from fleet.analysis.faults import page as faults
 from fleet.analysis.pages import (
     compare,
     completeness,
@@ -36,6 +37,7 @@ ANALYSES = {
     "costs": Analysis(_("Costs"), costs.blocks),
     "summary": Analysis(_("Summary sheet"), summary.blocks),
     "depth": Analysis(_("In depth"), depth.blocks),
+    "faults": Analysis(faults.TITLE, faults.blocks),
     "compare": Analysis(_("Compare two"), compare.blocks),
     "opinion": Analysis(_("Opinion before buying"), opinion.blocks),
     "series": Analysis(_("Lead ships of a series"), series.blocks),

@@ -85,7 +85,7 @@ def chosen_filters(scope: Scope) -> list[tuple[StrOrPromise, str]]:
         labels = {NOT_STATED: _("(not stated)")}
         if name == "dataset":
             labels = {NOT_STATED: _("The company's records")} | {own.name: str(own) for own in scope.datasets()}
-        if name in ("item", "class", "time_basis", *CHOICES, *CODED_FILTERS):
+        if name in ("item", "class", "time_basis", "fault", *CHOICES, *CODED_FILTERS):
             labels |= choices(name, scope, WHOLE_FLEET)  # `resolve` has checked the viewer's right to these values.
         chosen.append((FILTERS[name], ", ".join(labels.get(value, value) for value in values)))
     return chosen

@@ -23,6 +23,7 @@ from fleet.reports.models import FailureAct
 from fleet.rollups.models import TotalHours
 from fleet.rollups.scope import CODED_FILTERS, Scope, assembly_names
 from fleet.rollups.selection import CHOICES, NOT_STATED
+from fleet.texts.models import Fault
 
 
 def choices(name: str, scope: Scope, viewer: Viewer) -> dict[str, str]:
@@ -62,6 +63,9 @@ def choices(name: str, scope: Scope, viewer: Viewer) -> dict[str, str]:
     if name == "item":
         units = Installation.objects.filter(pk__in=scope.installation_ids or []).select_related("position__ship")
         return {str(unit.pk): str(unit) for unit in units if scope.selection["item"]}
+    if name == "fault":  # Chosen on the page of recurring faults, so only the chosen ones need a name.
+        chosen = Fault.objects.filter(pk__in=scope.selection["fault"])
+        return {str(x.pk): str(x.standing()) if scope.sees_fleet else f"№ {x.pk}" for x in chosen}
     if name in CHOICES:
         return {word: str(label) for word, label in CHOICES[name].items()}
     if name == "time_basis":

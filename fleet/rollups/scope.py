@@ -10,7 +10,8 @@ from django.core.exceptions import ValidationError
 from django.db.models import Model, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from fleet.accounts.scoping import Viewer, visible
+from fleet.accounts.models import OFFICE
+from fleet.accounts.scoping import Viewer, WholeFleet, visible
 from fleet.database.bulk import among
 from fleet.methods.quarters import Quarter
 from fleet.register.models import (
@@ -30,6 +31,7 @@ from fleet.register.names import name_key
 from fleet.reports.models import FailureAct
 from fleet.rollups.models import FailureFact, Level, WorkFact
 from fleet.rollups.selection import APART, CHOICES, FAILURE_FILTERS, FILTERS, NOT_STATED, Selection
+from fleet.texts.models import Fault
 
 M = TypeVar("M", bound=Model)
 T = TypeVar("T")
@@ -61,6 +63,7 @@ class Scope:
     levels: tuple[Level, ...] = MAIN_ITEMS
     # Sums already read, shared with the scopes derived from this one. So a scope serves one request, not many.
     remembered: dict[object, Any] = field(default_factory=dict, compare=False, repr=False)
+    sees_fleet: bool = True  # False for a crew, to whom nothing made from other ships' texts is shown
 
     @property
     def of_one_kind(self) -> bool:
@@ -151,6 +154,7 @@ def resolve(selection: Selection, viewer: Viewer) -> Scope:
         acts=_acts(selection) & _of_assemblies(selection, viewer),
         parts_per_item=_parts_per_item(selection, viewer),
         levels=_levels(selection, installation_ids),
+        sees_fleet=isinstance(viewer, WholeFleet) or getattr(viewer, "role", None) in OFFICE,
     )
 
 
@@ -256,6 +260,10 @@ def _acts(selection: Selection) -> Q:
     for name, lookup in (("labour_from", "labour_hours__gte"), ("labour_to", "labour_hours__lte")):
         for value in selection[name]:
             condition &= Q(**{lookup: _number(name, value)})
+    if selection["fault"]:
+        numbers = [int(value) for value in selection["fault"] if value.isdecimal() and len(value) < 18]
+        faults = [(fault.standing().pk, str(fault.pk)) for fault in Fault.objects.filter(pk__in=numbers)]
+        condition &= Q(act__reading__fault__in=sorted(_matching(selection, "fault", faults) or ()))
     if selection["part"]:
         condition &= Q(part_key__in=[name_key(part) for part in selection["part"]])
     return condition

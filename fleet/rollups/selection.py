@@ -45,6 +45,7 @@ FAILURE_FILTERS = {
     "cause": _("Cause"),
     "remedy": _("Remedy"),
     "consequence": _("Consequence"),
+    "fault": _("Recurring fault"),
     "labour_from": _("Labour from, man-hours"),
     "labour_to": _("Labour up to, man-hours"),
 }

@@ -4,8 +4,9 @@ scikit-learn takes a second to import, so each function imports what it needs.
 """
 
 import warnings
+from base64 import b64decode, b64encode
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
@@ -28,6 +29,7 @@ MOST_COMPACTED = 1000
 SURE = 0.8
 INVERSE_PENALTY = 60.0
 TERM_REPEATS = 6  # so that a term weighs about as much as its word's n-grams
+_ARRAYS = ("idf", "weights", "calibration", "familiarity")
 RARE = ""
 """Stands for all the labels beyond the commonest. It is never suggested."""
 
@@ -78,7 +80,23 @@ class Labeller:
     idf: Floats
     weights: Floats  # a row for each feature and a last one of intercepts; a column for each label
     calibration: Floats  # the log-odds of being right, as a linear function of `_evidence`
+    familiarity: Floats  # of each text in the trials, in rising order
     trial: Trial
+
+    def as_json(self) -> dict[str, Any]:
+        arrays = {name: b64encode(getattr(self, name).astype("<f4").tobytes()).decode() for name in _ARRAYS}
+        return {"labels": self.labels, "features": self.features, "trial": list(self.trial), **arrays}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Labeller":
+        arrays = {name: np.frombuffer(b64decode(stored[name]), "<f4").astype(float) for name in _ARRAYS}
+        arrays["weights"] = arrays["weights"].reshape(-1, len(stored["labels"]))
+        return cls(stored["labels"], stored["features"], trial=Trial(*stored["trial"]), **arrays)
+
+    def _ceiling(self, shares_known: Floats) -> Floats:
+        """Trials vouch only for texts as familiar as theirs. A stranger one may be of a label that has no example."""
+        as_strange = np.searchsorted(self.familiarity, shares_known + 1e-6, side="right")
+        return (as_strange + shares_known) / (as_strange + 2)
 
     @cached_property
     def _reader(self) -> Any:
@@ -91,10 +109,10 @@ class Labeller:
         for first in range(0, len(distinct), REMEMBERED):
             batch = distinct[first : first + REMEMBERED]
             rows = self._reader.transform(batch)
-            best, evidence = _evidence(rows, self.weights, self.labels, [_share_known(text, known) for text in batch])
-            for text, at, chance, size in zip(
-                batch, best, expit(evidence @ self.calibration), rows.getnnz(1), strict=True
-            ):
+            shares = np.array([_share_known(text, known) for text in batch])
+            best, evidence = _evidence(rows, self.weights, self.labels, shares)
+            chances = np.minimum(expit(evidence @ self.calibration), self._ceiling(shares))
+            for text, at, chance, size in zip(batch, best, chances, rows.getnnz(1), strict=True):
                 answers[text] = Suggestion(self.labels[at], float(chance)) if size else Suggestion(None, 0.0)
         return [answers[text] for text in texts]
 
@@ -104,12 +122,12 @@ def _share_known(text: str, known: set[str]) -> float:
     return len(features & known) / max(len(features), 1)
 
 
-def _evidence(rows: Any, weights: Floats, labels: list[str], shares_known: Sequence[float]) -> tuple[Any, Floats]:
+def _evidence(rows: Any, weights: Floats, labels: list[str], shares_known: Floats) -> tuple[Any, Floats]:
     """Each row's likeliest label, and what tells how far to trust it: its odds, and how familiar the text is."""
     chances = softmax(rows @ weights[:-1] + weights[-1], axis=1)
     chances[:, [label == RARE for label in labels]] = 0
     odds = logit(np.clip(chances.max(axis=1), 1e-4, 1 - 1e-4))
-    return chances.argmax(axis=1), np.column_stack([np.ones(len(odds)), odds, np.asarray(shares_known) - 1])
+    return chances.argmax(axis=1), np.column_stack([np.ones(len(odds)), odds, shares_known - 1])
 
 
 def _compact(rows: Any) -> tuple[Any, Callable[[Floats], Floats]]:
@@ -175,7 +193,7 @@ def learn(texts: Sequence[str], labels: Sequence[str]) -> Labeller | None:
         held, rest = fold_of == fold, fold_of != fold
         seen = rows[np.unique(text_at[rest])].getnnz(0) > 0
         known = set(features[seen])
-        shares = [_share_known(distinct[at], known) for at in text_at[held]]
+        shares = np.array([_share_known(distinct[at], known) for at in text_at[held]])
         weights = _weights(rows[:, seen], text_at[rest], label_at[rest], len(names))
         best, told = _evidence(_unit_rows(rows[text_at[held]][:, seen]), weights, names, shares)
         evidence.append(told)
@@ -186,7 +204,7 @@ def learn(texts: Sequence[str], labels: Sequence[str]) -> Labeller | None:
     sure = expit(trials @ calibration) >= SURE
     trial = Trial(len(hits), int(hits.sum()), int(sure.sum()), int(hits[sure].sum()))
     weights = _weights(rows, text_at, label_at, len(names))
-    return Labeller(names, features.tolist(), reader.idf_, weights, calibration, trial)
+    return Labeller(names, features.tolist(), reader.idf_, weights, calibration, np.sort(trials[:, 2] + 1), trial)
 
 
 def _numbered(values: list[str]) -> tuple[list[str], Any]:

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 LONGEST_TEXT = 600  # characters read; a long report names its fault first
+LONGEST_WORD = 40
 SHORTEST_CORRECTED = 5  # Shorter words that differ in one letter are mostly different words.
 RARER_BY = 5  # A typing error is this many times rarer than its word.
 BREAK = ""
@@ -92,7 +93,7 @@ def words_of(text: str) -> list[str]:
             continue
         for word in [token] if token in known or "/" not in token else token.split("/"):
             letters = word.strip("0123456789")
-            words.append(letters if letters in known or word.isalpha() else BREAK)
+            words.append(letters[:LONGEST_WORD] if letters in known or word.isalpha() else BREAK)
     return words
 
 

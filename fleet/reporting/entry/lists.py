@@ -10,6 +10,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from fleet.files.reading.cells import quoted
+from fleet.register.code_words import words_for
 from fleet.register.models import Code, Position, Ship
 from fleet.register.money import company_currency
 from fleet.register.names import name_key
@@ -22,6 +23,7 @@ class Option(NamedTuple):
     value: str
     label: str
     also: Sequence[str] = ()
+    words: str = ""  # lead to it as a near miss, but never choose it
 
 
 class Options:
@@ -44,7 +46,7 @@ class Options:
         near = [
             option.label
             for option in self.options
-            if all(word in name_key(" ".join([option.label, *option.also])) for word in key.split())
+            if all(word in name_key(" ".join([option.label, *option.also, option.words])) for word in key.split())
         ]
         values = {"value": quoted(text), "near": "; ".join(near[:MOST_SUGGESTED])}
         if near:
@@ -72,7 +74,15 @@ def _coded(code: Code) -> Option:
     names = [name for name in (code.name_en, code.name_ru) if name]
     labels = [f"{code.code} {name}" for name in names]
     without_zeros = code.code.lstrip("0") or "0"  # A spreadsheet turns 017 into 17.
-    return Option(code, code.code, str(code), [*names, *labels, *(f"{x} (?)" for x in labels), without_zeros])
+    spellings = [*names, *labels, *(f"{x} (?)" for x in labels), without_zeros]
+    return Option(code, code.code, str(code), spellings, words_for(code.code_list, code.code))
+
+
+def code_options() -> dict[str, Options]:
+    by_list: defaultdict[str, Options] = defaultdict(lambda: Options([]))
+    for code in Code.objects.filter(heading=False).defer("note"):
+        by_list[code.code_list].options.append(_coded(code))
+    return by_list
 
 
 def _items(positions: Iterable[Position]) -> Options:
@@ -103,7 +113,4 @@ class Lists:
 
     @cached_property
     def codes(self) -> dict[str, Options]:
-        by_list: defaultdict[str, Options] = defaultdict(lambda: Options([]))
-        for code in Code.objects.filter(heading=False).defer("note"):
-            by_list[code.code_list].options.append(_coded(code))
-        return by_list
+        return code_options()

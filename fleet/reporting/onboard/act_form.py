@@ -1,5 +1,6 @@
 """Writing a failure act."""
 
+from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
@@ -16,6 +17,7 @@ from fleet.accounts.access import RoleView
 from fleet.accounts.concurrency import StaleEdit
 from fleet.accounts.models import User
 from fleet.accounts.scoping import visible
+from fleet.register.code_words import words_for
 from fleet.register.models import Code, CodeList, FittedPart, Installation, Position
 from fleet.reporting import facts
 from fleet.reporting.entry.acts import FOLDS, ActEntry, act_fields, act_texts
@@ -29,6 +31,8 @@ from fleet.reports import drafting, review
 from fleet.reports.act_checks import ActChecks
 from fleet.reports.findings import Faulty
 from fleet.reports.models import FailureAct, Status
+from fleet.texts.models import CodedField
+from fleet.texts.suggesting import note_accepted
 
 MOST_USUAL = 4
 OFFERED = ("date", "consequence", "description")  # what a link may fill in
@@ -50,8 +54,11 @@ class CodeSearch(RoleView):
             raise Http404
         codes = Code.objects.filter(code_list=code_list, heading=False).values_list("code", "name_en", "name_ru")
         compact = {"ensure_ascii": False, "separators": (",", ":")}
+        words = {code: found for code, *_names in codes if (found := words_for(code_list, code))}
         return JsonResponse(
-            {"codes": list(codes)}, json_dumps_params=compact, headers={"Cache-Control": "private, max-age=3600"}
+            {"codes": list(codes), "words": words},
+            json_dumps_params=compact,
+            headers={"Cache-Control": "private, max-age=3600"},
         )
 
 
@@ -105,6 +112,7 @@ class ActForm(CrewView):
             drafting.save_act(act, entry.spares, user=self.user, version=posted.version, editor=posted.editor)
         except ValidationError as error:
             return refused(error, **self.address(act)) if posted.automatic else self.refusal(entry, posted, error)
+        note_accepted(act, _suggestion_tokens(posted.typed).values(), user=self.user)
         if posted.automatic:
             return JsonResponse({"version": act.version, "whole": entry.readable, **self.address(act)})
         if act.responsible:
@@ -178,6 +186,7 @@ class ActForm(CrewView):
             "warranty_until": warranty_until,
             "under_warranty": act.warranty_claim or (act.date or date.max) <= (warranty_until or date.min),
             "searched": [self.searched(entry, name) for name in ("symptom", "cause")],
+            "suggestion_tokens": _suggestion_tokens(self.request.POST.dict()),
             "folds": _folds(entry),
             "can_discard": act.pk and drafting.can_discard(act),
             "limits": limits(),
@@ -199,6 +208,11 @@ class ActForm(CrewView):
             "usual": " ".join(option.value for option in usual),
             "offered": offered,
         }
+
+
+def _suggestion_tokens(typed: Mapping[str, Any]) -> dict[str, str]:
+    """The form's hidden fields, which name the suggestions that were taken."""
+    return {name: typed.get(name, "") for name in (f"suggested-{field}" for field in CodedField.values)}
 
 
 def _folds(entry: ActEntry) -> list[dict[str, Any]]:

@@ -17,9 +17,11 @@ for (const box of document.querySelectorAll(".search")) {
 
   async function load() {
     const response = await fetch(box.dataset.codes, { redirect: "error" });
-    codes = (await response.json()).codes.map(([code, english, russian]) => ({
+    const list = await response.json();
+    codes = list.codes.map(([code, english, russian]) => ({
       label: `${code} ${(document.documentElement.lang === "ru" && russian) || english}`,
-      text: plain(` ${code} ${english} ${russian}`),
+      name: plain(` ${code} ${english} ${russian}`),
+      text: plain(` ${code} ${english} ${russian} ${list.words?.[code] ?? ""}`),
       rank: usual.includes(code) ? usual.indexOf(code) : usual.length,
     }));
     if (input.value) offer();
@@ -29,7 +31,8 @@ for (const box of document.querySelectorAll(".search")) {
     const words = wordsOf(input.value);
     const found = (codes ?? []).filter(({ text }) => words.every((word) => text.includes(word)));
     const atWordStart = ({ text }) => words.every((word) => text.includes(` ${word}`));
-    found.sort((a, b) => a.rank - b.rank || atWordStart(b) - atWordStart(a) || a.label.length - b.label.length);
+    const byName = ({ name }) => words.every((word) => name.includes(word));
+    found.sort((a, b) => a.rank - b.rank || atWordStart(b) - atWordStart(a) || byName(b) - byName(a) || a.label.length - b.label.length);
     const buttons = found.slice(0, MOST_OFFERED).map(({ label }) => Object.assign(document.createElement("button"), { type: "button", textContent: label }));
     const chosen = codes?.some(({ label }) => input.value.startsWith(label));
     offers.replaceChildren(...(chosen ? [] : words.length && codes ? buttons : usualOffers));

@@ -1,0 +1,1 @@
+"""Recurring faults: the groups that the descriptions of failures fall into."""
