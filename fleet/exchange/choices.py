@@ -47,6 +47,7 @@ class Choices:
     accept_suggestions: bool = False  # wherever no answer is given
     drop_repeats: bool = False
     currency: str = ""  # the company's, if it is not chosen yet
+    store: str = ""  # the data set whose spares these are; with it, every table is read as spares
     mapping: str = ""  # a saved mapping to use, whatever the headings
     save_mapping: str = ""  # the name to save this import's mappings under
 

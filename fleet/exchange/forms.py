@@ -12,7 +12,7 @@ from django_stubs_ext import StrOrPromise
 
 from fleet.exchange import wording
 from fleet.exchange.choices import EMPTY, PERIODS, SKIP, Choices, TableChoices
-from fleet.exchange.kinds import FIELDS, JOBS, KINDS, LOG
+from fleet.exchange.kinds import FIELDS, JOBS, KINDS, LOG, SPARES
 from fleet.exchange.questions import NO, YES, YES_OR_NO, Question
 from fleet.exchange.result import ColumnRead, ImportResult, TableRead
 from fleet.exchange.vocabulary import COUNTED_WORDS, SUBCLASS, entries
@@ -111,7 +111,8 @@ class PreviewForm(forms.Form):
         fill = forms.BooleanField(label=f"{title}: {table.file}" if asked else title)
         (self.questions if asked else fields.general).append(self._add(f"{prefix}-fill_down", fill, table.fill_down))
         for n, column_read in enumerate(table.columns):
-            names = ("hours", "meter") if column_read.key == PERIODS else KINDS[table.kind].columns
+            of_periods = ("quantity",) if table.kind == SPARES.name else ("hours", "meter")
+            names = of_periods if column_read.key == PERIODS else KINDS[table.kind].columns
             options = [*([] if column_read.key == PERIODS else [("", _("(not read)"))])]
             options += [(name, str(capfirst(FIELDS[name].label))) for name in names]
             title = _("Read “%(heading)s” as") % {"heading": column_read.title}
@@ -191,7 +192,9 @@ class PreviewForm(forms.Form):
     def choices(self) -> Choices:
         data = self.cleaned_data
         general = ("observed_from", "observed_to", "similar", "currency", "drop_repeats")
-        choices = Choices(accept_suggestions=True, **{name: data[name] for name in general if name in data})
+        choices = Choices(
+            accept_suggestions=True, store=self.settled.store, **{name: data[name] for name in general if name in data}
+        )
         choices.renames = {topic: dict(answers) for topic, answers in self.settled.renames.items()}
         for name, question in self._asked.items():
             answers, answer = choices.renames.setdefault(question.topic, {}), self._answer(name, question)

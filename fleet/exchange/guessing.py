@@ -12,7 +12,7 @@ from pathlib import Path
 
 from babel.numbers import is_currency
 
-from fleet.exchange.kinds import EQUIPMENT, FIELDS, Kind
+from fleet.exchange.kinds import EQUIPMENT, FIELDS, ISSUED, Kind
 from fleet.exchange.vocabulary import suggested_word
 from fleet.files import reading
 from fleet.files.reading import Parser, Refused, SourceTable, Unclear
@@ -50,9 +50,10 @@ def _parses(parser: Parser | None) -> Callable[[str], bool]:
 
 
 _is_number, _is_day = _parses(reading.duration), _parses(reading.day)
+_is_amount, _is_pieces = _parses(reading.amount), _parses(ISSUED)
 TESTS: dict[str, Callable[[str], bool]] = {
     "any": lambda cell: True,
-    "number": lambda cell: _is_number(cell.lstrip("-−")),
+    "number": lambda cell: _is_number(cell.lstrip("-−")) or _is_amount(cell) or _is_pieces(cell),
     "date": lambda cell: _is_day(cell) and not _is_number(cell),
     "text": lambda cell: not (_is_number(cell) or _is_day(cell)),
     "flag": _parses(FIELDS["reset"].parser),

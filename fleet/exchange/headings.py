@@ -2,14 +2,18 @@
 
 import csv
 import re
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from fleet.exchange.kinds import KINDS
+from fleet.exchange.kinds import KINDS, SPARES
+from fleet.files.reading import month
 from fleet.files.reading.headings import Matcher, plain
 
 SYNONYMS = Path(__file__).parent / "reference" / "headings.csv"
 _REMARK = re.compile(r"\s*(\(.*\)|\[.*\]|,[^,]*)\s*\*?$")
+# "Qty" may be stock or consumption, and "Lead time, weeks" is not days, so spares take fewer names and remarks.
+_OF_SPARES = re.compile(r"[\s,(]+(pcs|шт|руб|евро|(?-i:[A-Z]{3})|usd|eur|rub|[$€£₽])\W*$", re.I)
 _HOURS_AND_MINUTES = re.compile(r"\b(h+|hrs?|hours?|ч+|час\w*)\W+(min|мин)\w*(\W+(s|sec|сек)\b)?")
 _HOURS_IN = (
     (re.compile(r"\b(min|mins|minutes|мин|минут[ыах]*)\b"), 1 / 60),
@@ -27,18 +31,25 @@ _KILOWATTS_IN = (
 @cache
 def _matcher(kind: str) -> Matcher:
     listed_as = "failures" if kind == "jobs" else kind
+    unlisted, remark = ("", _OF_SPARES) if kind == SPARES.name else (listed_as, _REMARK)
     with SYNONYMS.open(encoding="utf-8") as lines:
         synonyms = [
             (row["column"], synonym)
             for row in csv.DictReader(lines)
-            if row["column"] in KINDS[kind].columns and listed_as in (row["tables"] or listed_as).split()
+            if row["column"] in KINDS[kind].columns and listed_as in (row["tables"] or unlisted).split()
             for synonym in row["synonyms"].split("|")
         ]
-    return Matcher(KINDS[kind].columns, synonyms, bare=lambda title: _REMARK.sub("", title))
+    return Matcher(KINDS[kind].columns, synonyms, bare=lambda title: remark.sub("", title))
 
 
 def is_known(title: str) -> bool:
-    return any(_matcher(kind).knows(title) for kind in KINDS)
+    return any(_matcher(kind).knows(title) for kind in KINDS if kind != SPARES.name)
+
+
+def is_of_spares(title: str) -> bool:
+    with suppress(ValueError):
+        return _matcher(SPARES.name).knows(title) or bool(month(title))
+    return False
 
 
 def match(kind: str, titles: list[str], settled: dict[int, str]) -> dict[int, str]:

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from functools import cache, partial
+from importlib import import_module
 from itertools import chain
+from types import ModuleType
 
 from django.core.files import File
 from django.core.files.storage import default_storage
@@ -26,6 +28,8 @@ from fleet.exchange.kinds import (
     MEASUREMENTS,
     PARTS,
     RATES,
+    SPARES,
+    SPARES_COUNTS,
     TABLES,
     Kind,
 )
@@ -72,6 +76,11 @@ def import_records(
             with ExitStack() as stack:
                 keep_originals(record, [(name, File(stack.enter_context(opened(own)))) for name, own in files])
     return result
+
+
+def spares_loader() -> ModuleType:
+    """Spares rest on the records, so their package stands above this one and is found by name."""
+    return import_module("fleet.spares.loading")
 
 
 def distinct_names(names: list[str]) -> list[str]:
@@ -126,10 +135,11 @@ def load(record: Import, files: Files, progress: Progress) -> ImportResult:
 def _tables(run: Run, files: Files) -> tuple[list[MappedTable], list[MappedTable], list[TableRead]]:
     """All the tables, those of them that can be loaded, and the files that could not be read."""
     by_file, unread = [], []
+    is_known = headings.is_of_spares if run.choices.store else headings.is_known
     for name, content in files:
         run.progress(_("Opening %(file)s…") % {"file": name})
         try:
-            sources = read_tables(name, content, run.choices.of(name).options, known=headings.is_known)
+            sources = read_tables(name, content, run.choices.of(name).options, known=is_known)
         except Refused as refusal:
             run.problems += refusal.problems
             unread.append(TableRead(name))
@@ -182,6 +192,8 @@ def _load_tables(run: Run, tables: list[MappedTable]) -> None:
         jobs.load(run, read(*of(FAILURES), *of(JOBS), *logs), {table.source.file for table in of(JOBS)})
     if of(MEASUREMENTS):
         measurements.load(run, read(*of(MEASUREMENTS)))
+    if of(SPARES):
+        spares_loader().load(run, of(SPARES))
     for position_id, fault in units.stranded(list(run.redated)):
         run.refuse(run.redated[position_id], "installed", fault)
 
@@ -209,7 +221,7 @@ def _result(run: Run, tables: list[TableRead]) -> ImportResult:
 
     if run.hopeless:
         run.problems.append(Problem("", None, "", _("There are too many errors to check further.")))
-    counts = {kind.name: run.counts[kind.name] for kind in TABLES}
+    counts = {name: run.counts[name] for name in (*(kind.name for kind in TABLES), *SPARES_COUNTS)}
     read = {table.kind for table in tables}
     _ask_about_new_names(run)
     asked = run.questions.asked
@@ -239,7 +251,9 @@ def _result(run: Run, tables: list[TableRead]) -> ImportResult:
 def _remember(run: Run, tables: list[MappedTable]) -> None:
     for table in tables:
         file, guessed = table.source.file, table.guessed and run.choices.accept_suggestions
-        if run.choices.save_mapping or ((file in run.choices.tables or guessed) and mapping.needed_help(table)):
+        if run.choices.save_mapping or (
+            (file in run.choices.tables or guessed) and mapping.needed_help(table, run.choices.store)
+        ):
             mapping.remember(table, run.choices.save_mapping or table.saved_mapping or file)
     for column, answers in (*run.questions.taken.items(), *run.choices.renames.items()):
         for key, value in answers.items():

@@ -157,6 +157,19 @@ FIELDS = {
     "limit": Field(_("limit"), reading.amount, "1.2"),
     "item_hours": Field(_("item's hours"), HOURS, "9870"),
     "renewed": Field(_("the first measurement of a new part"), _yes_or_no, "yes, no"),
+    "location": Field(_("store or bin"), _label(NAME_LENGTH), "Main store"),
+    "on_hand": Field(_("on hand"), Number(unit=PIECES), "12"),
+    "supplier": Field(_("supplier"), _optional(200)),
+    "price": Field(_("price, delivered"), Number(money=True), "96.25"),
+    "lead_time_days": Field(_("lead time, days"), Number(unit="d|days?|дн|дня|дней|сут"), "60"),
+    "minimum_aboard": Field(_("minimum on board"), Number(unit=PIECES)),
+    "guarantee": Field(_("chosen guarantee"), reading.number, "0.95"),
+    "restorable": Field(_("restored, not scrapped"), _yes_or_no),
+    "estimated_yearly_demand": Field(_("estimated yearly demand"), Number(unit=PIECES)),
+    "shortage_cost": Field(_("shortage cost"), reading.number),
+    "holding_cost": Field(_("holding cost, a year"), reading.number),
+    "planned_replacement_cost": Field(_("cost of a planned replacement"), reading.number),
+    "failure_cost": Field(_("cost of a replacement after failure"), reading.number),
     "counter": Field(_("what the counter counts"), None),
 }
 
@@ -259,6 +272,32 @@ LOG = Kind(
     (*(c for c in FAILURES.columns[3:] if c != "description"), "name", "class_code", "manufacturer", "model"),
     ({"tag", "date"},),
 )
+PART_TERMS = _words(
+    "price supplier currency lead_time_days minimum_aboard guarantee restorable estimated_yearly_demand "
+    "shortage_cost holding_cost planned_replacement_cost failure_cost"
+)
+# One table may hold a part's terms, its stock and its consumption. `fleet.spares.loading` stores them.
+SPARES = Kind(
+    "spares",
+    _("Spare parts"),
+    _words("part part_number ship on_hand date quantity price supplier lead_time_days"),
+    (
+        *_words("location month year model per_item"),
+        *(n for n in PART_TERMS if n not in ("price", "supplier", "lead_time_days")),
+    ),
+    tuple(
+        {naming, *own.split()}
+        for naming in ("part", "part_number")
+        for own in ("on_hand", "date quantity", "month quantity", "period quantity", "model", "per_item", *PART_TERMS)
+    ),
+)
+ISSUED = Number(unit=PIECES, signed=True)  # A return to store has the other sign.
+SPARES_COUNTS = {
+    "catalogue": _("Prices and terms"),
+    "models": _("Parts of models"),
+    "stock": _("Stock counts"),
+    "consumption": _("Months of consumption"),
+}
 TABLES = (EQUIPMENT, HOURS_TABLE, FAILURES, PARTS, JOBS, RATES, MEASUREMENTS)
 HELP_SHEETS = GUIDE_SHEET, CLASSES_SHEET = ("guide", "classes")  # of the empty workbook
-KINDS = {kind.name: kind for kind in (*TABLES, LOG)}
+KINDS = {kind.name: kind for kind in (*TABLES, LOG, SPARES)}

@@ -8,7 +8,19 @@ from dataclasses import dataclass, field
 from fleet.exchange import guessing, headings, periods
 from fleet.exchange.choices import PERIODS, SKIP, Choices, TableChoices
 from fleet.exchange.guessing import Known, Sample
-from fleet.exchange.kinds import EQUIPMENT, FAILURES, HOURS_TABLE, JOBS, KINDS, LOG, MEASUREMENTS, PARTS, RATES, Kind
+from fleet.exchange.kinds import (
+    EQUIPMENT,
+    FAILURES,
+    HOURS_TABLE,
+    JOBS,
+    KINDS,
+    LOG,
+    MEASUREMENTS,
+    PARTS,
+    RATES,
+    SPARES,
+    Kind,
+)
 from fleet.exchange.models import SavedMapping
 from fleet.exchange.periods import OfYear, Span
 from fleet.files.reading import SourceTable
@@ -30,7 +42,8 @@ class MappedTable:
 
     @property
     def periods_hold(self) -> str:
-        return self.choices.columns.get(PERIODS, "hours")
+        stated = self.choices.columns.get(PERIODS, "hours")
+        return "quantity" if stated and self.kind is SPARES else stated
 
     @property
     def constants(self) -> dict[str, str]:
@@ -42,9 +55,14 @@ class MappedTable:
 
     def _currency_in_heading(self) -> str:
         """As in "Cost, USD"."""
-        places = [place for place, column in self.columns.items() if column.endswith(("cost", "price"))]
+        priced = ("price", "cost", "labour_cost", "parts_cost", "services_cost")
+        places = [place for place, column in self.columns.items() if column in priced]
         titles = [" ".join([self.source.titles[x], *self.source.units[x : x + 1]]) for x in places]
-        words = (word for title in titles for word in re.findall(r"[A-Z]*\$|[€£₽]|\b[A-Z]{3}\b|руб|евро", title))
+        words = (
+            word
+            for title in titles
+            for word in re.findall(r"[A-Z]*\$|[€£₽]|\b[A-Z]{3}\b|руб|евро|\b(?:usd|eur|rub)\b", title)
+        )
         return next((word for word in words if guessing.TESTS["currency"](word)), "")
 
     @property
@@ -54,6 +72,12 @@ class MappedTable:
         present = {*self.columns.values(), *self.constants, *(("period", self.periods_hold) if self.periods else ())}
         if self.kind is EQUIPMENT:
             present.add("class_code")  # It is asked for by the items' names instead.
+        if (
+            self.kind is SPARES
+            and present in ({"part"}, {"part", "part_number"})
+            and len(self.columns) == sum(map(bool, self.source.titles))
+        ):
+            present.add("price")  # A bare list of parts is a catalogue.
         yearless = "year" not in present and any(isinstance(span, OfYear) for span in self.periods.values())
         return self.kind.missing(present) + ["year"] * yearless
 
@@ -82,6 +106,8 @@ def mapped(table: SourceTable, choices: Choices, known: Known | None = None) -> 
         named = SavedMapping.objects.filter(name=choices.mapping)
         fits = [(len(set(entry.choices["columns"]) & set(column_keys(table))), entry) for entry in named]
         saved = max((fit for fit in fits if fit[0] > 1), key=lambda fit: fit[0], default=(0, None))[1]
+    if saved and choices.store and saved.choices["kind"] not in (SPARES.name, SKIP):
+        saved = None
     if saved:
         stored = TableChoices(**saved.choices)
         stored.fill_down &= table.file not in choices.tables  # On the page, a box left empty is an answer too.
@@ -115,7 +141,9 @@ def _as_kind(sample: Sample, choices: TableChoices, kind: Kind, known: Known | N
         found.periods = periods.in_headings(table, of_meters=found.periods_hold == "meter")
         if found.periods:  # Beside a column for each period, "Hours" is their total.
             found.columns = {x: column for x, column in found.columns.items() if column not in ("hours", "meter")}
-    if known is not None:
+    if kind is SPARES:
+        _as_spares(found, settled)
+    if known is not None and (kind is not SPARES or found.missing):
         passed = {*settled, *found.columns, *found.periods, *found.misread}
         free = [x for x, heading in enumerate(table.headings) if x not in passed and heading != ERRORS_HEADING]
         stated = found.columns | dict(enumerate(found.constants, len(table.headings)))
@@ -124,8 +152,21 @@ def _as_kind(sample: Sample, choices: TableChoices, kind: Kind, known: Known | N
     return found
 
 
+def _as_spares(found: MappedTable, settled: dict[int, str]) -> None:
+    if found.periods_hold:
+        spans = periods.in_headings(found.source, of_meters=False)
+        found.periods = {place: span for place, span in spans.items() if place not in settled}
+    if found.periods:  # Beside a column for each month, "Issued" is their total.
+        found.columns = {x: column for x, column in found.columns.items() if column != "quantity"}
+    names = [x for x, title in enumerate(found.source.headings) if title in ("material", "материал")]
+    if "part" not in found.columns.values() and names and names[0] not in settled:
+        found.columns[names[0]] = "part"
+
+
 def _recognised(sample: Sample, own: TableChoices, choices: Choices, known: Known | None) -> MappedTable:
     """Guesses decide the table's kind only where the headings that are known leave it incomplete."""
+    if choices.store:
+        return _as_kind(sample, own, SPARES, known)
     plain = _likeliest(sample, own, choices, None)
     if known is not None:
         settled = (
@@ -203,8 +244,8 @@ def remember(table: MappedTable, name: str) -> None:
     SavedMapping.objects.update_or_create(shape=shape(table.source), defaults={"name": name, "choices": kept})
 
 
-def needed_help(table: MappedTable) -> bool:
+def needed_help(table: MappedTable, store: str = "") -> bool:
     """Whether the table would have been read otherwise without the user's choices."""
-    own, unaided = table.choices, _recognised(Sample(table.source), TableChoices(), Choices(), None)
+    own, unaided = table.choices, _recognised(Sample(table.source), TableChoices(), Choices(store=store), None)
     differs = (unaided.kind, unaided.columns, unaided.periods_hold) != (table.kind, table.columns, table.periods_hold)
     return bool(differs or own.fill_down or own.date_order or own.decimal or table.saved_mapping)

@@ -12,7 +12,6 @@ from typing import IO
 from fleet.exchange import headings
 from fleet.exchange.mapping import ERRORS_HEADING
 from fleet.files.reading import Content, Options, Problem, SourceTable, read_tables
-from fleet.files.reading.body import Body
 from fleet.files.reading.cells import Stored
 from fleet.files.reading.dates import day
 from fleet.files.spreadsheets import Sheet, guard, to_xlsx
@@ -41,7 +40,7 @@ def _marked(table: SourceTable, problems: list[Problem]) -> Iterator[list[str]]:
             notes[problem.row].append(f"{problem.column}: {problem.cause}" if problem.column else problem.cause)
     notes[table.heading_row] = [ERRORS_HEADING]
     place = table.headings.index(ERRORS_HEADING) if ERRORS_HEADING in table.headings else len(table.headings)
-    heads = table.body.heads if isinstance(table.body, Body) else set()
+    heads = set(table.heads)
     again, last = place < len(table.headings), 0
     for number, cells in table.grid.lines:
         yield from ([] for _empty in range(last + 1, number))
@@ -53,7 +52,8 @@ def _marked(table: SourceTable, problems: list[Problem]) -> Iterator[list[str]]:
 
 def _sheet(table: SourceTable, problems: list[Problem]) -> Sheet:
     lines = _marked(table, problems)
-    return Sheet(table.sheet, next(lines), (list(map(_typed, cells)) for cells in lines))
+    merged = [cells for cells in table.grid.merged if cells[:2] != cells[2:] and cells[3] < len(table.headings)]
+    return Sheet(table.sheet, next(lines), (list(map(_typed, cells)) for cells in lines), merged)
 
 
 def _typed(cell: str) -> object:

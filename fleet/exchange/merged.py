@@ -12,7 +12,7 @@ from fleet.exchange.periods import OfYear, Span
 from fleet.files.reading import Problem, Row
 from fleet.files.reading.table import Merging, Reading
 
-CONTINUES = "continues"  # among a job's cells: the number of its first row
+COUNTED_ABOVE = "counted_above"  # among a row's cells: the amounts that an earlier row has
 ITEM = ("ship", "site", "tag")
 AMOUNTS = (
     *("hours", "count", "restoration_hours", "labour_hours", "off_hire_hours", "quantity", "on_hand"),
@@ -39,14 +39,15 @@ def read(table: MappedTable, readings: list[Reading], problems: list[Problem]) -
 
 
 def _events(table: MappedTable, rows: Iterator[Row], carried: Callable[[Row], set[str]]) -> Iterator[Row]:
+    """The rows of one event all take the number of its first, by which they are joined into a job."""
     first: Row | None = None
     for row in rows:
         shared = carried(row)
         same_moment = not shared.isdisjoint(("date", "hours_at_failure"))
         tells_no_more = "description" in shared or row.cells.keys() - shared <= OF_ITS_LINES | {*ITEM}
         if first and _alike(first, row) and (shared & OF_ONE_EVENT or (same_moment and tells_no_more)):
-            row.cells[CONTINUES] = first.number
             table.source.joined.add(row.number)
+            row = row._replace(number=first.number)
         else:
             if first and same_moment and _alike(first, row):
                 cause = _("This row shares a merged date with the one above, but tells of another job. Both count.")
@@ -60,7 +61,7 @@ def _alike(first: Row, row: Row) -> bool:
 
 
 def _over_periods(rows: Iterator[Row], carried: Callable[[Row], set[str]], problems: list[Problem]) -> Iterator[Row]:
-    """The rest of a merged amount is nothing, and hours take in the period of each of their rows."""
+    """Merged hours take in the period of each of their rows."""
     held: Row | None = None
     for row in rows:
         shared = carried(row)
@@ -69,7 +70,8 @@ def _over_periods(rows: Iterator[Row], carried: Callable[[Row], set[str]], probl
                 cause = _("The hours are merged over periods that do not follow one another. Give each its own.")
                 problems.append(row.problem("", cause))
             continue
-        row.cells.update(dict.fromkeys(shared & {"quantity", "on_hand"}, 0.0))
+        if counted := shared & {"quantity", "on_hand"}:
+            row.cells[COUNTED_ABOVE] = counted
         if held:
             yield held
         held = row

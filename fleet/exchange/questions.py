@@ -11,7 +11,10 @@ from fleet.register.names import name_key
 
 YES, NO = "yes", "no"
 CALENDAR_TIME, SERVICE_DATES, SAME_EVENT, FINER_CLASS = "calendar_time", "service_dates", "same_event", "finer_class"
+ADD_UP, SAME_PART = "add_up", "same_part"
 YES_OR_NO = {
+    ADD_UP: _("rows that add up"),
+    SAME_PART: _("one part"),
     CALENDAR_TIME: _("calendar time"),
     SERVICE_DATES: _("service dates"),
     SAME_EVENT: _("one event"),

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from fleet.exchange import headings, merged
 from fleet.exchange.choices import EMPTY, PERIODS, SKIP
-from fleet.exchange.kinds import FIELDS, HELP_SHEETS, HOURS_TABLE, JOBS, LAST_DAY, LOG, named
+from fleet.exchange.kinds import FIELDS, HELP_SHEETS, HOURS_TABLE, ISSUED, JOBS, LAST_DAY, LOG, SPARES, named
 from fleet.exchange.loading.run import Run
 from fleet.exchange.mapping import ERRORS_HEADING, MappedTable, column_keys
 from fleet.exchange.periods import Span, crosses_new_year
@@ -53,6 +53,11 @@ def usable(run: Run, table: MappedTable, *, alone: bool) -> bool:
     if table.missing:
         cause = _("The headings fit no table. To be read as “%(table)s”, it needs: %(missing)s.")
         cause %= {"table": kind.label, "missing": ", ".join(map(named, table.missing))}
+        if kind is SPARES and "year" not in table.missing:
+            cause = _(
+                "The headings fit no table. Give “part” with “price”, with “on hand”, with “date” and “issued”, "
+                "or with months such as 2024-01."
+            )
         if kind is HOURS_TABLE and {"date", "hours"} <= set(table.columns.values()):
             cause = _(
                 "A date with hours may be a meter reading, a period's hours or a failure. "
@@ -125,6 +130,8 @@ def _parser(run: Run, table: MappedTable, column: str, place: int | None = None)
     parser = FIELDS[column].parser or run.vocabulary.parser(column)
     if column == "date" and table.kind is HOURS_TABLE:
         return LAST_DAY
+    if table.kind is SPARES and isinstance(parser, Number):
+        return ISSUED if column == "quantity" else parser
     if isinstance(parser, Number) and not parser.whole and place is not None:
         unit = table.source.units[place] if table.source.units else ""
         return replace(parser, scale=headings.scale(column, table.source.titles[place], unit))
@@ -175,7 +182,7 @@ def rows(run: Run, table: MappedTable, problems: list[Problem], only: tuple[str,
         if "site" in cells and "ship" not in cells:
             cells["ship"] = cells.pop("site")
             cells.setdefault("ship_kind", "site")
-        if table.periods:
+        if table.periods and table.kind is HOURS_TABLE:
             yield from _by_period(table, row)
         else:
             yield row
@@ -196,7 +203,7 @@ def _take_currency(row: Row, priced: list[str], problems: list[Problem]) -> None
 
 def _filled_down(table: MappedTable, cells: dict[str, Any], above: dict[str, Any]) -> dict[str, Any]:
     """Merged cells saved as text leave a name only in its group's first row."""
-    for column in ("model",) if table.kind and "tag" not in table.kind.columns else FILLED_DOWN[:3]:
+    for column in ("model",) if table.kind and "ship" not in table.kind.columns else FILLED_DOWN[:3]:
         if column in cells:
             break  # A new ship does not inherit the last one's tag.
         if column in above:

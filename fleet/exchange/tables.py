@@ -4,7 +4,7 @@ from typing import Any
 from django.db.models import F, QuerySet
 from django.utils.translation import gettext as _
 
-from fleet.exchange.kinds import KINDS
+from fleet.exchange.kinds import KINDS, SPARES_COUNTS
 from fleet.exchange.models import Import
 from fleet.exchange.result import Alike, Change, ImportResult
 from fleet.exchange.wording import times_alike
@@ -13,8 +13,9 @@ from fleet.web.tables import Column, Table
 
 
 def counts_table(result: ImportResult) -> Table[Any]:
+    labels = {name: kind.label for name, kind in KINDS.items()} | SPARES_COUNTS | {"jobs": _("Other jobs")}
     columns: list[Column[tuple[str, dict[str, int]]]] = [
-        Column(_("Table"), lambda row: _("Other jobs") if row[0] == "jobs" else str(KINDS[row[0]].label)),
+        Column(_("Table"), lambda row: str(labels[row[0]])),
         Column(_("Created"), lambda row: row[1]["created"], numeric=True),
         Column(_("Changed"), lambda row: row[1]["changed"], numeric=True),
         Column(_("Unchanged"), lambda row: row[1]["unchanged"], numeric=True),

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from fleet.accounts import audit
 from fleet.accounts.models import AuditEntry, User
-from fleet.exchange.importing import one_at_a_time
+from fleet.exchange.importing import one_at_a_time, spares_loader
 from fleet.exchange.loading.units import stranded
 from fleet.exchange.models import Import
 from fleet.register.changes import mark_changed
@@ -49,6 +49,7 @@ def undo(import_id: int, *, user: User | None) -> None:
     obstacles = list(_edits_since(record))
     for entry in entries:
         obstacles += _restore(record, entry, user, touched)
+    obstacles += spares_loader().take_back(record)
     obstacles += _dependants(record)
     if obstacles:
         raise ValidationError(list(dict.fromkeys(obstacles))[:MOST_OBSTACLES])
@@ -72,17 +73,22 @@ def _created(model: Any, record: Import) -> QuerySet[Any]:
     return rows
 
 
-def _edits_since(record: Import) -> Iterator[str]:
-    """Rows that it created and that someone has changed since. An import that was itself undone does not count."""
+def later_entries(record: Import) -> QuerySet[AuditEntry]:
+    """What others have done. An import that was itself undone does not count."""
     undone = Import.objects.filter(state=Import.State.UNDONE).values("pk")
-    later = AuditEntry.objects.exclude(import_id=record.pk).exclude(import_id__in=undone)
+    return AuditEntry.objects.exclude(import_id=record.pk).exclude(import_id__in=undone)
+
+
+def _edits_since(record: Import) -> Iterator[str]:
+    """Rows that it created and that someone has changed since."""
+    later = later_entries(record)
     for model in (*RECORDS, *REGISTER):
         own = later.filter(model=model._meta.label_lower, object_id__in=_created(model, record).values("pk"))
         for entry in own[:MOST_OBSTACLES]:
-            yield _changed_since(entry.label, entry.import_id)
+            yield changed_since(entry.label, entry.import_id)
 
 
-def _changed_since(label: str, import_id: int | None = None) -> str:
+def changed_since(label: str, import_id: int | None = None) -> str:
     if import_id:
         cause = _("%(record)s was changed by import %(number)d. Undo that one first.")
         return cause % {"record": label, "number": import_id}
@@ -99,7 +105,7 @@ def _restore(record: Import, entry: AuditEntry, user: User | None, touched: set[
     superseded = now.get("status", "accepted") != "accepted" and "status" not in entry.after
     if superseded or any(now[name] != fields[name].to_python(value) for name, value in entry.after.items()):
         last = AuditEntry.objects.filter(model=entry.model, object_id=entry.object_id).order_by("pk").last()
-        return [_changed_since(entry.label, last.import_id if last and last.import_id != record.pk else None)]
+        return [changed_since(entry.label, last.import_id if last and last.import_id != record.pk else None)]
     for name, value in entry.before.items():
         setattr(target, name, fields[name].to_python(value))
     target.save()

@@ -33,11 +33,11 @@ STAND_BY = timedelta(seconds=20)
 KEEP_UNLOADED = timedelta(days=30)
 
 
-def start(files: Uploads, *, user: User) -> Import:
+def start(files: Uploads, *, user: User, store: str = "") -> Import:
     """Raises `OSError` if the files cannot be stored, and then nothing is kept."""
     with transaction.atomic():
         record = Import.objects.create(
-            user=user, state=State.CHECKING, choices=Choices(accept_suggestions=True).as_json()
+            user=user, state=State.CHECKING, choices=Choices(accept_suggestions=True, store=store).as_json()
         )
         _keep(record, files)
         _ask_for(record, State.CHECKING)

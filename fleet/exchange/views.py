@@ -38,6 +38,16 @@ def _cannot_store(request: HttpRequest, error: OSError) -> None:
     messages.error(request, cause % {"cause": error.strerror})
 
 
+def started(request: HttpRequest, store: str = "") -> Import | None:
+    """The import of a request's files; None after saying why there is none."""
+    try:
+        if files := _given_files(request):
+            return uploads.start(files, user=signed_in(request), store=store)
+    except OSError as error:
+        _cannot_store(request, error)
+    return None
+
+
 class UploadView(RoleView):
     read_roles = EDITORS
 
@@ -55,12 +65,8 @@ class UploadView(RoleView):
         return render(request, "exchange/upload.html", context)
 
     def post(self, request: HttpRequest) -> HttpResponse:
-        try:
-            if files := _given_files(request):
-                return redirect(uploads.start(files, user=signed_in(request)))
-        except OSError as error:
-            _cannot_store(request, error)
-        return self.get(request)
+        record = started(request)
+        return redirect(record) if record else self.get(request)
 
 
 class ImportListView(RoleView):

@@ -7,7 +7,16 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from fleet.exchange.kinds import FIELDS, KINDS
 from fleet.exchange.lookalikes import differ_by_alphabet
-from fleet.exchange.questions import CALENDAR_TIME, FINER_CLASS, SAME_EVENT, SERVICE_DATES, Question, topic_label
+from fleet.exchange.questions import (
+    ADD_UP,
+    CALENDAR_TIME,
+    FINER_CLASS,
+    SAME_EVENT,
+    SAME_PART,
+    SERVICE_DATES,
+    Question,
+    topic_label,
+)
 from fleet.exchange.result import Alike, ImportResult, TableRead
 from fleet.web.numbers import money, whole
 
@@ -57,6 +66,14 @@ SECTIONS = {
     SAME_EVENT: (
         gettext_lazy("Jobs that a crew may have reported too"),
         gettext_lazy("Ticked, the job is linked to the crew's act, and the failure counts once."),
+    ),
+    ADD_UP: (
+        gettext_lazy("Several rows for one part"),
+        gettext_lazy("Ticked, they are different stores or issues, and add up. Otherwise only the last is read."),
+    ),
+    SAME_PART: (
+        gettext_lazy("One number under two names"),
+        gettext_lazy("Ticked, they are one part, with one stock. Two makers may use the same number."),
     ),
     "merges": (
         gettext_lazy("Names that look alike"),
@@ -138,6 +155,8 @@ def asked(question: Question) -> str:
         CALENDAR_TIME: _("Count “%(name)s” on calendar time"),
         SERVICE_DATES: _("%(name)s served only from its first row to its last"),
         SAME_EVENT: _("One event: %(name)s"),
+        ADD_UP: _("Add up the rows of one part in %(name)s"),
+        SAME_PART: _("One part: %(name)s"),
         FINER_CLASS: _("Put “%(name)s” in a finer class"),
     }
     is_word = question.topic in FIELDS and FIELDS[question.topic].parser is None

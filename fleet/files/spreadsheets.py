@@ -26,6 +26,7 @@ class Sheet(NamedTuple):
     name: str
     headings: Sequence[str]
     rows: Iterable[Sequence[object]]
+    merged: Sequence[tuple[int, int, int, int]] = ()  # first row and column, then last, from 0
 
 
 def guard(text: str) -> str:
@@ -61,7 +62,12 @@ def to_xlsx(sheets: Iterable[Sheet], *, whole_cells: bool = False) -> bytes:
     A text that a cell cannot hold goes on in a last sheet, or with `whole_cells` raises `CellTooLong`.
     """
     out = io.BytesIO()
-    options = {"constant_memory": True, "remove_timezone": True, "nan_inf_to_errors": True}
+    sheets = list(sheets)
+    options = {
+        "constant_memory": not any(sheet.merged for sheet in sheets),
+        "remove_timezone": True,
+        "nan_inf_to_errors": True,
+    }
     with xlsxwriter.Workbook(out, options) as book:
         writer = _Writer(book, whole_cells)
         for sheet in sheets:
@@ -96,6 +102,9 @@ class _Writer:
     def _page(self, sheet: Sheet) -> Any:
         page = self.book.add_worksheet(_free_name(str(sheet.name), self.book.sheetnames))
         page.freeze_panes(1, 0)
+        for cells in sheet.merged:
+            with suppress(OverlappingRange):
+                page.merge_range(*cells, "")
         for x, heading in enumerate(sheet.headings):
             page.set_column(x, x, min(max(len(heading) + 2, 16), 40))
             page.write_string(0, x, self._fitted(heading, page, 0, x), self.bold)

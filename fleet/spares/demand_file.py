@@ -1,6 +1,7 @@
 """The stock for each part of a file of monthly demand. Nothing is stored."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -8,13 +9,17 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from fleet.files import reading
-from fleet.files.reading import Problem, Refused, SourceTable, number, read_tables, text
+from fleet.exchange import headings, periods
+from fleet.exchange.kinds import SPARES
+from fleet.files.reading import Problem, Refused, SourceTable, identifier, read_tables
+from fleet.files.reading.body import names_a_total
+from fleet.files.reading.headings import PLANNED
+from fleet.files.reading.numbers import PIECES, Number
+from fleet.files.reading.table import Merging, Reading, noted
 from fleet.methods.demand import Floats
 from fleet.methods.forecast import forecast
 from fleet.methods.stock import standard_stock, yearly_demand
 from fleet.register.names import NAME_LENGTH
-from fleet.spares import headings
 from fleet.spares.months import month_index
 from fleet.web.numbers import percent, whole
 from fleet.web.tables import Column, Table
@@ -43,6 +48,7 @@ class DemandAnalysis:
     months: int
     guarantee: float
     parts: list[PartStock]
+    notes: Sequence[str] = ()  # about the file's rows that were left out
 
     def as_json(self) -> list[dict[str, Any]]:
         return [asdict(part) for part in self.parts]
@@ -79,7 +85,8 @@ class DemandAnalysis:
 
 def analyse_demand(name: str, content: bytes, *, months: int = 12, guarantee: float = 0.9) -> DemandAnalysis:
     """Raises `Refused` for a bad file and `ValidationError` for a bad option."""
-    return analyse_history(*read_demand(name, content), months=months, guarantee=guarantee)
+    parts, history, notes = _read(name, content)
+    return replace(analyse_history(parts, history, months=months, guarantee=guarantee), notes=notes)
 
 
 def analyse_history(parts: list[str], history: Floats, *, months: int, guarantee: float) -> DemandAnalysis:
@@ -104,57 +111,59 @@ def analyse_history(parts: list[str], history: Floats, *, months: int, guarantee
     return DemandAnalysis(months, guarantee, found)
 
 
-def month_of(heading: str) -> int | None:
-    try:
-        return month_index(reading.month(heading.replace("_", " ")))
-    except ValueError:
-        return None
-
-
-def is_heading(heading: str) -> bool:
-    return headings.is_known(heading) or month_of(heading) is not None
-
-
-def month_columns(table: SourceTable, problems: list[Problem]) -> dict[str, int]:
-    """The month of each heading. One with no digit, such as a remark's, cannot be a mistyped month."""
-    months: dict[str, int] = {}
-    for heading in table.headings:
-        if not any(map(str.isdigit, heading)):
-            continue
-        if (month := month_of(heading)) is None:
-            problems.append(
-                Problem(table.file, table.heading_row, heading, _("This heading is not a month such as 2024-01."))
-            )
-        elif month in months.values():
-            problems.append(Problem(table.file, table.heading_row, heading, _("This month stands twice.")))
-        else:
-            months[heading] = month
+def _months(table: SourceTable, problems: list[Problem]) -> dict[int, int]:
+    """The month of each place. A heading with no digit, such as a remark's, cannot be a mistyped month."""
+    spans = periods.in_headings(table, of_meters=False)
+    months: dict[int, int] = {}
+    for place, title in enumerate(table.titles):
+        span, cause = spans.get(place), ""
+        if isinstance(span, periods.Span) and month_index(span.start) == month_index(span.end):
+            cause = _("This month stands twice.") if month_index(span.start) in months.values() else ""
+            months[place] = month_index(span.start)
+        elif span or (any(map(str.isdigit, title)) and not PLANNED.search(title) and not names_a_total(title)):
+            cause = _("This heading is not a month such as 2024-01.")
+        if cause:
+            problems.append(Problem(table.file, table.heading_row, table.headings[place], cause))
     return months
+
+
+def _naming(table: SourceTable) -> dict[str, int]:
+    matched = headings.match(SPARES.name, table.titles, {})
+    return {column: place for place, column in matched.items() if column in ("part", "part_number")}
 
 
 def read_demand(name: str, content: bytes) -> tuple[list[str], Floats]:
     """The parts and their history. Months may stand in any order; an empty cell or a missing month is NaN."""
-    tables = read_tables(name, content, known=is_heading)
-    theirs = {table.file: headings.rename(table) for table in tables}
-    table = next((table for table in tables if "part" in table.headings and any(map(month_of, table.headings))), None)
+    return _read(name, content)[:2]
+
+
+def _read(name: str, content: bytes) -> tuple[list[str], Floats, list[str]]:
+    tables = read_tables(name, content, known=headings.is_of_spares)
+    table = next((table for table in tables if "part" in _naming(table) and _months(table, [])), None)
     problems: list[Problem] = []
-    months = month_columns(table, problems) if table else {}
+    months = _months(table, problems) if table else {}
     if table is None or not months or max(months.values()) - min(months.values()) > LONGEST_FILE_MONTHS:
         cause = _("The table needs a column “part”, then one for each month, such as 2024-01.")
         raise Refused([*problems, Problem(name, 1, "", cause)])
     first = min(months.values())
-    places = {heading: month - first for heading, month in months.items()}
+    places = {f"@{place}": month - first for place, month in months.items()}
     width = max(places.values()) + 1
     found: dict[str, list[float]] = {}
-    naming = dict.fromkeys(("part", "part_number"), text(NAME_LENGTH))
-    for row in table.rows({**naming, **dict.fromkeys(months, number)}, problems):
+    naming = _naming(table)
+    readings = [Reading(place, column, identifier(NAME_LENGTH)) for column, place in naming.items()]
+    readings += [Reading(place, f"@{place}", Number(unit=PIECES)) for place in months]
+    for row in table.read(readings, problems, Merging(places, naming)):
         part = row.cells.get("part")
         if part and "part_number" in row.cells:
             part = f"{part} ({row.cells['part_number']})"
         if not part:
-            problems.append(row.problem("part", _("The part is not named.")))
+            problems.append(row.problem(table.headings[naming["part"]], _("The part is not named.")))
         elif part in found:
-            problems.append(row.problem("part", _("“%(part)s” stands in an earlier row too.") % {"part": part}))
+            problems.append(
+                row.problem(
+                    table.headings[naming["part"]], _("“%(part)s” stands in an earlier row too.") % {"part": part}
+                )
+            )
         else:
             found[part] = [np.nan] * width
             for heading in places.keys() & row.cells.keys():
@@ -163,5 +172,5 @@ def read_demand(name: str, content: bytes) -> tuple[list[str], Floats]:
     if not problems and np.isnan(history).all():
         problems.append(Problem(table.file, None, "", _("The table holds no quantities.")))
     if problems:
-        raise Refused(headings.under_their_headings(problems, theirs))
-    return list(found), history
+        raise Refused(problems)
+    return list(found), history, noted(table)

@@ -1,7 +1,6 @@
 """The plan in sentences and tables, for pages, the dashboard and the terminal."""
 
-from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 from django.utils import timezone
@@ -221,23 +220,6 @@ def backtest_table(tests: list[Backtest]) -> Table[Any]:
         count_column(_("Cases"), lambda row: row[0].plans),
     ]
     return Table("backtest", columns, rows, empty=_("A back-test needs three years of history."))
-
-
-def import_table(counts: Mapping[str, Counter[str]]) -> Table[Any]:
-    names = {
-        "parts": _("Parts"),
-        "catalogue": _("Prices and terms"),
-        "models": _("Parts of models"),
-        "stock": _("Stock counts"),
-        "consumption": _("Months of consumption"),
-    }
-    columns: list[Column[str]] = [
-        Column(_("Table"), names.__getitem__),
-        count_column(_("Created"), lambda name: counts[name]["created"]),
-        count_column(_("Changed"), lambda name: counts[name]["changed"]),
-        count_column(_("Unchanged"), lambda name: counts[name]["unchanged"]),
-    ]
-    return Table("counts", columns, [name for name in names if name in counts], empty=_("The files hold no rows."))
 
 
 def bounded(estimate: float | None, lower: float | None, upper: float | None) -> str:

@@ -176,7 +176,7 @@ class RecurrentReport(Report):
 class DemandReport(Report):
     def __init__(self, name: str, content: bytes, *, months: int = 12, guarantee: float = 0.9) -> None:
         self.analysis = analyse_demand(name, content, months=months, guarantee=guarantee)
-        self.sentence, self.notes = self.analysis.sentence, []
+        self.sentence, self.notes = self.analysis.sentence, list(self.analysis.notes)
 
     def figures(self) -> list[tuple[str, str]]:
         return []

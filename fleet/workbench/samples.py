@@ -17,10 +17,12 @@ FAILED = ("1", "yes", "y", "true", "f", "failed", "failure", "да", "истин
 RUNNING = ("0", "no", "n", "false", "s", "suspended", "censored", "running", "нет", "ложь", "работает")
 EVENT_WORDS = {
     "start": "start started begin entry install installed commissioned начало установка ввод",
-    "failure": "failure failed fail fault breakdown repair repaired corrective cm replacement отказ ремонт поломка",
+    "failure": "failure failed fail fault breakdown repair repaired corrective cm отказ ремонт поломка",
     "end": "end ended censored suspended suspension retired removed end_of_observation конец окончание снятие",
 }
-EVENTS = {word: event for event, words in EVENT_WORDS.items() for word in words.split()}
+EVENTS = {event: event for event in EVENT_WORDS} | {
+    word: event for event, words in EVENT_WORDS.items() for word in words.split()
+}
 _either = reading.one_of(dict.fromkeys(FAILED, True) | dict.fromkeys(RUNNING, False))
 
 

@@ -105,7 +105,7 @@ def test_an_ambiguous_number_is_asked_about(file):
         ("recurrent", "unit,time,event\nA,300,end\nA,400,end", "row 3, column event: .* already ended"),
         ("recurrent", "unit,time,event\nA,1,start\nA,2,start\nA,9,end", "row 3, column event: .* is missing"),
         ("recurrent", "unit,time,event\nA,5,start", "row 2, column event: .* is missing"),
-        ("recurrent", "unit,time,event\nA,5,repair", "“repair” is not one of: start, failure, end"),
+        ("recurrent", "unit,time,event\nA,5,survey", "“survey” is not one of: start, failure, end"),
         ("recurrent", "unit,time,event,count\nA,5,end,3", "Only a failure can have a count"),
         ("recurrent", "unit,time,event,count\nA,5,failure,999999999", "more than the limit"),
         ("demand", "part,2024-01\nSeal,some", "row 2, column 2024-01"),

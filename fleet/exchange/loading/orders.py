@@ -8,7 +8,6 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from fleet.exchange.loading.run import Run
-from fleet.exchange.merged import CONTINUES
 from fleet.exchange.vocabulary import CANCELLED, DONE
 from fleet.files.reading import Row
 from fleet.register.money import Rates
@@ -27,8 +26,8 @@ def jobs_of(run: Run, rows: list[Row], rates: Rates) -> list[Row]:
     """In the order of their first rows. An order that names several main items is a job for each."""
     orders: defaultdict[object, list[Row]] = defaultdict(list)
     for row in rows:
-        order, first_row = row.cells.get("order"), row.cells.pop(CONTINUES, row.number)
-        orders[(name_key(order), row.cells["position_id"]) if order else first_row].append(row)
+        order = row.cells.get("order")
+        orders[(name_key(order), row.cells["position_id"]) if order else row.number].append(row)
     return [
         lines[0] if len(lines) == 1 else _joined(run, lines, rates)
         for numbered in orders.values()

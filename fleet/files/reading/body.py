@@ -3,7 +3,6 @@
 import re
 from collections import deque
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import groupby, pairwise
 
 from django.utils.translation import gettext as _
@@ -39,6 +38,10 @@ def has_figure(cells: list[str]) -> bool:
     return any(map(_FIGURE.fullmatch, cells))
 
 
+def names_a_total(label: str) -> bool:
+    return bool(_TOTAL.fullmatch(label) or _LIKE_A_TOTAL.fullmatch(label) or re.match("all|summary|свод", label, re.I))
+
+
 def is_rule(cells: list[str]) -> bool:
     return all(map(_RULE.fullmatch, cells)) and any(len(cell) > 2 for cell in cells)
 
@@ -50,10 +53,11 @@ class Body:
         self.table, self.start = table, last_heading_line
         self.headings = [cells for cells in repeated if not has_figure(cells) or cells in repeated[-2:]]
         self.page_titles = {_without_digits(cells) for cells in repeated[:-1]} - {""}
+        table.heads = sorted(self._heads())
 
     def __iter__(self) -> Iterator[Line]:
         table, last, may_be_no_record = self.table, self.start, _MAY_BE_NO_RECORD.search
-        width, heads, framed = len(table.headings), self.heads, table.grid.framed
+        width, heads, framed = len(table.headings), set(table.heads), table.grid.framed
         notes: list[Line] = []  # Lone texts after a gap, such as signatures. They are rows if the table goes on.
         recent: deque[list[str]] = deque(maxlen=min(SUMMED_ROWS, 100 * SUMMED_ROWS // width))
         for line in table.grid.lines:
@@ -117,8 +121,7 @@ class Body:
                     self.table.doubts.append(Problem(self.table.file, number, "", cause % {"label": quoted(label)}))
         return False
 
-    @cached_property
-    def heads(self) -> set[int]:
+    def _heads(self) -> set[int]:
         """The rows of a sheet that head a group of others: a band across the table, or the summary of an outline."""
         grid = self.table.grid
         if not grid.levels and not grid.across:

@@ -1,6 +1,7 @@
 """A table as it was found, and its rows as parsed values."""
 
 from abc import ABC, abstractmethod
+from bisect import bisect
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -91,6 +92,7 @@ class SourceTable:
     is_prose: bool = False
     # The rest fills as the rows are read.
     skipped: dict[int, str] = field(default_factory=dict)  # totals and repeated headings, by row
+    heads: list[int] = field(default_factory=list)  # the rows that head groups, in order
     joined: set[int] = field(default_factory=set)  # rows that only continue the merged cells above them
     conventions: dict[str, tuple[str, str]] = field(default_factory=dict)  # option and its value, by heading
     questions: dict[str, Problem] = field(default_factory=dict)  # by the option that would answer
@@ -121,6 +123,10 @@ class SourceTable:
             if hidden := [number for number in hidden if number in filled]:
                 yield hidden_rows_remark(self.file, hidden)
         yield from dict.fromkeys(self.doubts)
+
+    def group_of(self, number: int) -> int:
+        """The same for the rows of one outline group, or under one band."""
+        return bisect(self.heads, number)
 
     def carried(self, number: int, readings: Iterable[Reading]) -> set[str]:
         """The readings whose cell in this row is merged with the one above."""

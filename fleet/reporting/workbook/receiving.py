@@ -94,7 +94,7 @@ def receive_workbook(
         intake = _Intake(sheets, report, user)
         intake.store(overwrite=overwrite)
         warnings = intake.send(everything=send, received_on=received_on)
-        return Received(drafting.latest_report(ship, report.quarter), warnings=warnings)
+        return Received(drafting.latest_report(ship, report.quarter), warnings=[*map(str, sheets.remarks), *warnings])
 
 
 def _whole(text: str) -> int:

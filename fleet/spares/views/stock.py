@@ -11,13 +11,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from fleet.accounts.models import EDITORS
+from fleet.exchange.tables import counts_table
+from fleet.exchange.views import started
 from fleet.files.reading import Refused
 from fleet.spares import ledger
 from fleet.spares.forms import MovementForm, ReasonForm
 from fleet.spares.importing import import_spares
 from fleet.spares.models import Movement
 from fleet.spares.views.base import StorePage
-from fleet.spares.wording import import_table
 from fleet.web.forms import errors_on
 from fleet.web.numbers import whole
 from fleet.web.tables import Column, Table
@@ -130,13 +131,16 @@ class Upload(StorePage):
         return self.show("import", _("Load spares files"), **context)
 
     def post(self, request: HttpRequest) -> HttpResponse:
+        if "preview" in request.POST:
+            record = started(request, self.store.key)
+            return redirect(record) if record else self.get(request)
         files = [(file.name or "", file.read()) for file in request.FILES.getlist("files")]
         if not files:
             return self.get(request, problems=[_("Choose a file.")])
         dry_run = "check" in request.POST
         try:
-            result = import_spares(files, self.store, user=self.user, dry_run=dry_run)
+            result = import_spares(files, self.store, user=self.user, dry_run=dry_run).result
         except Refused as refusal:
             more = max(len(refusal.problems) - MOST_PROBLEMS_SHOWN, 0)
             return self.get(request, problems=refusal.problems[:MOST_PROBLEMS_SHOWN], more=more)
-        return self.get(request, counts=import_table(result.counts), warnings=result.warnings, dry_run=dry_run)
+        return self.get(request, counts=counts_table(result), result=result, dry_run=dry_run)

@@ -11,7 +11,7 @@ from fleet.exchange import marked_copy, wording
 from fleet.exchange.choices import PERIODS, Choices, TableChoices
 from fleet.exchange.importing import import_records
 from fleet.exchange.kinds import FIELDS, KINDS
-from fleet.exchange.questions import SAME_EVENT, Question
+from fleet.exchange.questions import ADD_UP, SAME_EVENT, SAME_PART, Question
 from fleet.exchange.result import Alike, ImportRefused, ImportResult, gather
 from fleet.exchange.rows import RENAMABLE
 from fleet.exchange.tables import counts_table
@@ -34,6 +34,8 @@ HINTS = READING_HINTS | {
     "suggested_classes": 'Give --rename "class_code:VALUE=CODE" for each, or --suggested-classes to go by their words.',
     "kind": 'Name the column with --map "HEADING=kind", or give --set kind=failure if every row is one.',
     SAME_EVENT: 'Give --rename "same_event:QUESTION=yes" or =no for each, or --similar add to keep them all apart.',
+    ADD_UP: 'Give --rename "add_up:FILES=yes" to add the rows up, or =no to read only the last.',
+    SAME_PART: 'Give --rename "same_part:QUESTION=yes" if they are one part, or =no.',
     "unknown_item": "Load the equipment table too. For a work-order log, give --observed-from and --observed-to.",
 }
 
@@ -82,8 +84,11 @@ class Command(BaseCommand):
         add("--mapping", default="", metavar="NAME", help="use this saved mapping, though the headings differ a little")
         add("--save-mapping", default="", metavar="NAME", help="remember these choices for tables with these headings")
 
+    def choices(self, options: dict[str, Any]) -> Choices:
+        return _choices(options)
+
     def handle(self, *args: Any, **options: Any) -> None:
-        choices = _choices(options)
+        choices = self.choices(options)
         try:
             # A pipe can be read only once.
             files = [(str(path), path if path.is_file() else path.read_bytes()) for path in options["files"]]
@@ -152,7 +157,7 @@ def _choices(options: dict[str, Any]) -> Choices:
     for column in (*filter(None, columns.values()), *(column for column, _value in options["set"])):
         if column not in FIELDS:
             raise CommandError(f"“{column}” is not one of our columns: {', '.join(FIELDS)}.")
-    if columns.get(PERIODS, "") not in ("", "hours", "meter"):
+    if columns.get(PERIODS, "") not in ("", "hours", "meter", "quantity"):
         raise CommandError("The columns of periods hold hours or meter.")
     renames: dict[str, dict[str, str]] = {}
     for theirs, ours in options["rename"]:
@@ -219,7 +224,8 @@ def _hints(result: ImportResult) -> list[str]:
         question
         for question in result.asked
         if not question.answer and question.topic != "class_code"
-        if question.topic == SAME_EVENT or (question.topic, question.subject, question.offer) in result.unknown
+        if question.topic in (SAME_EVENT, ADD_UP, SAME_PART)
+        or (question.topic, question.subject, question.offer) in result.unknown
     ]
     if words:
         hints += ["To read your word as our code, give it so, or with =- for none:"]

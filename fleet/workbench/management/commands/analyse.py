@@ -59,6 +59,8 @@ class Command(commands.Command):
         except Refused as refusal:
             raise CommandError(str(refusal)) from refusal
         if options["json"]:
+            for note in report.notes if kind == "demand" else ():  # Its JSON is a list, with no place for them.
+                self.progress(f"Warning: {note}")
             self.print_json(as_json(report))
         else:
             self.stdout.write(to_text(report.blocks(most_rows=None), detail=steps, terminal=self.stdout.isatty()))
