@@ -4,12 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import date, datetime
 from itertools import count
 from typing import Any, NamedTuple
 
 import xlsxwriter
 from django.utils.translation import gettext as _
+from xlsxwriter.exceptions import OverlappingRange
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 SHEET_ROWS = 1_048_575  # under the headings
