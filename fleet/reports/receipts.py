@@ -8,16 +8,17 @@ from typing import Any
 
 from django.conf import settings
 from django.db import models
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
 from django.db.models.functions import Coalesce, ExtractQuarter, ExtractYear, Left
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from fleet.methods.quarters import Quarter
-from fleet.register.models import Installation, Position, Ship
+from fleet.register.models import Installation, Position, Ship, ShipVersion
 from fleet.reports.models import FailureAct, HoursRecord, MeterReading, Status, TechnicalReport
 
 QUARTERS_WATCHED = 8
+ALL_TIME = Quarter.of(1800, 1), Quarter.of(2999, 4)
 # Each act that the office holds, once: a correction takes over when it is accepted.
 RECEIVED = Q(status=Status.ACCEPTED) | Q(status__in=[Status.SUBMITTED, Status.RETURNED], replaces=None)
 
@@ -138,7 +139,29 @@ def _cards(ships: QuerySet[Ship], first: Quarter, last: Quarter) -> dict[tuple[i
     return {key: max(days.values()) for key, days in dated.items()}
 
 
+def note_imported_quarters() -> None:
+    """Spare the register from reading the hours of each ship, until its records next change."""
+    # The version is read first: a change made meanwhile leaves the note unused, not wrongly trusted.
+    for ship_id, version in ShipVersion.objects.exclude(imported_quarters_as_of=F("changed")).values_list(
+        "ship", "changed"
+    ):
+        indexes = sorted(quarter.index for _ship, quarter in _read_imported([ship_id], *ALL_TIME))
+        ShipVersion.objects.filter(ship=ship_id).update(imported_quarters=indexes, imported_quarters_as_of=version)
+
+
 def _imported(ships: QuerySet[Ship], first: Quarter, last: Quarter) -> set[tuple[int, Quarter]]:
+    imported, changed = set[tuple[int, Quarter]](), []
+    for ship_id, version, as_of, indexes in ships.values_list(
+        "pk", "version__changed", "version__imported_quarters_as_of", "version__imported_quarters"
+    ):
+        if as_of is None or as_of != version:
+            changed.append(ship_id)
+        else:
+            imported |= {(ship_id, Quarter(index)) for index in indexes if first.index <= index <= last.index}
+    return imported | _read_imported(changed, first, last)
+
+
+def _read_imported(ships: list[int], first: Quarter, last: Quarter) -> set[tuple[int, Quarter]]:
     """History loaded from files stands for a report. Single records, as from a monitoring system, do not."""
     loaded = Q(position__ship__in=ships, status=Status.ACCEPTED, imported_in__isnull=False)
     totals = HoursRecord.objects.filter(loaded, end__gte=first.start, start__lte=last.end)

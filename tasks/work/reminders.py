@@ -1,6 +1,6 @@
 from datetime import timedelta
 
-from fleet.reports import outages, reminders
+from fleet.reports import outages, receipts, reminders
 from tasks.registry import job
 
 
@@ -17,3 +17,8 @@ def mail_reminders() -> None:
 @job(every=timedelta(hours=1))
 def tell_of_outages() -> None:
     outages.tell_office()
+
+
+@job(every=timedelta(hours=1))
+def note_imported_quarters() -> None:
+    receipts.note_imported_quarters()

@@ -85,3 +85,6 @@ class ShipVersion(models.Model):
     ship = models.OneToOneField(Ship, models.CASCADE, primary_key=True, related_name="version")
     changed = models.BigIntegerField(default=0)
     computed = models.BigIntegerField(default=0)
+    # For the receipt register: the indexes of the quarters with imported hours, good while `changed` is as noted.
+    imported_quarters = models.JSONField(null=True, blank=True)
+    imported_quarters_as_of = models.BigIntegerField(null=True, blank=True)
