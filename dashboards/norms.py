@@ -14,7 +14,8 @@ from fleet.gensets.wording import EVIDENCE, TONES
 from fleet.indicators.wording import mtbf_text
 from fleet.web.numbers import whole
 
-MOST_DRAWN = 15
+ALL_DRAWN_UP_TO = 30  # each in a row of its own
+MOST_COLUMNS = 500
 
 
 def norms_sentence(checks: list[NormCheck]) -> str:
@@ -36,7 +37,7 @@ def norms_sentence(checks: list[NormCheck]) -> str:
     }
 
 
-def norms_chart(checks: list[NormCheck], most: int = MOST_DRAWN) -> Any:
+def norms_chart(checks: list[NormCheck], most: int = ALL_DRAWN_UP_TO) -> Any:
     estimates = [
         figures.Estimate(
             str(check.unit),
@@ -50,6 +51,13 @@ def norms_chart(checks: list[NormCheck], most: int = MOST_DRAWN) -> Any:
         for check in most_pressing(checks)[:most]
         if (norm := check.norm) and (mtbf := check.mtbf) and mtbf.estimate and mtbf.upper
     ]
+    # With no failures there is only a lower bound, where the point then stands.
+    estimates += [
+        figures.Estimate(f"{check.unit} ≥", share, share, share, mtbf_text(check.mtbf), check.url, "warn")
+        for check in checks
+        if check.mtbf_verdict == "no_failures" and check.mtbf and check.norm
+        for share in [check.mtbf.lower / check.norm.mtbf_hours]
+    ][: most - len(estimates)]
     if not estimates:
         return None
     figure = figures.intervals(estimates, _("MTBF ÷ its norm, with the 90 % interval"), reference=(1, _("norm")))
@@ -57,6 +65,52 @@ def norms_chart(checks: list[NormCheck], most: int = MOST_DRAWN) -> Any:
     edge = min(max(e.upper for e in estimates), 2.5 * max(1, *(e.value for e in estimates)))
     figure["layout"]["xaxis"]["range"] = [0, 1.05 * max(edge, 1)]
     return components.graph("norms", figure)
+
+
+def every_set_chart(checks: list[NormCheck]) -> Any:
+    """A column for each set, worst first, for a fleet too large for a row each. One with no failure has no point."""
+    drawn = sorted((check for check in checks if check.share_of_norm), key=lambda check: check.share_of_norm or 0)
+    if not drawn:
+        return None
+    bounds = [
+        (c.mtbf.lower / c.norm.mtbf_hours, (c.mtbf.upper or 0) / c.norm.mtbf_hours) for c in drawn if c.mtbf and c.norm
+    ]
+    shares = [check.share_of_norm or 0 for check in drawn]
+    points = {
+        "type": "scatter",
+        "mode": "markers",
+        "x": list(range(1, len(drawn) + 1)),
+        "y": shares,
+        "error_y": {
+            "array": [upper - share for (_lower, upper), share in zip(bounds, shares, strict=True)],
+            "arrayminus": [share - lower for (lower, _upper), share in zip(bounds, shares, strict=True)],
+            "width": 0,
+            "thickness": 1,
+            "color": figures.MUTED,
+        },
+        "marker": {
+            "color": [figures.COLOURS[TONES.get(check.mtbf_evidence, "")] for check in drawn],
+            "symbol": ["diamond" if check.mtbf_verdict == "fails" else "circle" for check in drawn],
+            "size": 8,
+        },
+        "text": [figures.plain(f"{check.unit}: {mtbf_text(check.mtbf)}") for check in drawn],
+        "hoverinfo": "text",
+        "customdata": [check.url for check in drawn],
+    }
+    line = {"color": figures.MUTED, "dash": "dash", "width": 1.5}
+    named = {"showarrow": False, "xanchor": "left", "yanchor": "top"}
+    figure = figures.figure(
+        [points],
+        x=figures.titled(_("Gensets, worst first"), showgrid=False, range=[0, len(drawn) + 1]),
+        y=figures.titled(_("MTBF ÷ its norm"), range=[0, max(2, 1.1 * shares[int(0.95 * (len(shares) - 1))])]),
+        height=340,
+        shapes=[{"type": "line", "y0": 1, "y1": 1, "x0": 0, "x1": 1, "xref": "paper", "line": line}],
+        annotations=[
+            {**named, "x": 1, "xref": "paper", "xanchor": "right", "y": 1, "text": _("norm")},
+            {**named, "x": 1, "y": shares[0], "xshift": 6, "text": figures.plain(drawn[0].label)},
+        ],
+    )
+    return components.graph("every-set", figure)
 
 
 def spread_chart(bands: list[Subset], url_of: Callable[[Subset], str]) -> Any:
