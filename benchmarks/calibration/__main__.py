@@ -15,6 +15,7 @@ STUDIES: dict[str, Study] = {
     "restoration": durations.restoration,
     "maintenance": durations.maintenance,
     "weibull": lives.weibull,
+    "planned": lives.planned_replacements,
     "lognormal": lives.lognormal,
     "exponential": lives.exponential,
     "kaplan-meier": lives.kaplan_meier,

@@ -12,6 +12,8 @@ PAGES = [
     analysis_page("summary", 200),
     analysis_page("depth", 210),
     analysis_page("faults", 215),
+    analysis_page("overhauls", 212, filters=("dataset", "ship", "class", "manufacturer", "model", "from", "to")),
+    analysis_page("labour", 214, filters=("dataset", "ship", "class", "manufacturer", "model", "from", "to")),
     analysis_page("compare", 220),
     analysis_page("opinion", 230),
     analysis_page("series", 240, filters=[name for name in USUAL_FILTERS if name != "ship"]),

@@ -179,3 +179,15 @@ def test_the_next_overhaul_is_due_after_the_interval_kept(scope_of):
     # Q has one interval of its own, so the model's 7000, 8000, 8000, 9000 and 11,050 h decide. It is overdue.
     assert (due["Q"].interval_from, due["Q"].interval_hours, due["Q"].day) == ("model", 8000, date(2024, 10, 22))
     assert due["Q"].kit == [("Seal", "", 2)]
+
+
+def test_failures_all_at_one_age_are_doubted(sheet_of):
+    changes = (f"A,P,{hours},Seal,{position}" for hours in (6000, 12_000, 18_000) for position in range(1, 7))
+    pumps_with_seals("P", per_item=6, f="\n".join(["ship,tag,hours_at_failure,part,position", *changes]))
+    assert "ended at about 6,000 h" in sheet_of(part="Seal")["resource_weibull"]["note"]
+
+
+def test_planned_work_renews_the_positions_that_its_rows_name(scope_of):
+    jobs = "ship,tag,hours_at_failure,kind,part,position,order\nA,P,3000,failure,Seal,1,\n"
+    pumps_with_seals("P", per_item=3, j=jobs + "A,P,8000,planned,Seal,1,W1\nA,P,8000,planned,Seal,3,W1")
+    assert [age for _entry, age, _failed in seals(scope_of)] == [3000, 5000, 8000, 12_000, 12_000, 20_000]

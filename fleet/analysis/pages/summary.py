@@ -134,6 +134,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
         Links(
             [
                 (_("Trend and life"), parameters.page_address("depth", scope.selection)),
+                (_("Overhauls"), parameters.page_address("overhauls", scope.selection)),
                 (_("Open the records"), row.records_url),
             ]
         ),

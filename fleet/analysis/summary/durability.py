@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
 from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -23,6 +24,7 @@ from fleet.web.numbers import exact, significant, whole
 HOURS, YEARS = _("h"), _("years")
 SERVICE_LIFE = pgettext_lazy("symbol", "Tsl")
 USUAL_GAMMA = 90.0
+ONE_AGE_WITHIN, BUNCHED_SHARE = 0.03, 1 / 3
 FIRST_FAILURE, RESOURCE, LIFE = _("Mean time to first failure"), _("Mean resource"), _("Mean service life")
 OF_OVERHAULS = {
     "resource_to_first_overhaul": _("Mean resource to the first overhaul"),
@@ -92,7 +94,20 @@ def _of_parts(scope: Scope, population: Population, first: Lives) -> Sample:
         gettext("Left out, since their age is not known: %(parts)s.") % {"parts": whole(unknown)} if unknown else "",
     ]
     throughout = not (planned or unknown) and population.items == population.positions
-    return Sample(first, _all(parts), population.mean_hours if throughout else None, joined(notes))
+    every = _all(parts)
+    return Sample(first, every, population.mean_hours if throughout else None, joined(notes), _bunched(every))
+
+
+def _bunched(lives: Lives) -> str:
+    """Parts do not fail all at one age, but they are changed so."""
+    ages = np.sort(lives.time[lives.failed].repeat(lives.count[lives.failed].astype(int)))
+    near = np.searchsorted(ages, ages * (1 + ONE_AGE_WITHIN), side="right") - np.arange(len(ages))
+    if near.max(initial=0) < max(THIN_EVIDENCE_BELOW, BUNCHED_SHARE * len(ages)):
+        return ""
+    return gettext(
+        "Many lives ended at about %(hours)s h. If those are planned replacements recorded as failures, the life is "
+        "longer than these figures say."
+    ) % {"hours": significant(ages[near.argmax()])}
 
 
 def _of_elements(scope: Scope) -> tuple[Sample, Sample]:
@@ -167,6 +182,7 @@ def _lines(
     notes = [
         gettext("Shape %(shape)s.") % {"shape": significant(fit.shape.estimate)} if fit else "",
         gettext("It uses the lives of the replacements too.") if sample.every.size > lives.size else "",
+        sample.fault,
         *note_texts(analysis.notes),
     ]
     sound = gettext("%(indicator)s, by a Weibull fit") % {"indicator": label}

@@ -11,6 +11,7 @@ from fleet.analysis.shares import counted_facts
 from fleet.analysis.summary.durability import HOURS, USUAL_GAMMA, YEARS, durability, first_lives
 from fleet.analysis.summary.entries import SheetLine, bounded
 from fleet.analysis.summary.population import Population, population, widened
+from fleet.analysis.summary.stops import forced_stops
 from fleet.analysis.summary.upkeep import Upkeep, upkeep
 from fleet.blocks.kinds import joined
 from fleet.indicators.elements import grouped_failures
@@ -90,7 +91,7 @@ def summary_sheet(
     return Sheet(
         row,
         everything,
-        _general(row, everything, failed),
+        [*_general(row, everything, failed), *_stops(scope, row)],
         [
             *durability(sample, read, first, gamma or USUAL_GAMMA),
             *_reliability(row, mission_hours or MISSION_HOURS, holds, doubts),
@@ -174,6 +175,20 @@ def _general(row: Indicator, group: Population, failed: int | None) -> list[Shee
             total.labour_hours if total.labours else None,
             note=known(total.labours),
         ),
+    ]
+
+
+def _stops(scope: Scope, row: Indicator) -> list[SheetLine]:
+    stops = forced_stops(scope) if row.tally.failures <= MOST_FAILURES_READ else []
+    if not stops:
+        return []
+    timed = [each for each in stops if each.hours is not None]
+    number, known = (sum(each.number for each in own) for own in (stops, timed))
+    note = gettext("Known for %(known)s of %(all)s.") % {"known": whole(known), "all": whole(number)}
+    hours = sum(each.hours or 0.0 for each in timed) if timed else None
+    return [
+        SheetLine("forced_stops", _("Forced stops"), "", "", number),
+        SheetLine("forced_stop_hours", _("Time stopped at sea"), "", HOURS, hours, note=note),
     ]
 
 

@@ -1,0 +1,1 @@
+"""Overhauls: those coming due, and the case for changing the interval between them."""
