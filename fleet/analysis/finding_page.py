@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from django.core.exceptions import ValidationError
 from django.urls import reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext
@@ -9,10 +10,14 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.accounts.models import EDITORS, OFFICE, User
 from fleet.analysis import explaining, wording
+from fleet.analysis.faults import page as faults
+from fleet.analysis.faults.excess import excess_blocks
+from fleet.analysis.findings import selection_of
 from fleet.analysis.models import Finding, Watch
 from fleet.analysis.verdicts import luck
 from fleet.blocks.kinds import Block, Facts, Links, Text, heading
 from fleet.reporting.office.columns import action_columns
+from fleet.rollups.scope import resolve
 from fleet.web.numbers import shown, whole
 from fleet.web.tables import Table
 
@@ -49,6 +54,17 @@ def _allowances(finding: Finding, user: User) -> list[Block]:
     return blocks
 
 
+def _faults(finding: Finding, user: User) -> list[Block]:
+    if finding.kind in (Kind.RECOVERED, Kind.UNDER_REPORTING):
+        return []
+    try:
+        scope = resolve(selection_of(finding).where({"from": finding.since}), user)
+    except ValidationError:  # What an old finding names may be gone.
+        return []
+    worse = finding.current and finding.kind in (*wording.ADJUSTED, Kind.RECENT_CHANGE)
+    return faults.section(scope, excess_blocks(scope) if worse else [])
+
+
 def _actions(finding: Finding, user: User) -> list[Block]:
     if user.role not in OFFICE:
         return []
@@ -66,7 +82,7 @@ def _actions(finding: Finding, user: User) -> list[Block]:
     return blocks
 
 
-SECTIONS: list[Callable[[Finding, User], list[Block]]] = [_figures, _allowances, _actions]
+SECTIONS: list[Callable[[Finding, User], list[Block]]] = [_figures, _faults, _allowances, _actions]
 
 
 def blocks(finding: Finding, user: User) -> list[Block]:

@@ -5,11 +5,13 @@ from django.core.exceptions import ValidationError
 
 from fleet.accounts.models import AuditEntry
 from fleet.accounts.scoping import WHOLE_FLEET
+from fleet.analysis import finding_page
 from fleet.analysis.faults.excess import excess_blocks, excesses
 from fleet.analysis.faults.figures import add_trends, recurring_faults
+from fleet.analysis.models import Finding
 from fleet.exchange.models import Import
 from fleet.exchange.undoing import undo
-from fleet.register.models import Code
+from fleet.register.models import Code, Manufacturer
 from fleet.reports.models import FailureAct
 from fleet.rollups.scope import resolve
 from fleet.rollups.selection import Selection
@@ -76,6 +78,17 @@ def test_the_excess_is_laid_to_its_fault(fleet):
     FailureAct.objects.filter(position__ship__name="Bryony", description__contains="bearing").update(description="")
     read_new_texts()
     assert excesses(scope(manufacturer="Alfa")) == []
+
+
+def test_in_depth_the_opinion_and_a_finding_name_the_faults(client, office):
+    assert "Shaft bearing: wear" in dashboard_text(client, "/dashboards/depth", "?model=A1")
+    assert "Shaft bearing: wear" in dashboard_text(client, "/dashboards/opinion", "?subject=Alfa")
+    maker = Manufacturer.objects.get(name="Alfa")
+    finding = Finding(kind=Finding.Kind.MANUFACTURER, manufacturer=maker, failures=20, p_value=0.01, excess_failures=0)
+    finding.save()
+    assert any(
+        "all of the excess" in str(getattr(block, "text", "")) for block in finding_page.blocks(finding, office)[2:]
+    )
 
 
 def test_a_crew_sees_only_its_own_words(client, aster_crew):

@@ -1,5 +1,7 @@
 """The recurring faults of a selection, as a page of their own and as a chart for other pages."""
 
+from collections.abc import Sequence
+
 from django.http import QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -65,13 +67,14 @@ def _waiting(faults: Faults) -> list[Block]:
     return [notice(text % {"count": whole(faults.unread)})] if faults.unread else []
 
 
-def section(scope: Scope) -> list[Block]:
+def section(scope: Scope, opening: Sequence[Block] = ()) -> list[Block]:
     """For another page. Nothing if no fault recurs."""
     faults = recurring_faults(scope)
     if not faults.rows:
         return []
     return [
         heading(TITLE),
+        *opening,
         *_waiting(faults),
         table(scope, faults, page_size=5),
         Text(_coverage(faults), "muted"),
@@ -93,7 +96,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
         "count": whole(first.total.failures),
         "all": whole(faults.failures),
     }
-    listing = table(scope, faults, page_size=20)
+    listing = table(scope, faults, page_size=10)
     rising = [f"“{row.name}”" for row in faults.rows if row.trend == "rising"][:3]
     warning = gettext("Growing commoner: %(names)s.") % {"names": ", ".join(rising)} if rising else ""
     return [

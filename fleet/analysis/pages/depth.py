@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.analysis import curves
 from fleet.analysis.adjusting import p_of_rise
+from fleet.analysis.faults.page import section as recurring_faults
 from fleet.analysis.parameters import chosen, page_address, time_basis_of
 from fleet.analysis.sampling import readable, sample_note, sampled
 from fleet.analysis.shares import paretos
@@ -180,6 +181,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
             [(_("Summary sheet"), page_address("summary", scope.selection)), (_("Open the records"), row.records_url)]
         ),
         Beside(paretos(scope, ["part", "cause", "consequence"])),
+        *recurring_faults(scope),
         *([Text(note, "warning")] if note else []),
         *([Text(REPORTING, "warning")] if course == WITH_THE_FLEET else []),
         *(block for section in (reversed(sections) if wear_leads else sections) for block in section),

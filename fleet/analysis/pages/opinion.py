@@ -10,6 +10,8 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.analysis import verdicts
 from fleet.analysis.explaining import steps_blocks
+from fleet.analysis.faults.excess import excess_blocks
+from fleet.analysis.faults.page import section as recurring_faults
 from fleet.analysis.pages.leagues import METHOD, ratios_chart
 from fleet.analysis.parameters import chosen, page_address
 from fleet.analysis.ranking import League, Ranked, league
@@ -127,6 +129,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     return [
         Options([grouping, subject]),
         _verdict(row, table, rivals, by),
+        *(excess_blocks(own) if row.verdict == "worse" else []),
         Links(
             [
                 (_("Trend and life"), page_address("depth", row.selection)),
@@ -137,6 +140,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
         Beside([*ratios_chart(drawn, gettext("Among its rivals")), *paretos(own, ["part", "cause", "consequence"])]),
         heading(_("Class by class, with 90 % intervals")),
         _by_class(row, table),
+        *recurring_faults(own),
         *steps_blocks(row.steps),
         Text(
             _("This is task 1.1 of RD 31.22.02-83, Table 5. It weighs failures only, not price or service."), "method"

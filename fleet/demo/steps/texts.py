@@ -1,12 +1,11 @@
-"""The descriptions are read at once, and one ship's commonest fault of the wearing part is given its cause."""
+"""The descriptions are read at once, and the commonest group of worn parts with no cause is given one."""
 
 from collections import Counter
 
 from fleet.accounts.models import Role
-from fleet.demo import catalogue
-from fleet.demo.installation import CREW_SHIP, Demo
+from fleet.demo.installation import Demo
 from fleet.register.models import Code, CodeList
-from fleet.texts.coding import code_group
+from fleet.texts.coding import NOT_ESTABLISHED, code_group
 from fleet.texts.models import ActReading, Fault
 from fleet.texts.reading import read_new_texts
 
@@ -16,7 +15,7 @@ NORMAL_WEAR = "610"
 def populate(demo: Demo) -> None:
     read_new_texts()
     uncoded = ActReading.objects.filter(
-        act__position__ship__name=CREW_SHIP, act__part=catalogue.WEARING_PART, act__cause=None, fault__isnull=False
+        text__contains="worn", act__cause__code=NOT_ESTABLISHED, act__received_on=None, fault__isnull=False
     )
     for fault_id, _count in Counter(uncoded.order_by("act").values_list("fault", flat=True)).most_common(1):
         code_group(

@@ -62,8 +62,8 @@ class _Corpus:
             if role == "part":
                 keys += [(which or self.commonest(by_role["unit"]), thing), (thing,)]
             elif symptom:
-                keys += [(which, thing, symptom), (medium, thing, symptom), (thing, symptom)]
-                keys += [(which, thing)] if role == "unit" else []
+                keys += [(which, thing) if role == "unit" else (which, thing, symptom)]
+                keys += [(medium, thing, symptom), (thing, symptom)]
             else:
                 keys += [(which, thing)] if role != "place" or by_role["sign"] else []
                 keys += [(thing,)] if role == "unit" or (role == "unlisted" and not by_role["place"]) else []
@@ -108,6 +108,8 @@ class _Corpus:
         if rest and things:
             subject, subject_ru = f"{subject} (other)", f"{subject_ru} (прочее)"
         if len(things) == 1 and role_of(things[0]) == "medium":
+            if symptoms == ["leak"]:
+                return _name(f"{subject} leak", []), _name(f"течь ({subject_ru})", [])
             subject, subject_ru = f"{subject} system", f"система ({subject_ru})"
         return (
             _name(subject, [english[term] for term in symptoms]),
@@ -142,9 +144,11 @@ def group_texts(
     for at, case in enumerate(cases):
         if case in chosen:
             members[chosen[case]].append(at)
-    divided = {(term,) for key in members if len(key) > 1 for term in key}
+    naming = Counter[Key]()
+    for key, places in members.items():
+        naming.update({(term,): len(places) for term in key})
     groups = [
-        Group(key, *corpus.names(key, [texts[at] for at in places], rest=key in divided), places)
+        Group(key, *corpus.names(key, [texts[at] for at in places], rest=naming[key] > 2 * len(places)), places)
         for key, places in members.items()
     ]
     return sorted(groups, key=lambda group: (-len(group.members), group.key))

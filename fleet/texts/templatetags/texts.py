@@ -48,7 +48,9 @@ def earlier_failures(context: template.RequestContext, act: FailureAct) -> dict[
         Column(_("What was done"), lambda other: _cure(other) or None),
         Column(_("Restoration, h"), lambda x: None if x.times_expected else x.restoration_hours, numeric=True),
     ]
+    dataset = act.position.ship.dataset
     return {
+        "dataset": dataset.name if dataset else "",
         "request": context.request,
         "earlier": Table("earlier", columns, similar_earlier(act, user), plain=True),
         "fault": Fault.objects.filter(readings=act.pk).first() if user.role in OFFICE else None,
