@@ -1,12 +1,14 @@
 """Calibration of the stand-by figures by simulation: `python -m benchmarks.standby`."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import product
 
 import numpy as np
 from scipy.stats import binom
 
 from fleet.methods.comparing.discovery import discoveries
+from fleet.methods.estimates import Floats
 from fleet.methods.standby import Demands, Running, all_fail, on_demand, p_make_worse, pooled
 
 Random = np.random.Generator
@@ -21,22 +23,25 @@ def exact_coverage(demands: int) -> float:
     )
 
 
-def _records(random: Random, chances: np.ndarray, demands: np.ndarray) -> list[Demands]:
+def _records(random: Random, chances: Floats, demands: Iterable[int]) -> list[Demands]:
     return [Demands(int(random.binomial(n, p)), int(n)) for n, p in zip(demands, chances, strict=True)]
 
 
-def pooled_coverage(random: Random, ships: int, spread: float, fleets: int) -> tuple[float, float]:
+def pooled_coverage(random: Random, ships: int, spread: float, fleets: int, usual: float = 0.02) -> tuple[float, float]:
     """The share of true chances inside their bounds, and the squared error against that of a ship's own record."""
-    inside, error, own_error = 0, 0.0, 0.0
+    inside, judged, error, own_error = 0, 0, 0.0, 0.0
     for _fleet in range(fleets):
-        chances = np.minimum(0.02 * random.lognormal(0, spread, ships), 0.9)
+        chances = np.minimum(usual * random.lognormal(0, spread, ships), 0.9)
         records = _records(random, chances, random.integers(5, 160, ships))
+        if not any(record.failures for record in records):  # The product then gives no pooled figure.
+            continue
+        judged += ships
         for chance, record, belief in zip(chances, records, pooled(records), strict=True):
             found = belief.bounded()
             inside += found.lower <= chance <= found.upper
             error += (found.estimate - chance) ** 2
             own_error += (record.failures / record.demands - chance) ** 2
-    return inside / (fleets * ships), error / own_error
+    return inside / judged, error / own_error
 
 
 def running_coverage(random: Random, members: int, chance: float, rate: float, trials: int) -> float:
@@ -44,7 +49,7 @@ def running_coverage(random: Random, members: int, chance: float, rate: float, t
     for _trial in range(trials):
         records = _records(random, np.full(members, chance), np.full(members, 156))
         found = all_fail([(record, Running(int(random.poisson(rate * 500)), 500)) for record in records], 18)
-        inside += found.lower <= truth <= found.upper
+        inside += (found.lower or 0) <= truth <= (found.upper or 1)
     return inside / trials
 
 
@@ -63,10 +68,9 @@ def report() -> Iterator[str]:
     random = np.random.default_rng(1)
     for demands in (12, 52, 644):
         yield f"exact bounds, {demands} demands: least coverage {exact_coverage(demands):.1%}"
-    for ships in (3, 8, 30):
-        for spread in (0, 0.5, 1):
-            covered, error = pooled_coverage(random, ships, spread, 400)
-            yield f"pooled, {ships} ships, spread {spread}: coverage {covered:.1%}, squared error {error:.2f} of own"
+    for usual, ships, spread in product((0.003, 0.02), (3, 8, 30), (0, 0.5, 1)):
+        covered, error = pooled_coverage(random, ships, spread, 300, usual)
+        yield f"pooled, p {usual}, {ships} ships, spread {spread}: coverage {covered:.1%}, squared error × {error:.2f}"
     for members in (1, 2):
         for chance, rate in ((0.005, 0.001), (0.07, 0.01)):
             covered = running_coverage(random, members, chance, rate, 500)

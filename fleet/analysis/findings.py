@@ -14,6 +14,7 @@ from fleet.register.models import Position, ShipVersion
 from fleet.rollups.models import ItemHours, TotalHours
 from fleet.rollups.scope import Scope
 from fleet.rollups.selection import APART, NOT_STATED, Selection
+from fleet.standby.figures import demands_url
 
 Kind = Finding.Kind
 OF_ONE_SHIP = (Kind.TREND, Kind.UNDER_NORM)
@@ -36,10 +37,13 @@ def findings_for(user: User | WholeFleet) -> QuerySet[Finding]:
     )
 
 
-def findings_in(scope: Scope, user: User) -> QuerySet[Finding]:
-    """The current findings about a selection's ships and equipment. Each rests on the whole record."""
+def findings_in(scope: Scope, user: User | WholeFleet, *, past: bool = False) -> QuerySet[Finding]:
+    """The current findings about a selection's ships and equipment. Each rests on the whole record.
+
+    With `past`, also those that no longer stand.
+    """
     datasets = Q(dataset__in=scope.dataset_ids - {None}) | Q(dataset=None if None in scope.dataset_ids else 0)
-    rows = findings_for(user).filter(datasets, current=True)
+    rows = findings_for(user).filter(datasets, Q() if past else Q(current=True))
     scope = scope.grouped_by("model")
     of_equipment = not (scope.class_ids is None and scope.model_ids is None and scope.installation_ids is None)
     if of_equipment or len(scope.ship_ids) < len(scope.fleet_ship_ids):
@@ -85,12 +89,16 @@ def selection_of(finding: Finding) -> Selection:
         "model": (finding.model.name or NOT_STATED) if finding.model else None,
         "part": finding.part,
         "time_basis": finding.time_basis,
+        "class": finding.details.get("class"),
     }
     return Selection().where(filters)
 
 
 def evidence_url(finding: Finding) -> str:
     selection = selection_of(finding)
+    if finding.kind == Kind.FAILS_TO_START:
+        peers = selection.where({"manufacturer": None})
+        return page_address("standby", peers, by="equipment" if finding.installation else "manufacturer")
     if finding.kind == Kind.MANUFACTURER:
         return page_address("opinion", selection.where({"manufacturer": None}), subject=finding.subject)
     if finding.kind == Kind.UNDER_NORM and finding.ship:
@@ -108,4 +116,5 @@ def evidence_url(finding: Finding) -> str:
 
 
 def finding_records_url(finding: Finding) -> str:
-    return records_url(selection_of(finding).where({"from": finding.since}))
+    opened = demands_url if finding.kind == Kind.FAILS_TO_START else records_url
+    return opened(selection_of(finding).where({"from": finding.since}))

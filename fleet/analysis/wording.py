@@ -6,7 +6,9 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.analysis import explaining
 from fleet.analysis.models import Finding, Watch
+from fleet.methods.standby import Chance
 from fleet.register.money import company_currency
+from fleet.standby.wording import chance_text
 from fleet.web.numbers import interval, money, percent, shown, significant, whole
 
 Kind = Finding.Kind
@@ -36,6 +38,10 @@ WORDINGS = {
     Kind.UNDER_REPORTING: _(
         "Does %(name)s report its minor failures? It has reported %(minor)s, where its serious failures would "
         "suggest about %(reference)s."
+    ),
+    Kind.FAILS_TO_START: _(
+        "%(name)s fails to start: %(failures)s of %(demands)s demands failed, or %(on_demand)s, against %(others)s "
+        "for like equipment."
     ),
 }
 ALLOWED_FOR = _(
@@ -87,6 +93,11 @@ METHODS = {
         "few minor failures, for its equipment and for its serious ones. It may also grade consequences more "
         "harshly, or prevent minor failures better: ask before you judge."
     ),
+    Kind.FAILS_TO_START: _(
+        "Its tests and real demands are set against those of like equipment, with one day's attempts "
+        "as one. A make must stand out even without its worst unit, and beyond the differences between units. An item "
+        "must be shown to fail over 1.5 times as often as the other units of its model."
+    ),
 }
 ADJUSTED = (Kind.MANUFACTURER, Kind.MODEL, Kind.SHIP, Kind.ITEM, Kind.RECOVERED)
 EXCESS = _(
@@ -98,6 +109,15 @@ WATCHING = _(
     "Whatever was picked for being worst tends to improve by itself, so the later rate must be shown to be under the "
     "lowest rate that the earlier records allow. The saving is counted from that rate too."
 )
+
+
+def _of_starts(finding: Finding) -> dict[str, str]:
+    failures, demands = finding.details["others"]
+    return {
+        "demands": whole(finding.details["demands"]),
+        "on_demand": chance_text(Chance(finding.estimate or 0, finding.lower or 0, finding.upper or 1)),
+        "others": gettext("%(part)s of %(all)s") % {"part": whole(failures), "all": whole(demands)},
+    }
 
 
 def sentence(finding: Finding) -> str:
@@ -121,6 +141,7 @@ def sentence(finding: Finding) -> str:
         "share": percent(round(finding.estimate or 0, 2)),
         "chance": percent(round(finding.reference or 0, 2)),
         "minor": whole(finding.details.get("minor")),
+        **(_of_starts(finding) if finding.kind == Kind.FAILS_TO_START else {}),
     }
     return (
         f"{text} {gettext('The trouble is with its %(equipment)s.') % {'equipment': equipment}}" if equipment else text
@@ -174,7 +195,10 @@ def watch_sentence(watch: Watch) -> str:
     }
     since = gettext("Failures since: %(failures)s, at %(ratio)s times the earlier rate (%(interval)s).")
     texts = [since if watch.estimate is not None else ""]
-    if watch.verdict == Watch.Verdict.TOO_EARLY:
+    finding = watch.action.finding
+    if watch.verdict == Watch.Verdict.TOO_EARLY and finding and finding.kind == Kind.FAILS_TO_START:
+        texts.append(gettext("More tests are needed."))
+    elif watch.verdict == Watch.Verdict.TOO_EARLY:
         needed = gettext("About %(needed)s more hours of operation are needed.")
         texts.append(gettext("No earlier failures are recorded to judge by.") if watch.hours_needed is None else needed)
     elif watch.cost_saved is not None:

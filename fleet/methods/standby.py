@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betainc, betaincinv, betaln, expit, logit, stdtr, xlogy
 
-from fleet.methods.estimates import Floats, tail_of
+from fleet.methods.estimates import Estimate, Floats, tail_of
 
 DRAWS = 4000
 
@@ -76,8 +76,9 @@ class Belief(NamedTuple):
 def pooled(records: Sequence[Demands]) -> list[Belief]:
     """Each record's chance once it has borrowed from the others, by the hierarchical beta-binomial model.
 
-    The chances come from one beta law. Its mean has Jeffreys's prior. Its weight, from 1 to 3000 demands, has a prior
-    that is flat in the law's standard deviation. Both are integrated out, so the bounds allow for not knowing them.
+    The chances come from one beta law. Its mean has Jeffreys's prior. Its first shape, from 0.5 to 200, has a prior
+    that is flat in the law's coefficient of variation. Both are integrated out, so the bounds allow for not knowing
+    them.
     """
     for record in records:
         _check(record)
@@ -86,9 +87,9 @@ def pooled(records: Sequence[Demands]) -> list[Belief]:
     centre = logit((times @ failed + 0.5) / (times @ distinct[:, 1] + 1))
     reach = 8 / np.sqrt(min(times @ (failed > 0), times @ (passed > 0)) + 1) + 0.5
     mean = expit(centre + np.linspace(-reach, reach, 41))[:, None, None]
-    weight = np.geomspace(1, 3000, 16)[None, :, None]
-    a, b = mean * weight, (1 - mean) * weight
-    fit = (betaln(a + failed, b + passed) - betaln(a, b)) @ times + np.log(mean * (1 - mean) / weight)[..., 0] / 2
+    a = np.geomspace(0.5, 200, 16)[None, :, None]
+    weight, b = a / mean, a / mean - a
+    fit = (betaln(a + failed, b + passed) - betaln(a, b)) @ times + np.log(mean * (1 - mean) / a)[..., 0] / 2
     share = np.exp(fit - fit.max())[..., None]
     share /= share.sum()
     total = weight + failed + passed
@@ -105,11 +106,14 @@ def mixed(beliefs: Sequence[Belief], demands: Sequence[int]) -> Belief:
     return Belief(float(shares @ means), float(shares**2 @ variances))
 
 
-def all_fail(members: Sequence[tuple[Demands, Running | None]], hours: float = 0, *, confidence: float = 0.9) -> Chance:
+def all_fail(
+    members: Sequence[tuple[Demands, Running | None]], hours: float = 0, *, confidence: float = 0.9
+) -> Estimate:
     """The chance that no member both starts and runs for `hours`, if they fail independently and none is repaired.
 
     One member fails with the chance 1 − (1 − p) exp(−λt). Each bound is a quantile of that, with p and λ drawn from
     the laws whose quantiles are their own exact bounds on the same side. Like those, it errs on the wide side.
+    There is no estimate while a member has had no failure of one of the two kinds: that would take it for perfect.
     """
     tail, random = tail_of(confidence), np.random.default_rng(0)
     for record, running in members:
@@ -131,7 +135,8 @@ def all_fail(members: Sequence[tuple[Demands, Running | None]], hours: float = 0
         float(np.quantile(np.prod([drawn(*member, more) for member in members], axis=0), level))
         for more, level in ((0, tail), (1, 1 - tail))
     )
-    return Chance(prod(estimate(*member) for member in members), lower, upper)
+    seen = all(record.failures and (not hours or (running and running.failures)) for record, running in members)
+    return Estimate(prod(estimate(*member) for member in members) if seen else None, lower, upper)
 
 
 def total(records: Sequence[Demands]) -> Demands:
@@ -142,6 +147,18 @@ def p_more_often(own: Demands, others: Demands, *, times: float = 1) -> float:
     """One-sided, against `own` failing at most `times` as often. Given their total, the failures split binomially."""
     share = times * own.demands / (times * own.demands + others.demands)
     return float(betainc(own.failures, others.failures + 1, share)) if own.failures else 1.0
+
+
+def cured(before: Demands, later: Demands) -> bool | None:
+    """True if the later chance is shown to be under the least that the earlier record allows; None if it is too early.
+
+    What was picked for being worst tends to improve by itself, hence the least. False if it is shown to be over half
+    of the earlier chance.
+    """
+    if not later.demands:
+        return None
+    was, now = on_demand(before), on_demand(later)
+    return True if now.upper < was.lower else False if now.lower > was.estimate / 2 else None
 
 
 def _deviance(records: Sequence[Demands]) -> float:

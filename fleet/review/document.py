@@ -19,6 +19,7 @@ SECTIONS = (
     failures.off_hire,
     equipment.standby,
     follow_up.open_work,
+    follow_up.findings,
     equipment.gensets,
     equipment.records,
 )

@@ -12,6 +12,7 @@ from django.db.models import Max, Min, QuerySet
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
+from fleet.methods.comparing.repeats import REPEAT_DAYS
 from fleet.methods.quarters import Quarter
 from fleet.methods.standby import Demands, total
 from fleet.register.models import Ship
@@ -24,7 +25,7 @@ from fleet.standby.figures import tried
 
 FILTERS_TAKEN = [*(name for name in EQUIPMENT_FILTERS if name != "part"), "from", "to"]
 DAY = timedelta(days=1)
-REPEAT_WITHIN = timedelta(days=14)
+REPEAT_WITHIN = timedelta(days=REPEAT_DAYS)
 FAILURES = (Counting.COUNTED, Counting.NO_HOURS)
 
 
@@ -107,10 +108,6 @@ class Period:
         selection = self.scope.selection.where({"from": max(start, date(1900, 1, 1)), "to": self.start - DAY})
         return Period(replace(self.scope, start=start, end=self.start - DAY, selection=selection, remembered={}))
 
-    def so_far(self) -> Scope:
-        """The same equipment from its first record to the end of the period."""
-        return replace(self.scope, start=None)
-
     @cached_property
     def ships(self) -> list[Ship]:
         """Those that were in the fleet, or have records all the same."""
@@ -129,15 +126,15 @@ class Period:
         rows = facts.filter(counting__in=FAILURES, date__isnull=False).values_list(
             *("act", "ship", Coalesce("act__component", "act__position")),
             Coalesce("act__component__critical", "act__position__critical"),
-            *("date", "count", "cost", "unconverted", "off_hire_hours"),
+            *("date", "count", "cost", "unconverted", "off_hire_hours", "part_key"),
         )
-        latest: dict[int, Failure] = {}
+        latest: dict[tuple[int, str], Failure] = {}
         by_ship: defaultdict[int, list[Failure]] = defaultdict(list)
-        for row in rows.order_by("date", "act"):
+        for *row, part in rows.order_by("date", "act"):
             failure = Failure._make([*row, row[0]])
-            if (last := latest.get(failure.item_id)) and failure.date - last.date <= REPEAT_WITHIN:
+            if (last := latest.get((failure.item_id, part))) and failure.date - last.date <= REPEAT_WITHIN:
                 failure = failure._replace(episode=last.episode)
-            latest[failure.item_id] = failure
+            latest[failure.item_id, part] = failure
             if failure.date >= self.start:
                 by_ship[failure.ship_id].append(failure)
         return dict(by_ship)

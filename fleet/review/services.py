@@ -6,6 +6,8 @@ from django.utils.translation import gettext as _
 
 from fleet.accounts import audit
 from fleet.accounts.models import User
+from fleet.analysis.findings import scan_pending
+from fleet.analysis.scanning import scan
 from fleet.review.document import review_pdf, subject
 from fleet.review.models import Copy, IssuedReview
 from fleet.review.period import Period
@@ -15,6 +17,8 @@ def issue(period: Period, *, user: User, conclusions: str = "") -> IssuedReview:
     """Keep the review as a PDF in each language. They are drawn before the transaction, which then is short."""
     if not period.fleet.days:
         raise ValidationError(_("No hours, failures or jobs are on record for this period. Choose another."))
+    if scan_pending():
+        scan()
     pdfs = {}
     for language, _name in settings.LANGUAGES:
         with translation.override(language):

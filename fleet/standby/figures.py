@@ -56,7 +56,7 @@ class Figure:
     real: int
     without_result: int
     chance: Chance | None  # None if no demand has a result
-    pooled: Chance | None  # None if there is no like equipment to borrow from
+    pooled: Chance | None  # None without like equipment to borrow from, or while none of it has failed
 
     @property
     def records_url(self) -> str:
@@ -132,7 +132,7 @@ def _pooled(
         found = pooled(records) if records[1:] else [Belief(jeffreys, jeffreys * (1 - jeffreys) / (alone.demands + 2))]
         for cell, belief in zip(cells, found, strict=False):
             beliefs[cell[0]].append((belief, own[cell].demands))
-            if records[1:]:
+            if records[1:] and total(records).failures:
                 borrowing.add(cell[0])
     return {pk: mixed(*zip(*beliefs[pk], strict=True)).bounded(level) for pk in borrowing}
 

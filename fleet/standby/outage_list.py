@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from fleet.register.models import Position
-from fleet.reports.models import Outage
+from fleet.reports.models import FailureAct, Outage, Status
 from fleet.standby.schedule import overdue
 from fleet.web.numbers import shown, significant
 from fleet.web.tables import Column, Table
@@ -53,6 +54,24 @@ def outage_table(name: str, rows: Sequence[Outage] | QuerySet[Outage], *, editab
         Column(_("Note"), lambda outage: outage.note, link=lambda row: row.act.get_absolute_url() if row.act else None),
     ]
     return Table(name, columns, rows, page_size=15)
+
+
+def open_defects(items: QuerySet[Position]) -> QuerySet[FailureAct]:
+    """The acts and open jobs that say "not yet repaired", oldest first. One that awaits review is a defect already."""
+    sent = Q(status=Status.ACCEPTED) | Q(status__in=[Status.SUBMITTED, Status.RETURNED], replaces=None)
+    acts = FailureAct.objects.filter(sent, times_expected=True, ruled_out_reason="")
+    of_items = acts.alias(item=Coalesce("component", "position")).filter(item__in=items.values("pk"))
+    return of_items.select_related("position__ship", "component__ship").order_by("date", "pk")
+
+
+def defect_table(acts: Sequence[FailureAct]) -> Table[FailureAct]:
+    today = timezone.localdate()
+    columns: list[Column[FailureAct]] = [
+        Column(_("Item"), lambda act: str(act.component or act.position), link=lambda act: act.get_absolute_url()),
+        Column(_("Description"), lambda act: act.description[:200] or act.part),
+        Column(_("Age, days"), lambda act: max((today - act.date).days, 0) if act.date else None, numeric=True),
+    ]
+    return Table("defects", columns, acts, page_size=15)
 
 
 def warnings(items: QuerySet[Position]) -> list[tuple[str, str]]:

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from django.utils import timezone
 
 from fleet.indicators.groups import groups
-from fleet.methods.standby import Chance, Demands, Running, all_fail, together, total
+from fleet.methods.estimates import Estimate
+from fleet.methods.standby import Demands, Running, all_fail, together, total
 from fleet.register.models import Installation, Position
 from fleet.register.names import name_key
 from fleet.reports.demands import Occasion
@@ -27,7 +28,7 @@ class Run(NamedTuple):
     selection: Selection
     record: Demands
     running: Running
-    chance: Chance  # of failing to start, or to run
+    chance: Estimate  # of failing to start, or to run
 
 
 def runs(scope: Scope, by: Grouping, hours: float) -> list[Run]:
@@ -43,7 +44,7 @@ def runs(scope: Scope, by: Grouping, hours: float) -> list[Run]:
         records, periods = zip(*members[pk], strict=True)
         sums = total(records), Running(sum(run.failures for run in periods), sum(run.hours for run in periods))
         rows.append(Run(group.label, scope.selection.where(group.filters), *sums, all_fail([sums], hours)))
-    return sorted(rows, key=lambda row: (-row.chance.estimate, row.label))
+    return sorted(rows, key=lambda row: (-(row.chance.upper or 0), row.label))
 
 
 @dataclass(frozen=True)
@@ -59,11 +60,11 @@ class RedundantGroup:
         return f"{self.members[0].ship}: {self.members[0].redundant_group}"
 
     @cached_property
-    def none_starts(self) -> Chance | None:
+    def none_starts(self) -> Estimate | None:
         return all_fail(self.records) if self.records else None
 
     @cached_property
-    def none_runs(self) -> Chance | None:
+    def none_runs(self) -> Estimate | None:
         timed = self.records and all(ran for _record, ran in self.records)
         return all_fail(self.records, self.hours) if timed else None
 

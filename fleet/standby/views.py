@@ -18,7 +18,7 @@ from fleet.accounts.access import RoleView, signed_in
 from fleet.accounts.editing import DeleteView, EditView
 from fleet.accounts.models import EDITORS, REPORTERS
 from fleet.accounts.scoping import visible
-from fleet.blocks.kinds import Block, Facts, Text, Verdict, answer, heading, notice
+from fleet.blocks.kinds import Block, Facts, Text, Verdict, answer, heading, notice, titled
 from fleet.indicators.wording import chosen_filters
 from fleet.register.changes import lock_ships
 from fleet.register.models import Position, Ship
@@ -31,7 +31,7 @@ from fleet.rollups.scope import Scope, resolve
 from fleet.rollups.selection import Selection
 from fleet.standby import figures, taps
 from fleet.standby.forms import DemandForm, OutageForm
-from fleet.standby.outage_list import out_now_text, outage_table, outages_of
+from fleet.standby.outage_list import defect_table, open_defects, out_now_text, outage_table, outages_of
 from fleet.standby.schedule import items_of, overdue, overdue_table
 from fleet.standby.wording import chance_text, notes
 from fleet.web.tables import Column, Table
@@ -98,11 +98,13 @@ class Critical(SelectionPage):
         if not scope.selection.filters:  # An item out of service must not hide in another data set.
             items = visible(Position.objects.all(), signed_in(self.request))
         out, ended = list(outages_of(items).filter(until=None)), outages_of(items).exclude(until=None)
+        defects = list(open_defects(items.filter(critical=True).exclude(pk__in=[row.position_id for row in out])))
         late = overdue(items, timezone.localdate())
         tests = _("Tests overdue: %(count)d.") % {"count": len(late)}
         return [
             Verdict("", out_now_text(len(out)), tests, "bad" if out else "warn" if late else ""),
             *([outage_table("out", out, editable=editable)] if out else []),
+            *titled(_("Other open defects of critical equipment"), defect_table(defects) if defects else None),
             heading(_("Tests overdue")),
             overdue_table(late),
             heading(_("Earlier times out of service")),

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django_stubs_ext import StrOrPromise
 
+from fleet.methods.estimates import Estimate
 from fleet.methods.standby import Chance, clean_demands_needed, shown_by_clean_record
 from fleet.rollups.scope import Scope
 from fleet.standby.figures import Figure
@@ -22,11 +23,11 @@ def chance_text(chance: Chance | None) -> str:
         return NOTHING
     if not chance.estimate:
         return _("under %(upper)s") % {"upper": percent(chance.upper)}
-    bounds = _("%(lower)s to %(upper)s") % {"lower": percent(chance.lower), "upper": percent(chance.upper)}
+    bounds = _("%(lower)s to %(upper)s") % {"lower": percent(round(chance.lower, 6)), "upper": percent(chance.upper)}
     return f"{percent(chance.estimate)} ({bounds})"
 
 
-def success_text(failing: Chance | None) -> str:
+def success_text(failing: Estimate | None) -> str:
     """The chance of not failing. It is rounded down, so that it never reads as certain."""
 
     def worded(chance: float) -> str:
@@ -34,7 +35,7 @@ def success_text(failing: Chance | None) -> str:
         rounded = min(floor((100 - 100 * chance) * 10**places + 1e-6), 100 * 10**places - 1) / 10**places
         return f"{exact(rounded)} %"
 
-    if failing is None:
+    if failing is None or failing.upper is None:
         return NOTHING
     if not failing.estimate:
         return _("at least %(value)s") % {"value": worded(failing.upper)}

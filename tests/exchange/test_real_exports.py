@@ -39,6 +39,10 @@ def assert_true_to(truth):
     assert sum(row["cost"] or 0 for row in year) == pytest.approx(truth["year_2025"]["cost"], abs=1)
     critical = run_json("indicators", "--critical", "--from", "2025-01-01", "--to", "2025-12-31")
     assert sum(row["failures"] for row in critical) == truth["year_2025"]["critical_failures"]
+    fleet = run_json("review", "--from", "2025-01-01", "--to", "2025-12-31")["fleet"]
+    assert {key: fleet[key] for key in truth["year_2025"]} == pytest.approx(truth["year_2025"], rel=1e-5)
+    starts = {row["group"].split()[0]: row for row in run_json("standby", "--by", "manufacturer")}
+    assert {name: {key: row[key] for key in ("demands", "failures")} for name, row in starts.items()} == truth["starts"]
 
 
 def test_both_tanker_exports_give_the_truth_and_blame_the_right_makes():
@@ -49,7 +53,8 @@ def test_both_tanker_exports_give_the_truth_and_blame_the_right_makes():
     assert run_json("import_records", *files)["import"] is None
     scan()
     blamed = {finding.subject for finding in Finding.objects.filter(kind__in=["manufacturer", "model"])}
-    assert {"L'Estrel", "Minato Kakoki"} <= blamed <= {"L'Estrel", "Minato Kakoki", "Ferrant"}
+    assert blamed == {"L'Estrel", "Minato Kakoki"}
+    assert [finding.subject for finding in Finding.objects.filter(kind="fails_to_start")] == ["Ferrant"]
 
 
 def test_without_the_flag_it_is_refused_by_naming_it():

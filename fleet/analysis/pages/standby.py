@@ -98,9 +98,7 @@ def _runs(rows: list[Run], by: Grouping, hours: str) -> list[Block]:
             link=lambda row: records_url(row.selection),
             numeric=True,
         ),
-        Column(
-            _("Starts and runs"), lambda row: 1 - row.chance.estimate, lambda r: success_text(r.chance), numeric=True
-        ),
+        Column(_("Starts and runs"), lambda row: success_text(row.chance), numeric=True),
     ]
     empty = _("The tested equipment has no running hours on record, so this cannot be worked out.")
     title = gettext("Starting and then running for %(hours)s h") % {"hours": hours}

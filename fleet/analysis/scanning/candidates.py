@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from fleet.analysis.models import Finding
-from fleet.analysis.scanning import comparisons
+from fleet.analysis.scanning import comparisons, starts
 from fleet.analysis.scanning.ages import histories, lives_by_model
 from fleet.analysis.scanning.survey import ALL_OF_THEM, Survey
 from fleet.gensets.norms import check_norms
@@ -125,5 +125,6 @@ SCANNERS: list[Callable[[Survey], Iterable[Finding]]] = [
     comparisons.repairs,
     comparisons.reporting,
     _wearing,
+    starts.failing_to_start,
 ]
 """In this order: each may read what those before it have found in `survey.found`."""

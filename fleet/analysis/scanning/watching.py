@@ -9,6 +9,7 @@ from django.db.models import Q
 
 from fleet.analysis.adjusting import fitted
 from fleet.analysis.models import Finding, Watch
+from fleet.analysis.scanning.starts import watch_starts
 from fleet.analysis.scanning.survey import Case, Survey
 from fleet.methods.comparing.follow_up import outcome
 from fleet.methods.quarters import Quarter
@@ -16,7 +17,7 @@ from fleet.register.names import name_key
 from fleet.reports.models import CorrectiveAction
 
 Kind = Finding.Kind
-UNWATCHED = (Kind.RECOVERED, Kind.UNDER_REPORTING, Kind.FAILS_TO_START)
+UNWATCHED = (Kind.RECOVERED, Kind.UNDER_REPORTING)
 """A fall in the failure rate is not what their actions are for."""
 DAY = timedelta(days=1)
 
@@ -24,7 +25,9 @@ DAY = timedelta(days=1)
 def watches(survey: Survey, dataset_id: int | None) -> Iterator[Watch]:
     done = CorrectiveAction.objects.filter(finding__isnull=False, finding__dataset=dataset_id).exclude(closed_on=None)
     for action in done.exclude(finding__kind__in=UNWATCHED).select_related("finding"):
-        if action.finding and action.closed_on and survey.fleet and (case := _case(survey, action.finding)):
+        if action.finding and action.finding.kind == Kind.FAILS_TO_START:
+            yield from filter(None, [watch_starts(survey, action)])
+        elif action.finding and action.closed_on and survey.fleet and (case := _case(survey, action.finding)):
             fleet, panel, day = case.fleet, case.fleet.model.panel, action.closed_on
             # Hours are known by the quarter, so one that the action cuts in two is on neither side.
             last, first = (Quarter.index_of(own) - fleet.first_quarter.index for own in (day + DAY, day - DAY))

@@ -7,6 +7,7 @@ from typing import Any
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from fleet.analysis.parameters import page_address
 from fleet.blocks.kinds import Bar, Bars, Block, Links, Text
 from fleet.indicators.costs import cost_text, off_hire_text, without_rate
 from fleet.methods.quarters import Quarter
@@ -66,7 +67,7 @@ def _out_of_service(period: Period) -> list[Block]:
     start, end = (datetime.combine(day, time(), UTC) for day in (period.start, period.end + DAY))
     outages = list(outages_of(items_of(period.scope)).filter(since__lt=end).exclude(until__lte=start))
     if not outages:
-        return [Text(_("No critical item was reported out of service."))]
+        return [Text(_("No critical item was reported out of service in the period."))]
     said = _("Times that a critical item was out of service: %(count)s, for %(time)s of the period in all.") % {
         "count": whole(len(outages)),
         "time": duration_text(sum(outage.hours(start, end) for outage in outages)),
@@ -116,7 +117,7 @@ def repeats(period: Period) -> list[Block]:
             link=lambda pk: FailureAct(pk=latest[pk].act_id).get_absolute_url(),
         ),
     ]
-    said = _("%(repeats)s of the %(all)s failures came within %(days)d days of the same item's last one.") % {
+    said = _("%(repeats)s of the %(all)s failures came within %(days)d days of one of the same item and part.") % {
         "repeats": whole(period.fleet.repeat_failures),
         "all": whole(period.fleet.failures.failures),
         "days": REPEAT_WITHIN.days,
@@ -150,7 +151,6 @@ def unplanned(period: Period) -> list[Block]:
             lambda row: _share(row[1].unplanned_share),
             numeric=True,
         ),
-        Column(_("Cost of failures"), lambda r: r[1].cost, lambda r: cost_text(r[1].failures, currency), numeric=True),
         Column(
             _("Unplanned share of cost"),
             lambda row: row[1].unplanned_cost_share,
@@ -165,7 +165,7 @@ def unplanned(period: Period) -> list[Block]:
         if any(ship.pk not in period.planned and totals.days for ship, totals in period.by_ship):
             said.append(_("Ships that record no planned work are left out of the shares."))
     if fleet.unplanned_cost_share is not None:
-        text = _("They took %(share)s of the known cost: %(failures)s, against %(planned)s for planned work.")
+        text = _("They took %(share)s of the known cost. Failures: %(failures)s. Planned jobs: %(planned)s.")
         costs = {"failures": cost_text(fleet.unplanned, currency), "planned": cost_text(fleet.planned, currency)}
         said.append(text % (costs | {"share": _share(fleet.unplanned_cost_share)}))
     if lacking := without_rate(fleet.failures):
@@ -173,7 +173,8 @@ def unplanned(period: Period) -> list[Block]:
     rows = sorted((row for row in period.by_ship if row[1].days), key=lambda row: -(row[1].unplanned_share or 0))
     return [
         *section(_("Unplanned work"), _("ISM Code 10.2; TMSA 4"), *said),
-        Table("unplanned", columns, rows),
+        *worst(Table("unplanned", columns, rows)),
+        Links([(_("Costs"), page_address("costs", period.scope.selection))]),
         Text(_("Planned jobs are all jobs done other than failures, tests and real demands."), "method"),
     ]
 

@@ -1,15 +1,18 @@
 """What changed against the period before."""
 
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from fleet.blocks.kinds import Block, Text, Verdict, joined
+from fleet.blocks.kinds import Block, Text, Verdict, joined, notice
 from fleet.indicators.costs import known_for
 from fleet.register.money import company_currency
 from fleet.review.comparison import MEASURES, outcomes
 from fleet.review.period import Period
 from fleet.review.sections.parts import opened
 from fleet.standby.figures import demands_url
+from fleet.standby.outage_list import warnings
+from fleet.standby.schedule import items_of
 from fleet.web.numbers import NOTHING, exact, money, percent, shown, whole
 from fleet.web.tables import Column, Table
 
@@ -88,5 +91,6 @@ def blocks(period: Period) -> list[Block]:
         Verdict(_("What changed?"), headline, joined(said), "bad" if worse else "good" if better else ""),
         Table("changes", columns, list(MEASURES), plain=True),
         Text(gettext("Serves: %(clauses)s.") % {"clauses": gettext("ISM Code 12")}, "muted"),
+        *(notice(f"{shown(timezone.localdate())}. {text}", tone) for text, tone in warnings(items_of(period.scope))),
         Text(METHOD, "method"),
     ]

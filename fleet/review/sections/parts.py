@@ -25,9 +25,9 @@ def opened(period: Period, **filters: object) -> str:
     return records_url(period.scope.selection.where(filters))
 
 
-def worst(table: Table[Any]) -> list[Block]:
+def worst(table: Table[Any], most: int = MOST_LISTED) -> list[Block]:
     """The first rows of a table that is sorted worst first. Nothing if it has none."""
     rows: Sequence[Any] = list(table.rows)
-    more = _("The first %(shown)s of %(all)s are listed.") % {"shown": MOST_LISTED, "all": whole(len(rows))}
-    listed: list[Block] = [replace(table, rows=rows[:MOST_LISTED], plain=True)] if rows else []
-    return [*listed, Text(more, "muted")] if rows[MOST_LISTED:] else listed
+    more = _("The first %(shown)s of %(all)s are listed.") % {"shown": most, "all": whole(len(rows))}
+    listed: list[Block] = [replace(table, rows=rows[:most], plain=True)] if rows else []
+    return [*listed, Text(more, "muted")] if rows[most:] else listed

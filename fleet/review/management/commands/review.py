@@ -6,6 +6,8 @@ from django.conf import settings
 from django.core.management.base import CommandError
 from django.utils import translation
 
+from fleet.analysis.findings import scan_pending
+from fleet.analysis.scanning import scan
 from fleet.blocks.printing import to_text
 from fleet.indicators.options import add_filter_flags, scope_of_command
 from fleet.review import document
@@ -27,6 +29,9 @@ class Command(BaseCommand):
         if not (options["from"] and options["to"]):
             raise CommandError("Give the period with --from DATE and --to DATE.")
         period = Period(scope_of_command(options))
+        if scan_pending() and (options["pdf"] or not options["json"]):
+            self.progress("Scanning for findings…")
+            scan()
         with translation.override(options["language"] or translation.get_language()):
             if path := options["pdf"]:
                 pdf = document.review_pdf(period)
