@@ -6,7 +6,7 @@ import zlib
 
 import numpy as np
 
-from benchmarks.calibration import comparisons, durations, findings, lives, machines, scans
+from benchmarks.calibration import advice, comparisons, durations, findings, lives, machines, scans
 from benchmarks.calibration.results import Study
 
 STUDIES: dict[str, Study] = {
@@ -27,6 +27,11 @@ STUDIES: dict[str, Study] = {
     "manufacturers": findings.false_manufacturers,
     "other-findings": findings.other_false_findings,
     "detection": findings.detection,
+    "false-advice": advice.false_advice,
+    "false-ships": advice.false_ships,
+    "true-advice": advice.true_advice,
+    "actions": advice.actions,
+    "typical-rate": advice.typical_rates,
     "demo": scans.planted_truths,
     "demo-null": scans.alike_manufacturers,
 }

@@ -27,8 +27,8 @@ def typical_rate(failures: ArrayLike, hours: ArrayLike, *, confidence: float = 0
     freedom = 1 / lumps - 1
     seen = float(((counts - total * share) ** 2 / (1 - share)).sum()) / total if total else 1.0
     usual = 1 + USUAL_VARIANCE * total * lumps
-    discount = max((freedom * seen + PRIOR_SHIPS * usual) / (freedom + PRIOR_SHIPS), 1.0)
-    tail = float(ndtr(stdtrit(freedom + PRIOR_SHIPS, tail_of(confidence))))
+    discount = max((freedom * seen + PRIOR_SHIPS * usual) / (freedom + PRIOR_SHIPS), seen, 1.0)
+    tail = float(ndtr(stdtrit(freedom + 1, tail_of(confidence))))
     lower = float(gammaincinv(total / discount, tail)) if total else 0.0
     upper = float(gammaincinv(total / discount + 1, 1 - max(tail, 1e-15)))
     return Estimate(total / all_hours, lower * discount / all_hours, upper * discount / all_hours)

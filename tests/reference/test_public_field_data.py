@@ -8,6 +8,7 @@ import pytest
 from scipy.stats import norm
 
 from fleet.methods import comparing, life, recurrence
+from fleet.methods.typical import typical_rate
 from tests.support import public_data
 
 
@@ -91,6 +92,18 @@ def test_pumps_shrink_as_in_the_full_bayesian_fit():
     rows = rows_of("pumps.csv")
     shrunk = comparing.shrink([int(row["failures"]) for row in rows], [float(row["hours"]) / 1000 for row in rows])
     assert shrunk.rates[[0, 3, 5, 9]] == pytest.approx([0.060, 0.116, 0.608, 1.98], rel=0.03)
+
+
+def test_plants_are_pooled_as_in_nureg_cr_6823_example_8_1():
+    rows = rows_of("plant_events.csv")
+    events, hours = ([float(row[name]) for row in rows] for name in ("events", "hours_thousands"))
+    shrunk, callaway = comparing.shrink(events, hours), [row["plant"] for row in rows].index("Callaway")
+    assert (shrunk.prior_shape, shrunk.prior_mean) == pytest.approx((1.390, 1.390 / 1.211), rel=0.04)
+    assert shrunk.rates[callaway] == pytest.approx(4.93, rel=0.02)
+    # The published prior gives the pooled rate this relative variance: Poisson's, and 1 / 1.390 between plants.
+    error = (1 / sum(events) + sum(own**2 for own in hours) / sum(hours) ** 2 / 1.390) ** 0.5
+    typical = typical_rate(events, hours)
+    assert (typical.upper - typical.lower) / typical.estimate == pytest.approx(2 * 1.645 * error, rel=0.25)
 
 
 def test_ship_damage_adjusted_for_build_year_and_period():

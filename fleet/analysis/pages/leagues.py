@@ -13,6 +13,7 @@ from fleet.blocks.kinds import Beside, Block, Chart, Curves, Folded, Intervals, 
 from fleet.indicators.costs import money_columns
 from fleet.indicators.figures import indicators
 from fleet.indicators.life_wording import estimate_column
+from fleet.indicators.typical import typical_rates, with_typical
 from fleet.indicators.wording import indicator_table
 from fleet.rollups.scope import Scope
 from fleet.rollups.selection import FILTERS
@@ -25,6 +26,10 @@ METHOD = _(
     "with pumps. The ratio allows for repeat repairs, age, use, duty, and each ship's and quarter's reporting, and "
     "has a 90 % interval; the one “as recorded” allows for none of them. “Shown to be worse” allows for the number "
     "of groups tested, at a false discovery rate of 5 %; “may be worse” and “seems better” do not."
+)
+TYPICAL = _(
+    "The MTBF's own interval is for the very units observed. For a unit not yet bought, read the wider one for the "
+    "make in general."
 )
 SHRINKAGE = _(
     "Expected failures are the group's hours times the rate of all equipment of the same classes. The order is by "
@@ -117,7 +122,8 @@ def blocks(by: Dimension, scope: Scope, query: QueryDict) -> list[Block]:
         league_table(table.rows, by),
         *([Folded(checked % {"name": worst.group.label}, steps_blocks(worst.steps)[1:])] if worst else []),
         heading(_("Failure flow and MTBF")),
-        indicator_table(indicators(scope, by), FILTERS[by], page_size=25),
+        with_typical(indicator_table(indicators(scope, by), FILTERS[by], page_size=25), typical_rates(scope, by)),
+        *([Text(TYPICAL)] if by in ("manufacturer", "model") else []),
         Text(METHOD, "method"),
         Text(SHRINKAGE, "method"),
         Text(

@@ -20,8 +20,11 @@ from fleet.blocks.kinds import Beside, Block, Links, Options, Text, Verdict, hea
 from fleet.indicators.costs import money_columns
 from fleet.indicators.figures import Indicator
 from fleet.indicators.groups import groups
+from fleet.indicators.typical import typical_column
 from fleet.indicators.wording import mtbf_text, restoration_text
+from fleet.methods.estimates import Estimate
 from fleet.methods.rates import THIN_EVIDENCE_BELOW, Mtbf, mtbf
+from fleet.methods.typical import typical_rate
 from fleet.register.models import EquipmentModel, Ship, TimeBasis
 from fleet.rollups.scope import Scope
 from fleet.rollups.selection import FILTERS
@@ -34,6 +37,7 @@ SUBJECTS: tuple[Dimension, ...] = ("manufacturer", "model", "ship_type")
 class ClassRow(NamedTuple):
     own: Indicator
     others: Mtbf | None
+    typical: Estimate  # the rate of the make in general
 
 
 def _verdict(row: Ranked, table: League, rivals: list[Ranked], by: Dimension) -> Verdict:
@@ -75,7 +79,9 @@ def _by_class(row: Ranked, table: League) -> Table[ClassRow]:
     for stratum, total in sorted(row.strata.items(), key=lambda entry: -entry[1].failures):
         group, basis, rest = classes[stratum[0]], stratum[1], others[stratum]
         own = Indicator(group, basis, total, row.selection.where({**group.filters, "time_basis": basis}))
-        rows.append(ClassRow(own, mtbf(rest.failures, rest.hours) if rest.hours > 0 else None))
+        ships = [cell for cell in table.cells if cell.group == row.group.id and cell.stratum == stratum]
+        typical = typical_rate([cell.failures for cell in ships], [cell.hours for cell in ships])
+        rows.append(ClassRow(own, mtbf(rest.failures, rest.hours) if rest.hours > 0 else None, typical))
     columns: list[Column[ClassRow]] = [
         Column(_("Class"), lambda r: r.own.group.label, link=lambda r: page_address("depth", r.own.selection)),
         Column(_("Time basis"), lambda r: TimeBasis(r.own.time_basis).label),
@@ -87,6 +93,7 @@ def _by_class(row: Ranked, table: League) -> Table[ClassRow]:
             lambda r: r.own.records_url,
             numeric=True,
         ),
+        typical_column(lambda r: r.typical),
         Column(
             _("The others' MTBF"), lambda r: r.others and r.others.estimate, lambda r: mtbf_text(r.others), numeric=True
         ),

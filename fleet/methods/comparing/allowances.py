@@ -20,6 +20,8 @@ USE_SPREAD_BY_CLASS = 0.12
 DUTY_SPREAD = 0.5
 MODEL_SPREAD = 0.6
 CLASS_SPREAD = 10.0
+SHIP_SPREAD_FACTOR = 2
+"""Times the spread seen between ships. An office's ships are alike, so what shrinkage leaves does not average out."""
 STEADYING_FAILURES = 10
 """Added to observed and expected failures, so that a quarter or a ship with few is taken to be ordinary."""
 GROUPS_AT_ONCE = 200
@@ -108,7 +110,7 @@ def _terms(panel: Panel, exposure: Floats, variance: ShipVariance) -> list[tuple
         ("use", indicator(fleet, use), USE_SPREAD),
         ("use", indicator(panel.stratum, use), USE_SPREAD_BY_CLASS),
         ("duty", _duties(panel), DUTY_SPREAD),
-        ("ship", indicator(panel.ship), max(variance.whole_ship, 1e-12) ** 0.5),
+        ("ship", indicator(panel.ship), SHIP_SPREAD_FACTOR * max(variance.whole_ship, 1e-14) ** 0.5),
     ]
 
 

@@ -4,6 +4,7 @@ from typing import Any
 from fleet.indicators.figures import DEFAULT_CONFIDENCE, indicators, missing_quarters
 from fleet.indicators.options import add_filter_flags, confidence_level, scope_of_command
 from fleet.indicators.serializers import GROUPINGS, indicators_json
+from fleet.indicators.typical import typical_rates, with_typical
 from fleet.indicators.wording import indicator_table, scope_notes
 from fleet.web.commands import Command as BaseCommand
 
@@ -25,7 +26,7 @@ class Command(BaseCommand):
             self.print_json(indicators_json(scope, by, options["confidence"]))
             return
         rows = indicators(scope, by, confidence=options["confidence"])
-        self.print_table(indicator_table(rows, "Group"))
+        self.print_table(with_typical(indicator_table(rows, "Group"), typical_rates(scope, by, options["confidence"])))
         missing = missing_quarters(scope, by)
         for row in rows:
             if quarters := missing.get((row.time_basis, row.group.id)):
