@@ -1,4 +1,4 @@
-"""Each part's monthly demand, from acts, issues and imported consumption, with nothing counted twice.
+"""Each part's monthly demand, from jobs, the ledger and imported consumption, with nothing counted twice.
 
 The rules are set out in docs/spares.md.
 """
@@ -10,20 +10,23 @@ from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import Aggregate, Min, QuerySet, TextField
+from django.db.models import Aggregate, BigIntegerField, Min, QuerySet, TextField
+from django.db.models.functions import Coalesce
 from numpy.typing import ArrayLike
 
 from fleet.methods.demand import Counts, Floats
 from fleet.methods.estimates import Flags
 from fleet.methods.forecast import LONGEST_HISTORY_MONTHS
 from fleet.register.models import FittedPart, Part
-from fleet.spares.extracts import Extracts, Rows
+from fleet.spares.extracts import Extracts, Rows, Source
 from fleet.spares.ledger import standing
 from fleet.spares.models import Consumption, Movement, PartTerms, Store
 from fleet.spares.months import month_index
 
 MATCHING_MONTHS = 12  # an issue this near to a replacement on the same ship is its refill
+ENTRY_MONTHS = 1  # use on board that is entered this near to a job is that job's
 REPORTING_DELAY_MONTHS = 6
+IN_KIT, IN_LEDGER = 3, 4  # beside the values of `Source`
 
 
 class Use(NamedTuple):
@@ -41,13 +44,18 @@ class History:
     first_month: int
     demand: Floats  # NaN where the month is not recorded
     ships: Floats  # the ships with the part that this demand came from; 1 where none is in the register
-    from_acts: Floats
-    from_issues: Floats
+    from_acts: Floats  # the parts that failed
+    from_issues: Floats  # issues and use on board that no job accounts for
     imported: Flags
     unstated_acts: Counts  # by part: acts that do not say whether it was replaced
     ship_ids: list[int]
     carried: Flags  # by part and ship: it has the part now, or will have
     listed: Flags  # by part: it is fitted, stocked or used in this data set
+    from_jobs: Floats  # the other parts used in jobs
+    in_kits: Floats  # the share of `demand` that went to overhauls whose kits are planned ahead
+    by_ship: Floats  # by part and ship: its own use, kits aside
+    ship_months: Counts  # by part and ship: the months in which that use was recorded
+    ship_seen: Flags  # by ship and month: it was recorded for any part
 
 
 def read_history(store: Store, extracts: Extracts, today: date, *, only: int | None = None) -> History:
@@ -55,48 +63,96 @@ def read_history(store: Store, extracts: Extracts, today: date, *, only: int | N
     ids = np.array([only] if only else Part.objects.order_by("pk").values_list("pk", flat=True), np.int64)
     this_month = month_index(today)
     consumption = store.consumption.filter(part=only) if only else store.consumption.all()
-    imported = _columns(consumption.filter(month__lt=this_month), part=np.int64, month=np.int64, quantity=float)
-    acts, unstated = _act_uses(extracts, ids)
-    issues, first_issue = _issue_uses(store, extracts, ids)
+    consumption = consumption.filter(month__lt=this_month)
+    totals = _columns(consumption.filter(ship=None, beside_ships=False), part=np.int64, month=np.int64, quantity=float)
+    placed = _columns(
+        consumption.exclude(ship=None, beside_ships=False).annotate(
+            place=Coalesce("ship", 0, output_field=BigIntegerField())
+        ),
+        part=np.int64, place=np.int64, month=np.int64, quantity=float,
+    )  # fmt: skip
+    jobs, unstated = _job_uses(extracts, ids)
+    issues, first_issue = _ledger_uses(store, extracts, ids, Movement.Kind.ISSUE, "ship")
+    entered, first_use = _ledger_uses(store, extracts, ids, Movement.Kind.USE, "aboard")
     quarters = extracts.table("quarters")
-    end = max(int(imported["month"].max(initial=0)), int(3 * quarters["quarter"].max(initial=-1) + 2))
-    last = this_month - 1 if first_issue or not end else min(end, this_month - 1)
+    ends = (totals["month"], placed["month"], 3 * quarters["quarter"] + 2)
+    end = max(int(own.max(initial=0)) for own in ends)
+    last = this_month - 1 if first_issue or first_use or not end else min(end, this_month - 1)
     months = np.arange(last - LONGEST_HISTORY_MONTHS + 1, last + 1)
-    first, shape = int(months[0]), (len(ids), len(months))
-    reported = np.zeros((len(extracts.ship_ids), len(months)), bool)
+    first, shape, ship_count = int(months[0]), (len(ids), len(months)), len(extracts.ship_ids)
+    reported = np.zeros((ship_count, len(months)), bool)
     for month in 3 * quarters["quarter"] + np.arange(3)[:, None]:
         inside = (first <= month) & (month <= last)
         reported[quarters["ship"][inside], month[inside] - first] = True
-    fleet = _Fleet(store, extracts, ids, months, reported, today)
+    fleet = _Fleet(store, extracts, ids, months, today)
 
-    by_acts = fleet.fitted | (np.bincount(acts[0], minlength=len(ids)) > 0)
-    by_acts &= ~np.isin(ids, list(PartTerms.objects.filter(restorable=True).values_list("part", flat=True)))
-    acts = acts[:, by_acts[acts[0]]]
+    by_jobs = fleet.fitted | (np.bincount(jobs[0], minlength=len(ids)) > 0)
+    by_jobs &= ~np.isin(ids, list(PartTerms.objects.filter(restorable=True).values_list("part", flat=True)))
+    jobs = jobs[:, by_jobs[jobs[0]]]
     by_ledger = months >= _ledger_starts(store, ids, first_issue)[:, None]
     # Until the ships have reported, the latest months would show the issues alone, and too little demand.
-    by_ledger &= ~(by_acts[:, None] & (months >= this_month - REPORTING_DELAY_MONTHS) & reported.any())
-    ships = np.where(by_ledger, fleet.in_service, fleet.reporting * by_acts[:, None])
+    by_ledger &= ~(by_jobs[:, None] & (months >= this_month - REPORTING_DELAY_MONTHS) & reported.any())
+    events = np.hstack([jobs, _without_job(entered, jobs, ship_count, ENTRY_MONTHS)])
+    events = np.hstack([events, _without_job(issues, events, ship_count, MATCHING_MONTHS)])
+    events = events[:, (first <= events[2]) & (events[2] <= last)]
+    totals, placed = (_within(rows, ids, first) for rows in (totals, placed))
+    imported, by_ships = np.zeros(shape, bool), np.zeros(shape)
+    imported[placed["part"], placed["month"]] = True
 
-    def by_month(uses: Counts) -> Floats:
-        part, ship, month, quantity = uses[:, (first <= uses[2]) & (uses[2] <= last)]
-        seen = by_ledger[part, month - first] | reported[ship, month - first]
-        sums = np.bincount(part * shape[1] + month - first, quantity * seen, shape[0] * shape[1])
-        return sums.reshape(shape).astype(float)
+    ships, counted = np.zeros(shape), np.zeros(events.shape[1], bool)
+    by_ship, ship_months = np.zeros((len(ids), ship_count)), np.zeros((len(ids), ship_count), np.int64)
+    ship_seen, keeping = np.zeros_like(reported), _use_starts(store, ids)
+    for ship, pk in enumerate(extracts.ship_ids):
+        had, given = fleet.had[fleet.group, ship], np.zeros(shape, bool)
+        seen = by_ledger | (by_jobs[:, None] & reported[ship])
+        if pk in keeping:
+            seen |= months >= keeping[pk][:, None]
+        if (rows := placed["place"] == pk).any():
+            cells = placed["part"][rows], placed["month"][rows]
+            given[cells] = True
+            by_ships[cells] += placed["quantity"][rows]
+            by_ship[:, ship] = np.bincount(cells[0], placed["quantity"][rows], len(ids))
+            # A ship that gives its use of other parts, and never names one that other ships do, has used none.
+            given |= had & imported & given.any(axis=0) & ~given.any(axis=1, keepdims=True)
+        own = np.flatnonzero(events[1] == ship)
+        cells = events[0, own], events[2, own] - first
+        counted[own] = seen[cells] & ~given[cells]
+        recorded = (seen & had) | given
+        ships += recorded
+        ship_months[:, ship], ship_seen[ship] = recorded.sum(axis=1), recorded.any(axis=0)
+    ships = np.where(by_ledger, np.maximum(fleet.in_service, ships), ships)
+    part, ship_of, month, quantity, source = events[:, counted]
+    np.add.at(by_ship, (part, ship_of), quantity * (source != IN_KIT))
+    from_acts, from_jobs, in_kits, from_issues = (
+        np.bincount(part * shape[1] + month - first, quantity * (source == each), ships.size).reshape(shape) * 1.0
+        for each in (Source.FAILED, Source.JOB, IN_KIT, IN_LEDGER)
+    )
+    from_jobs += in_kits
+    demand = from_acts + from_jobs + from_issues + by_ships
 
-    from_acts, from_issues = by_month(acts), by_month(_without_act(issues, acts, len(extracts.ship_ids)))
-    demand = np.where(ships > 0, from_acts + from_issues, np.nan)
-
-    kept = (imported["month"] >= first) & np.isin(imported["part"], ids)
-    imported = {name: column[kept] for name, column in imported.items()}
-    cells, given = (np.searchsorted(ids, imported["part"]), imported["month"] - first), np.zeros(shape, bool)
-    demand[cells], ships[cells], given[cells] = imported["quantity"], fleet.in_service[cells], True
+    ashore = placed["place"] == 0
+    cells = placed["part"][ashore], placed["month"][ashore]
+    demand[cells] += placed["quantity"][ashore]
+    ships[cells] = np.where(ships[cells] > 0, ships[cells], fleet.in_service[cells])
+    cells = totals["part"], totals["month"]
+    demand[cells], ships[cells] = np.maximum(totals["quantity"], by_ships[cells]), fleet.in_service[cells]
+    imported[cells] = True
+    demand[ships == 0] = np.nan
 
     listed = fleet.fitted | (ships > 0).any(axis=1)
     start = int((ships > 0).any(axis=0).argmax()) if ships.any() else shape[1] - 1
     return History(
         ids.tolist(), first + start, demand[:, start:], ships[:, start:], from_acts[:, start:], from_issues[:, start:],
-        given[:, start:], unstated, extracts.ship_ids, fleet.carried, listed,
+        imported[:, start:], unstated, extracts.ship_ids, fleet.carried, listed, from_jobs[:, start:],
+        np.fmin(in_kits, demand)[:, start:], by_ship, ship_months, ship_seen[:, start:],
     )  # fmt: skip
+
+
+def _within(rows: dict[str, Rows], ids: Counts, first_month: int) -> dict[str, Rows]:
+    """The imported rows that the history covers, with part and month as its row and column."""
+    kept = (rows["month"] >= first_month) & np.isin(rows["part"], ids)
+    rows = {name: column[kept] for name, column in rows.items()}
+    return rows | {"part": np.searchsorted(ids, rows["part"]), "month": rows["month"] - first_month}
 
 
 class _Joined(Aggregate):
@@ -113,20 +169,24 @@ def _columns(rows: QuerySet[Consumption], **types: type) -> dict[str, Rows]:
     return {name: np.fromstring(texts[f"all_{name}"] or "", kind, sep=",") for name, kind in types.items()}
 
 
-def _act_uses(extracts: Extracts, ids: Counts) -> tuple[Counts, Counts]:
-    """The fields of `Use`, each as a row; and by part, the acts that do not say whether it was replaced."""
+def _job_uses(extracts: Extracts, ids: Counts) -> tuple[Counts, Counts]:
+    """The fields of `Use` and the source, each as a row; and by part, the acts that do not say if it was replaced."""
     uses = extracts.table("uses")
-    known = np.isin(uses["part"], ids)
-    part = np.searchsorted(ids, uses["part"][known])
-    rows = np.array([part, uses["ship"][known], uses["month"][known], uses["replaced"][known]], np.int64)
-    return rows[:, rows[3] > 0], np.bincount(part, uses["unstated"][known], len(ids)).astype(np.int64)
+    uses = {name: column[np.isin(uses["part"], ids)] for name, column in uses.items()}
+    source = np.where(uses["source"] == Source.FAILED, Source.FAILED, Source.JOB)
+    if (overhauls := np.flatnonzero(uses["source"] == Source.OVERHAUL)).size:
+        planned = {(kit.part_id, kit.model_id) for kit in extracts.kits}
+        source[[row for row in overhauls if (uses["part"][row], uses["model"][row]) in planned]] = IN_KIT
+    part = np.searchsorted(ids, uses["part"])
+    rows = np.array([part, uses["ship"], uses["month"], uses["replaced"], source], np.int64)
+    return rows[:, rows[3] > 0], np.bincount(part, uses["unstated"], len(ids)).astype(np.int64)
 
 
-def _issue_uses(store: Store, extracts: Extracts, ids: Counts) -> tuple[list[Use], int | None]:
-    """Also the month of the store's first issue of any part."""
-    issues = standing(store).filter(kind=Movement.Kind.ISSUE, use=Movement.Use.SCRAPPED)
+def _ledger_uses(store: Store, extracts: Extracts, ids: Counts, kind: str, user: str) -> tuple[list[Use], int | None]:
+    """`user` is the field that names the ship. Also the month of the first such entry of any part."""
+    entries = standing(store).filter(kind=kind, use=Movement.Use.SCRAPPED)
     parts, ships = ({pk: place for place, pk in enumerate(pks)} for pks in (ids.tolist(), extracts.ship_ids))
-    rows = list(issues.values_list("part", "ship", "date", "quantity"))
+    rows = list(entries.values_list("part", user, "date", "quantity"))
     uses = [
         Use(parts[part], ships[ship], month_index(day), quantity)
         for part, ship, day, quantity in rows
@@ -135,22 +195,23 @@ def _issue_uses(store: Store, extracts: Extracts, ids: Counts) -> tuple[list[Use
     return uses, month_index(rows[0][2]) if rows else None
 
 
-def _without_act(issues: list[Use], acts: Counts, ship_count: int) -> Counts:
-    concerned = np.isin(acts[0] * ship_count + acts[1], [issue.part * ship_count + issue.ship for issue in issues])
-    concerned &= acts[2] >= min((issue.month for issue in issues), default=0) - MATCHING_MONTHS
-    left = unmatched(issues, list(map(Use._make, acts[:, concerned].T.tolist())))
-    return np.array(list(left), np.int64).reshape(-1, 4).T
+def _without_job(entries: list[Use], jobs: Counts, ship_count: int, months: int) -> Counts:
+    """What the entries add to the uses known already, laid out as those are."""
+    concerned = np.isin(jobs[0] * ship_count + jobs[1], [entry.part * ship_count + entry.ship for entry in entries])
+    concerned &= jobs[2] >= min((entry.month for entry in entries), default=0) - months
+    left = unmatched(entries, list(map(Use._make, jobs[:4, concerned].T.tolist())), months)
+    return np.array([(*use, IN_LEDGER) for use in left], np.int64).reshape(-1, 5).T
 
 
-def unmatched(issues: list[Use], acts: list[Use]) -> Iterator[Use]:
+def unmatched(issues: list[Use], acts: list[Use], months: int = MATCHING_MONTHS) -> Iterator[Use]:
     """What is left of the issues when each replacement has been paired with one issued unit, oldest first."""
     waiting: dict[tuple[int, int], list[list[int]]] = defaultdict(list)
     for act in sorted(acts, reverse=True):
         waiting[act.part, act.ship].append([act.month, act.quantity])
     for issue in sorted(issues):
         left, own = issue.quantity, waiting[issue.part, issue.ship]
-        while left and own and own[-1][0] <= issue.month + MATCHING_MONTHS:
-            paired = min(left, own[-1][1]) if own[-1][0] >= issue.month - MATCHING_MONTHS else 0
+        while left and own and own[-1][0] <= issue.month + months:
+            paired = min(left, own[-1][1]) if own[-1][0] >= issue.month - months else 0
             left, own[-1][1] = left - paired, own[-1][1] - paired
             if not paired or not own[-1][1]:
                 own.pop()
@@ -160,17 +221,31 @@ def unmatched(issues: list[Use], acts: list[Use]) -> Iterator[Use]:
 
 def _ledger_starts(store: Store, ids: Counts, first_issue: int | None) -> Floats:
     """By part: the month of its first entry. A ledger of counts alone says nothing of demand."""
-    entries = standing(store).order_by().values_list("part").annotate(Min("date")) if first_issue else []
+    entries = (
+        standing(store).filter(aboard=None).order_by().values_list("part").annotate(Min("date")) if first_issue else []
+    )
     starts = {part: max(month_index(day), first_issue or 0) for part, day in entries}
     return np.array([starts.get(pk, np.inf) for pk in ids.tolist()], float)
 
 
-class _Fleet:
-    """How many ships had each part in each month. A part that no model here lists is taken to be on every ship."""
+def _use_starts(store: Store, ids: Counts) -> dict[int, Floats]:
+    """For each ship that enters its use, by part: the month from which it does."""
+    entries = standing(store).order_by()
+    first_use = dict(entries.filter(kind=Movement.Kind.USE).values_list("aboard").annotate(Min("date")))
+    starts = {ship: np.full(len(ids), np.inf) for ship in first_use}
+    rows = {pk: row for row, pk in enumerate(ids.tolist())}
+    for place in ("aboard", "ship") if first_use else ():
+        own = entries.filter(**{f"{place}__in": first_use}).exclude(kind=Movement.Kind.ISSUE)
+        for ship, part, day in own.values_list(place, "part").annotate(Min("date")):
+            if part in rows:
+                starts[ship][rows[part]] = min(starts[ship][rows[part]], month_index(max(day, first_use[ship])))
+    return starts
 
-    def __init__(
-        self, store: Store, extracts: Extracts, ids: Counts, months: Rows, reported: Flags, today: date
-    ) -> None:
+
+class _Fleet:
+    """Which ships had each part in each month. A part that no model here lists is taken to be on every ship."""
+
+    def __init__(self, store: Store, extracts: Extracts, ids: Counts, months: Rows, today: date) -> None:
         def during(first: ArrayLike, last: ArrayLike) -> Flags:
             return (months >= np.reshape(first, (-1, 1))) & (months <= np.reshape(last, (-1, 1)))
 
@@ -191,8 +266,10 @@ class _Fleet:
 
         self.fitted = np.zeros(len(ids), bool)
         self.carried = np.ones((len(ids), len(spans)), bool)
-        self.in_service, self.reporting = np.zeros((2, len(ids), len(months)))
-        for models, own in alike.items():
+        self.in_service = np.zeros((len(ids), len(months)))
+        self.group = np.zeros(len(ids), int)  # by part: its place in `had`, which is by group, ship and month
+        self.had = np.zeros((len(alike), *serving.shape), bool)
+        for group, (models, own) in enumerate(alike.items()):
             had = serving
             if models:
                 units = np.flatnonzero(np.isin(stays["model"], list(models)))
@@ -206,4 +283,4 @@ class _Fleet:
             count = had.sum(axis=0)
             # Consumption from before the register begins is taken to come from its first fleet.
             self.in_service[own] = np.where(count > 0, count, max(count[(count > 0).argmax()], 1))
-            self.reporting[own] = (had & reported).sum(axis=0)
+            self.group[own], self.had[group] = group, had

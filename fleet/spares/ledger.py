@@ -18,6 +18,7 @@ from fleet.web.days import latest_today
 from fleet.web.numbers import shown
 
 EARLIEST = date(1900, 1, 1)
+ASHORE = (Movement.Kind.RECEIPT, Movement.Kind.ISSUE, Movement.Kind.COUNT)
 Balances = dict[int | None, dict[int, int]]  # by ship, or None for the shore store, and then by part
 
 
@@ -60,6 +61,11 @@ def stocks(store: Store, part_id: int | None = None) -> Balances:
 def on_hand(store: Store, part_id: int | None = None, ship_id: int | None = None) -> dict[int, int]:
     """By part, on one ship or else in the shore store."""
     return stocks(store, part_id).get(ship_id, {})
+
+
+def keeping_stock(store: Store) -> bool:
+    """Whether any ship's stock is in the ledger."""
+    return standing(store).exclude(aboard=None, kind__in=ASHORE).exists()
 
 
 def awaited(store: Store) -> defaultdict[int | None, Counter[int]]:

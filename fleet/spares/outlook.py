@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from datetime import date, timedelta
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,10 +13,13 @@ from fleet.methods.demand import Floats
 from fleet.methods.forecast import forecast, from_estimate
 from fleet.methods.stock import yearly_demand
 from fleet.register.models import FittedPart, Part
-from fleet.spares.extracts import Extracts, fingerprint
+from fleet.spares.extracts import LAYOUT_VERSION, Extracts, fingerprint
 from fleet.spares.history import History, read_history
+from fleet.spares.kits import KitNeed
+from fleet.spares.ledger import keeping_stock
 from fleet.spares.models import PartTerms, Store, StoredOutlook
 from fleet.spares.months import DAYS_A_MONTH
+from fleet.spares.shares import Share, shares_of
 from fleet.spares.wear import WEAR_FROM_FAILURES, wear_of
 
 USUAL_MONTHS = 12
@@ -44,37 +48,70 @@ class Outlook(NamedTuple):
     lead_mean: float  # in the lead time alone
     lead_variance: float
     unstated_acts: int = 0  # that name the part but do not say whether it was replaced
+    lumpiness: float = 1.0  # the variance of demand over its mean, were the rate known
+
+
+class Prospects:
+    """All that a plan needs of the records. Never stale: what the job stored if it still holds, else worked out now."""
+
+    def __init__(self, store: Store, months: int = USUAL_MONTHS, *, keep: bool = False) -> None:
+        self.store, self.months, self.today, self._keep = store, months, timezone.localdate(), keep
+
+    @cached_property
+    def parts(self) -> list[Outlook]:
+        if self.months == USUAL_MONTHS and (stored := self._kept("parts")) is not None:
+            return [Outlook(*row) for row in stored]
+        return work_out(self.store, self._extracts, self.history, self.months, self.today)
+
+    @cached_property
+    def kits(self) -> list[KitNeed]:
+        stored = self._kept("shares__kits")
+        return self._extracts.kits if stored is None else [KitNeed(*row) for row in stored]
+
+    @cached_property
+    def shares(self) -> list[Share]:
+        if (stored := self._kept("shares__ships")) is not None:
+            return [Share(*row) for row in stored]
+        lumps = {row.part_id: row.lumpiness for row in self.parts}
+        lumpiness = np.array([lumps.get(pk, 1.0) for pk in self.history.part_ids])
+        return shares_of(self.store, self._extracts, self.history, lumpiness, self.today)
+
+    @cached_property
+    def history(self) -> History:
+        return read_history(self.store, self._extracts, self.today)
+
+    @cached_property
+    def _extracts(self) -> Extracts:
+        return Extracts(self.store, keep=self._keep)
+
+    @cached_property
+    def stamp(self) -> str:
+        return _stamp(self.store)
+
+    def _kept(self, field: str) -> Any:
+        return StoredOutlook.objects.filter(store=self.store, stamp=self.stamp).values_list(field, flat=True).first()
 
 
 def outlook(store: Store, months: int = USUAL_MONTHS) -> list[Outlook]:
-    """Never stale: what the job stored if it still holds, else worked out now."""
-    if months == USUAL_MONTHS and (stored := _stored(store, "parts")) is not None:
-        return [Outlook(*row) for row in stored]
-    today, extracts = timezone.localdate(), Extracts(store)
-    return work_out(store, extracts, read_history(store, extracts, today), months, today)
+    return Prospects(store, months).parts
 
 
 def own_backtest(store: Store) -> list[Backtest]:
-    if (stored := _stored(store, "backtest")) is None:
-        return _backtest(read_history(store, Extracts(store), timezone.localdate()))
+    stored = StoredOutlook.objects.filter(store=store, stamp=_stamp(store)).values_list("backtest", flat=True).first()
+    if stored is None:
+        return _backtest(Prospects(store).history)
     return [Backtest(**row | {side: Score(**row[side]) for side in ("recommended", "standard")}) for row in stored]
 
 
 def refresh(store: Store) -> None:
     # The stamp is read first: a change made meanwhile then leaves the result unused, not wrongly trusted.
-    stamp, today = _stamp(store), timezone.localdate()
-    if not StoredOutlook.objects.filter(store=store, stamp=stamp).exists():
-        extracts = Extracts(store, keep=True)
-        history = read_history(store, extracts, today)
-        parts = work_out(store, extracts, history, USUAL_MONTHS, today)
-        tests = [asdict(row) for row in _backtest(history)]
+    ahead = Prospects(store, keep=True)
+    if not StoredOutlook.objects.filter(store=store, stamp=ahead.stamp).exists():
+        shares = {"kits": ahead.kits, **({"ships": ahead.shares} if keeping_stock(store) else {})}
+        tests = [asdict(row) for row in _backtest(ahead.history)]
         StoredOutlook.objects.update_or_create(
-            store=store, defaults={"stamp": stamp, "parts": parts, "backtest": tests}
+            store=store, defaults={"stamp": ahead.stamp, "parts": ahead.parts, "backtest": tests, "shares": shares}
         )
-
-
-def _stored(store: Store, field: str) -> Any:
-    return StoredOutlook.objects.filter(store=store, stamp=_stamp(store)).values_list(field, flat=True).first()
 
 
 def _stamp(store: Store) -> str:
@@ -84,12 +121,14 @@ def _stamp(store: Store) -> str:
         FittedPart.objects.values_list("model", "part", "per_item"),
         Part.objects.values_list("pk", "key"),
     )
-    return " ".join([str(timezone.localdate()), *map(fingerprint, sources)])
+    return " ".join([str(LAYOUT_VERSION), str(timezone.localdate()), *map(fingerprint, sources)])
 
 
 def _backtest(history: History) -> list[Backtest]:
     origins = range(history.demand.shape[1] - USUAL_MONTHS, BACKTEST_FROM_MONTHS - 1, -3)
-    return backtest(history.demand, origins[:MOST_BACKTEST_DATES], months=USUAL_MONTHS, exposure=history.ships)
+    return backtest(
+        history.demand - history.in_kits, origins[:MOST_BACKTEST_DATES], months=USUAL_MONTHS, exposure=history.ships
+    )
 
 
 def work_out(store: Store, extracts: Extracts, history: History, months: int, today: date) -> list[Outlook]:
@@ -112,7 +151,7 @@ def work_out(store: Store, extracts: Extracts, history: History, months: int, to
     yearly = np.where(new, np.nan_to_num(estimate), yearly_demand(history.demand))
     adjusted = np.where(new, yearly, yearly * coming / observed)  # An estimate is already for the fleet to come.
     basis = np.select([new, count > 0], ["estimate", "history"], "none").astype(object)
-    fit = forecast(history.demand, history.ships, months=months)
+    fit = forecast(history.demand - history.in_kits, history.ships, months=months)
     period, waiting = fit.over(months + lead, coming), fit.over(lead, coming)
     for demand, horizon in ((period, months + lead), (waiting, lead)):
         guess = from_estimate(yearly[new], used[new], count[new], horizon[new])
@@ -120,7 +159,8 @@ def work_out(store: Store, extracts: Extracts, history: History, months: int, to
 
     in_acts = history.from_acts.sum(axis=1)
     # Ages foretell the replacements in acts, so they are used only where those are nearly all of the demand.
-    by_age = (in_acts >= WEAR_FROM_FAILURES) & (in_acts >= 0.8 * used) & ~new
+    unplanned = used - history.in_kits.sum(axis=1)
+    by_age = (in_acts >= WEAR_FROM_FAILURES) & (in_acts >= 0.8 * unplanned) & ~new
     rows = {history.part_ids[row]: row for row in np.flatnonzero(by_age)}
     for wear in wear_of(extracts, rows) if rows else []:
         if wear.wears and wear.whole_part:
@@ -129,7 +169,7 @@ def work_out(store: Store, extracts: Extracts, history: History, months: int, to
             found = wear.demand(
                 today, [months + lead[row], lead[row]], serving > leaving, added[row] / max(now[row], 1)
             )
-            more = max(used[row] / in_acts[row], 1)
+            more = max(unplanned[row] / in_acts[row], 1)
             for demand, mean, variance in zip((period, waiting), found.mean, found.variance, strict=True):
                 demand.mean[row], demand.variance[row] = mean * more, variance * more**2
 
@@ -138,6 +178,7 @@ def work_out(store: Store, extracts: Extracts, history: History, months: int, to
         np.array(history.part_ids), basis, count, np.where(count > 0, last, np.array(None)), used, yearly,
         observed * bool(history.ship_ids), now.astype(int), gone.astype(int), added.astype(int), adjusted,
         lead_days.astype(int), period.mean, period.variance, waiting.mean, waiting.variance, history.unstated_acts,
+        np.where(basis == "history", fit.lumpiness, 1.0),
     )  # fmt: skip
     # The catalogue is shared, so a part that only another data set knows is left out, estimate and all.
     shown = history.listed | (new & (store.dataset_id is None))

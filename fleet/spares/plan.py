@@ -1,72 +1,30 @@
-"""The order plan: each part's outlook, set against what is on hand, on order and promised."""
+"""The order plan: what each ship and the shore store should hold, what to move between them, and what to buy."""
 
-from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
-from datetime import timedelta
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
-from typing import Any, NamedTuple
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
-from django.utils import timezone
 
-from fleet.methods.demand import Counts, Demand, Floats
-from fleet.methods.stock import cost_guarantee, order_quantity, spend, standard_stock
-from fleet.register.models import Part
+from fleet.methods.stock import order_quantity
+from fleet.register.models import Ship
 from fleet.spares import ledger
+from fleet.spares.aboard import USUAL_SUPPLY_DAYS, Transfer, share_out, ship_outlooks
+from fleet.spares.lines import NO_RESULTS, Terms, catalogue, with_orders, with_stocks, within_budget
+from fleet.spares.lines import Line as Line
+from fleet.spares.lines import demand_of as demand_of
 from fleet.spares.models import Store
-from fleet.spares.models.catalogue import HIGHEST_GUARANTEE
 from fleet.spares.months import DAYS_A_MONTH
-from fleet.spares.outlook import USUAL_MONTHS, Outlook, outlook
+from fleet.spares.outlook import USUAL_MONTHS, Outlook, Prospects
 from fleet.spares.requests import requests_of
+from fleet.spares.shares import Share
 
 USUAL_GUARANTEE = 0.9
 CURVE_GUARANTEES = (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99)
-
-
-class Line(NamedTuple):
-    """One part's plan and all that it was worked out from."""
-
-    outlook: Outlook
-    name: str
-    part_number: str
-    supplier: str
-    price: float | None
-    shortage_cost: float | None
-    holding_cost: float | None  # for the planning period
-    guarantee: float
-    guarantee_from: str  # "part", "costs" or "plan"
-    on_hand: int | None  # None if the part has no entry in the ledger
-    on_order: int
-    planned: int  # the office's planned needs, and open requests from reports
-    owed: int  # open requests from acts
-    standard_stock: int
-    standard_order: int
-    standard_covers: float
-    stock: int
-    wanted: int  # the order without a budget
-    order: int
-    covers: float  # the chance that all demand is met, with that order
-
-    @property
-    def label(self) -> str:
-        return f"{self.name} ({self.part_number})" if self.part_number else self.name
-
-    @property
-    def available(self) -> int:
-        return (self.on_hand or 0) + self.on_order - self.planned - self.owed
-
-    @property
-    def cost(self) -> float | None:
-        return None if self.price is None else round(self.order * self.price, 2)
-
-    def as_json(self) -> dict[str, Any]:
-        own = self._asdict()
-        return {**own.pop("outlook")._asdict(), **own}
-
-    @classmethod
-    def from_json(cls, values: dict[str, Any]) -> "Line":
-        return cls(Outlook(*(values[name] for name in Outlook._fields)), *(values[name] for name in cls._fields[1:]))
 
 
 class Point(NamedTuple):
@@ -78,17 +36,32 @@ class Point(NamedTuple):
     units_short: float
 
 
-def demand_of(outlooks: Iterable[Outlook]) -> Demand:
-    return Demand(*np.array([(o.mean, o.variance) for o in outlooks], float).reshape(-1, 2).T)
-
-
 @dataclass(frozen=True)
 class Plan:
+    """The shore store's, with those of the ships that keep stock; or one such ship's."""
+
     store: Store
     months: int
     guarantee: float
     budget: float | None
     lines: list[Line]
+    ship: Ship | None = None
+    supply_days: float | None = None  # a ship's period, in place of `months`
+    ships: Sequence["Plan"] = ()
+    transfers: Sequence[Transfer] = ()
+    prospects: Prospects | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def places(self) -> list["Plan"]:
+        return [*self.ships, self]
+
+    def of_ship(self, ship_id: int | None) -> "Plan":
+        """None is the shore store."""
+        return next(place for place in self.places if (place.ship and place.ship.pk) == ship_id)
+
+    @property
+    def total_cost(self) -> float:
+        return round(sum(place.cost for place in self.places), 2)
 
     @property
     def cost(self) -> float:
@@ -101,7 +74,7 @@ class Plan:
     @cached_property
     def judged(self) -> list[Line]:
         """The lines whose demand is known."""
-        return [line for line in self.lines if line.outlook.basis != "none"]
+        return [line for line in self.lines if line.outlook.basis not in ("none", "not_fitted")]
 
     @property
     def covers(self) -> float | None:
@@ -128,68 +101,84 @@ def plan(
     budget: float | None = None,
     outlooks: list[Outlook] | None = None,
     including: Iterable[int] = (),
+    ship: Ship | None = None,
+    supply_days: float | None = None,
 ) -> Plan:
-    """`guarantee` is for parts with neither their own nor the costs for one. `including` adds parts unknown here."""
-    known = {row.part_id: row for row in (outlook(store, months) if outlooks is None else outlooks)}
-    on_hand, on_order = ledger.on_hand(store), ledger.on_order(store)
-    columns = ("price", "shortage_cost", "holding_cost", "guarantee", "lead_time_days", "supplier")
-    catalogue: list[Any] = list(
-        Part.objects.values_list("pk", "name", "part_number", *(f"terms__{c}" for c in columns))
-    )
-    planned, owed = _promised(store, months, {row[0]: row[7] or 0 for row in catalogue})
-    chosen = {*known, *on_hand, *on_order, *planned, *owed, *including}
-    heads: list[Any] = []
-    for pk, name, number, price, shortage, holding, own, lead, supplier in catalogue:
-        if pk in chosen:
-            costs = [None if x is None else float(x) for x in (price, shortage, holding and holding * months / 12)]
-            heads.append(
-                (
-                    known.get(pk) or Outlook(pk, "none", 0, None, 0, 0, 0, 0, 0, 0, 0, lead or 0, 0, 0, 0, 0),
-                    name, number, supplier or "", *costs, *_guarantee(own, costs, guarantee),
-                    on_hand.get(pk), on_order.get(pk, 0), planned.get(pk, 0), owed.get(pk, 0),
-                )
-            )  # fmt: skip
-    if not heads:
-        return Plan(store, months, guarantee, budget, [])
-    rows, _name, _number, _supplier, prices, harms, _holding, chances, _source, *counts = zip(*heads, strict=True)
-    available = (np.array([1, 1, -1, -1]) @ np.nan_to_num(np.array(counts, float))).astype(np.int64)
-    demand = demand_of(rows)
-    yearly, lead_days = np.array([(row.adjusted_yearly, row.lead_time_days) for row in rows]).T
-    standard = standard_stock(yearly, (months + lead_days / DAYS_A_MONTH) / 12, chances).stock
-    stock = demand.stock(chances)
-    order = wanted = order_quantity(stock, available)
+    """`guarantee` is for parts with neither their own nor the costs for one. `including` adds parts unknown here.
+
+    `ship` is planned even if it has entered no stock, and for `supply_days` if they are given.
+    """
+    ahead = Prospects(store, months)
+    known = {row.part_id: row for row in (ahead.parts if outlooks is None else outlooks)}
+    terms, stocks, awaited = catalogue(months, guarantee, ahead.today), ledger.stocks(store), ledger.awaited(store)
+    places = {pk for pk in (*stocks, *awaited, ship and ship.pk) if pk}
+    ships = {own.pk: own for own in store.ships().filter(pk__in=places)} if places else {}
+    intervals = dict(store.supplies.values_list("ship", "interval_days")) if ships else {}
+    days: dict[int | None, float] = {pk: intervals.get(pk, USUAL_SUPPLY_DAYS) for pk in ships}
+    days |= {None: months * DAYS_A_MONTH, **({ship.pk: supply_days} if ship and supply_days else {})}
+    promised, added = _Promised(ahead, terms, days), set(including)
+    shares = defaultdict[int | None, dict[int, Share]](dict)
+    for share in ahead.shares if ships else []:
+        shares[share.ship_id][share.part_id] = share
+
+    def lines_of(place: int | None, rows: dict[int, Outlook]) -> list[Line]:
+        on_hand, own, lines = stocks.get(place, {}), shares[place], []
+        on_order = awaited[place] + promised.refills[place]
+        planned, owed, kits = promised.planned[place], promised.owed[place], promised.kits[place]
+        for pk in filter({*rows, *on_hand, *on_order, *planned, *owed, *kits, *added}.__contains__, terms):
+            outlook, share = rows.get(pk) or terms[pk].unknown(pk), own.get(pk)
+            if place and not share and pk in on_hand:
+                outlook = outlook._replace(basis="not_fitted")
+            lacking = min(share.unentered, on_hand.get(pk, 0)) if share else owed[pk]
+            counts = on_hand.get(pk), on_order[pk], planned[pk] + kits[pk], lacking
+            minimum = terms[pk].minimum_aboard if share and share.critical else 0
+            lines.append(Line._make((outlook, *terms[pk].head, *counts, *NO_RESULTS, kits[pk], minimum, 0, 0)))
+        return with_stocks(lines, days[place] / DAYS_A_MONTH)
+
+    lines: dict[int | None, list[Line]] = {
+        pk: lines_of(pk, ship_outlooks(shares[pk], known, terms, months, days[pk])) for pk in ships
+    }
+    lines[None] = lines_of(None, known)
+    transfers = share_out(lines) if ships else []
+    lines = {place: with_orders(own) for place, own in lines.items()}
     if budget is not None:
-        order = _within(budget, demand, available, wanted, np.array(prices, float), np.array(harms, float))
-    results = (
-        standard, order_quantity(standard, available), demand.covered_by(standard),
-        stock, wanted, order, demand.covered_by(available + order),
-    )  # fmt: skip
-    tails = zip(*(column.tolist() for column in results), strict=True)
-    return Plan(store, months, guarantee, budget, [Line._make(a + b) for a, b in zip(heads, tails, strict=True)])
+        orders = iter(within_budget([line for own in lines.values() for line in own], budget))
+        lines = {place: with_orders(own, list(islice(orders, len(own)))) for place, own in lines.items()}
+    asked = store, months, guarantee, budget
+    aboard = [Plan(*asked, lines[pk], own, days[pk]) for pk, own in ships.items()]
+    return Plan(*asked, lines[None], ships=aboard, transfers=transfers, prospects=ahead)
 
 
-def _guarantee(own: float | None, costs: list[float | None], usual: float) -> tuple[float, str]:
-    price, shortage, holding = costs
-    if own is not None:
-        return own, "part"
-    if price is None or shortage is None:
-        return usual, "plan"
-    return min(cost_guarantee(shortage, price, holding or 0), HIGHEST_GUARANTEE), "costs"
+class _Promised:
+    """By place and part: what is spoken for within the place's `days` and the part's lead time.
 
+    What a ship needs beyond its own days, or one that keeps no stock at all, is the shore store's to provide.
+    """
 
-def _within(budget: float, demand: Demand, available: Counts, wanted: Counts, price: Floats, harm: Floats) -> Counts:
-    """A part with no shortage cost is given the others' median. One with no price stays outside the budget."""
-    usual = float(np.nanmedian(harm)) if not np.isnan(harm).all() else 1.0
-    return spend(budget, demand, available, wanted, np.nan_to_num(price), np.nan_to_num(harm, nan=usual))
+    def __init__(self, ahead: Prospects, terms: dict[int, Terms], days: dict[int | None, float]) -> None:
+        self.planned, self.kits, self.owed, self.refills = (
+            defaultdict[int | None, Counter[int]](Counter) for _ in range(4)
+        )
+        store, today = ahead.store, ahead.today
 
+        def reach(place: int | None, part: int) -> float:
+            return days[place] + terms[part].lead_time_days
 
-def _promised(store: Store, months: int, lead_days: dict[int, int]) -> tuple[Counter[int], Counter[int]]:
-    planned, owed = Counter[int](), Counter[int]()
-    end = timezone.localdate() + timedelta(days=months * DAYS_A_MONTH)
-    for part, quantity, due in store.needs.values_list("part", "quantity", "due"):
-        if due <= end + timedelta(days=lead_days.get(part, 0)):
-            planned[part] += quantity
-    for request in requests_of(store.ships()):
-        if request.part_id and request.outstanding:
-            (planned if request.planned else owed)[request.part_id] += request.outstanding
-    return planned, owed
+        needs: Iterable[tuple[int, int | None, int, date]] = store.needs.values_list("part", "ship", "quantity", "due")
+        for part, ship, quantity, due in needs:
+            near = [place for place in (ship, None) if place in days and (due - today).days <= reach(place, part)]
+            if near:
+                self.planned[near[0]][part] += quantity
+        for kit in ahead.kits:
+            aboard = kit.within(today, reach(kit.ship_id, kit.part_id)) if kit.ship_id in days else 0
+            for place, quantity in (
+                (kit.ship_id, aboard),
+                (None, kit.within(today, reach(None, kit.part_id)) - aboard),
+            ):
+                if quantity > 0:
+                    self.kits[place][kit.part_id] += quantity
+        for request in requests_of(store.ships()):
+            if request.part_id and request.outstanding:
+                (self.planned if request.planned else self.owed)[None][request.part_id] += request.outstanding
+                if not request.planned:
+                    self.refills[request.source.ship_id][request.part_id] += request.outstanding

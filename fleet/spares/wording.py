@@ -25,6 +25,7 @@ BASES = {
     "wear": gettext_lazy("ages of those fitted"),
     "estimate": gettext_lazy("estimate for a new part"),
     "none": gettext_lazy("no history"),
+    "not_fitted": gettext_lazy("no equipment on board uses it"),
 }
 
 

@@ -1,0 +1,167 @@
+"""One part's plan in one place: its stock at the guarantee, and the order that brings it there."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fleet.methods.demand import Demand
+from fleet.methods.stock import cost_guarantee, order_quantity, spend, standard_stock
+from fleet.register.models import Part
+from fleet.register.money import Rates
+from fleet.spares.models.catalogue import HIGHEST_GUARANTEE
+from fleet.spares.months import DAYS_A_MONTH
+from fleet.spares.outlook import Outlook
+
+NO_RESULTS = (0, 0, 0.0, 0, 0, 0, 0.0)  # the fields from `standard_stock` to `covers`, until they are worked out
+
+
+class Line(NamedTuple):
+    """One part's plan and all that it was worked out from."""
+
+    outlook: Outlook
+    name: str
+    part_number: str
+    supplier: str
+    price: float | None
+    shortage_cost: float | None
+    holding_cost: float | None  # for the planning period
+    guarantee: float
+    guarantee_from: str  # "part", "costs" or "plan"
+    on_hand: int | None  # None if the part has no entry in the ledger
+    on_order: int
+    planned: int  # the office's planned needs, open requests from reports, and `kits`
+    owed: int  # open requests from acts; on a ship, use in jobs that its ledger lacks
+    standard_stock: int
+    standard_order: int
+    standard_covers: float
+    stock: int
+    wanted: int  # the order without a budget
+    order: int
+    covers: float  # the chance that all demand is met, with that order
+    kits: int = 0  # for overhauls that come due
+    minimum: int = 0  # on a ship whose critical equipment uses the part
+    moved: int = 0  # by the plan's transfers: in, less out
+    aboard: int = 0  # for the shore store: what the ships will have of their own stock, which is the fleet's too
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.part_number})" if self.part_number else self.name
+
+    @property
+    def available(self) -> int:
+        return (self.on_hand or 0) + self.on_order + self.moved + self.aboard - self.planned - self.owed
+
+    @property
+    def on_shelf(self) -> int:
+        return max((self.on_hand or 0) - self.owed, 0)
+
+    @property
+    def short(self) -> int:
+        """Of its minimum, today."""
+        return max(self.minimum - self.on_shelf, 0)
+
+    @property
+    def to_minimum(self) -> int:
+        return max(self.minimum - self.available, 0) if self.minimum else 0
+
+    @property
+    def cost(self) -> float | None:
+        return None if self.price is None else round(self.order * self.price, 2)
+
+    def as_json(self) -> dict[str, Any]:
+        own = self._asdict()
+        return {**own.pop("outlook")._asdict(), **own}
+
+    @classmethod
+    def from_json(cls, values: dict[str, Any]) -> "Line":
+        """An order from an earlier release lacks the fields that have defaults."""
+        outlook, own = ({name: values[name] for name in kind._fields if name in values} for kind in (Outlook, cls))
+        return cls(Outlook(**outlook), **own)
+
+
+def demand_of(outlooks: Iterable[Outlook]) -> Demand:
+    return Demand(*np.array([(o.mean, o.variance) for o in outlooks], float).reshape(-1, 2).T)
+
+
+class Terms(NamedTuple):
+    head: tuple[Any, ...]  # the fields of `Line` from `name` to `guarantee_from`
+    lead_time_days: int
+    minimum_aboard: int
+
+    def unknown(self, part_id: int) -> Outlook:
+        return Outlook(part_id, "none", 0, None, 0, 0, 0, 0, 0, 0, 0, self.lead_time_days, 0, 0, 0, 0)
+
+
+def catalogue(months: int, guarantee: float, today: date) -> dict[int, Terms]:
+    """By part. A price is in the company's currency, and unknown if its own has no rate."""
+    columns = "price currency shortage_cost holding_cost guarantee lead_time_days supplier minimum_aboard"
+    rows: Any = Part.objects.values_list("pk", "name", "part_number", *(f"terms__{c}" for c in columns.split()))
+    rates, found = Rates(), {}
+    for pk, name, number, price, currency, shortage, holding, own, lead, supplier, minimum in rows:
+        if price is not None and currency:
+            price = rates.convert(float(price), currency, today)
+            price = price and round(price, 2)
+        costs = [None if x is None else float(x) for x in (price, shortage, holding and holding * months / 12)]
+        head = (name, number, supplier or "", *costs, *_guarantee(own, costs, guarantee))
+        found[pk] = Terms(head, lead or 0, 1 if minimum is None else minimum)
+    return found
+
+
+def _guarantee(own: float | None, costs: list[float | None], usual: float) -> tuple[float, str]:
+    price, shortage, holding = costs
+    if own is not None:
+        return own, "part"
+    if price is None or shortage is None:
+        return usual, "plan"
+    return min(cost_guarantee(shortage, price, holding or 0), HIGHEST_GUARANTEE), "costs"
+
+
+def with_stocks(lines: Sequence[Line], months: float) -> list[Line]:
+    """With both stocks, for a period of `months` and each part's lead time."""
+    if not lines:
+        return []
+    demand = demand_of(line.outlook for line in lines)
+    yearly, lead_days, chances, minimum = np.array(
+        [(x.outlook.adjusted_yearly, x.outlook.lead_time_days, x.guarantee, x.minimum) for x in lines]
+    ).T
+    standard = standard_stock(yearly, (months + lead_days / DAYS_A_MONTH) / 12, chances).stock
+    stock = np.maximum(demand.stock(chances), minimum.astype(np.int64))
+    return _with(lines, standard_stock=standard, standard_covers=demand.covered_by(standard), stock=stock)
+
+
+def with_orders(lines: Sequence[Line], cut: Sequence[int] | None = None) -> list[Line]:
+    """With what is wanted, and the order: all of that, or else `cut`."""
+    if not lines:
+        return []
+    available, aboard, kits, stock, standard = np.array(
+        [(x.available, x.aboard, x.kits, x.stock, x.standard_stock) for x in lines]
+    ).T
+    # What is on board elsewhere cannot make good a promise of the shore store's.
+    wanted = np.maximum(order_quantity(stock, available), aboard - available)
+    order = wanted if cut is None else np.array(cut)
+    covers = demand_of(line.outlook for line in lines).covered_by(available + order)
+    # Formula 10 has counted past overhauls, so its stock holds the kits already.
+    by_standard = order_quantity(standard, available + kits)
+    return _with(lines, standard_order=by_standard, wanted=wanted, order=order, covers=covers)
+
+
+def within_budget(lines: Sequence[Line], budget: float) -> list[int]:
+    """The order of each line. Minimums are bought first, whatever they cost.
+
+    A part with no shortage cost is given the others' median. One with no price stays outside the budget.
+    """
+    if not lines:
+        return []
+    price, harm = np.array([(line.price or 0, line.shortage_cost) for line in lines], float).T
+    available, wanted, first = np.array([(line.available, line.wanted, line.to_minimum) for line in lines]).T
+    harm = np.nan_to_num(harm, nan=float(np.nanmedian(harm)) if not np.isnan(harm).all() else 1.0)
+    left, demand = max(budget - float(first @ price), 0), demand_of(line.outlook for line in lines)
+    return list((first + spend(left, demand, available + first, wanted - first, price, harm)).tolist())
+
+
+def _with(lines: Sequence[Line], **changed: Any) -> list[Line]:
+    columns = dict(zip(Line._fields, zip(*lines, strict=True), strict=True))
+    columns |= {name: values.tolist() for name, values in changed.items()}
+    return list(map(Line._make, zip(*columns.values(), strict=True)))
