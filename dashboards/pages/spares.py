@@ -11,6 +11,7 @@ from fleet.spares import wording
 from fleet.spares.outlook import own_backtest
 from fleet.spares.plan import Plan, plan
 from fleet.spares.running_out import Cover, running_out
+from fleet.spares.ship_wording import purchases
 from fleet.spares.stores import store_named, store_url
 from fleet.web.numbers import whole
 
@@ -26,7 +27,9 @@ def draw(visit: Visit) -> list[Any]:
     return [
         *_running_out(visit, planned),
         components.heading(_("Has the promise been kept?")),
-        components.answer(wording.backtest_sentence(tests[0])) if tests else None,
+        components.answer(wording.backtest_sentence(tests[0]), " ", wording.standard_favoured(tests, planned.guarantee))
+        if tests
+        else None,
         components.table(visit, wording.backtest_table(tests)),
         components.method(
             _(
@@ -68,8 +71,12 @@ def _running_out(visit: Visit, planned: Plan) -> list[Any]:
         components.answer(first % details, " ", risk % {"count": at_risk} if at_risk else ""),
         components.tiles(
             [
-                (_("Parts to order"), whole(sum(line.order > 0 for line in planned.lines)), plan_url),
-                (_("Cost of the order"), whole(planned.cost), plan_url),
+                (
+                    _("Parts to order"),
+                    whole(len({line.outlook.part_id for _ship, line in purchases(planned)})),
+                    plan_url,
+                ),
+                (_("Cost of the order"), whole(planned.total_cost), plan_url),
                 (
                     _("Units owed to ships"),
                     whole(sum(x.owed for x in planned.lines)),

@@ -6,11 +6,21 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
-from fleet.accounts.concurrency import VersionedForm
+from fleet.accounts.concurrency import M, VersionedForm
 from fleet.register.models import EquipmentModel, FittedPart, Part
 from fleet.spares.demand_file import LONGEST_PERIOD_MONTHS
 from fleet.spares.ledger import store_today
-from fleet.spares.models import FleetChange, MaintenancePlan, Movement, Order, PartTerms, PlannedNeed, Resource, Store
+from fleet.spares.models import (
+    FleetChange,
+    MaintenancePlan,
+    Movement,
+    Order,
+    PartTerms,
+    PlannedNeed,
+    Resource,
+    ShipSupply,
+    Store,
+)
 from fleet.spares.models.catalogue import validate_guarantee
 from fleet.spares.models.orders import MOST_UNITS
 from fleet.spares.outlook import USUAL_MONTHS
@@ -19,6 +29,13 @@ from fleet.web.forms import DateInput
 
 COUNT: dict[str, Any] = {"required": False, "min_value": 0, "max_value": 1_000_000}
 AMOUNT: dict[str, Any] = {"required": False, "min_value": 0, "max_value": 1_000_000_000}
+ENTRY_FIELDS = {
+    "receipt": {"aboard", "order"},
+    "issue": {"ship", "use"},
+    "count": {"aboard"},
+    "use": {"aboard", "use"},
+    "transfer": {"aboard", "ship"},
+}
 
 
 class PlanOptions(forms.Form):
@@ -100,21 +117,31 @@ class FittingForm(VersionedForm[FittedPart]):
         fields = ["model", "per_item"]
 
 
-class NeedForm(VersionedForm[PlannedNeed]):
-    class Meta:
-        model = PlannedNeed
-        fields = ["part", "quantity", "due", "purpose"]
-        widgets = {"due": DateInput}
-
-
-class FleetChangeForm(VersionedForm[FleetChange]):
-    class Meta:
-        model = FleetChange
-        fields = ["ship", "leaves", "sisters_joining"]
+class OfStoreForm(VersionedForm[M]):
+    """It offers the ships of the record's store."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["ship"].queryset = self.instance.store.ships()  # type: ignore[attr-defined]
+
+
+class NeedForm(OfStoreForm[PlannedNeed]):
+    class Meta:
+        model = PlannedNeed
+        fields = ["part", "quantity", "due", "ship", "purpose"]
+        widgets = {"due": DateInput}
+
+
+class SupplyForm(OfStoreForm[ShipSupply]):
+    class Meta:
+        model = ShipSupply
+        fields = ["ship", "interval_days"]
+
+
+class FleetChangeForm(OfStoreForm[FleetChange]):
+    class Meta:
+        model = FleetChange
+        fields = ["ship", "leaves", "sisters_joining"]
 
 
 class MaintenancePlanForm(VersionedForm[MaintenancePlan]):
@@ -138,7 +165,7 @@ class MovementForm(forms.ModelForm[Movement]):
 
     class Meta:
         model = Movement
-        fields = ["part", "quantity", "date", "ship", "use", "order", "note"]
+        fields = ["part", "quantity", "date", "aboard", "ship", "use", "order", "note"]
         widgets = {"date": DateInput}
 
     def __init__(
@@ -146,12 +173,15 @@ class MovementForm(forms.ModelForm[Movement]):
     ) -> None:
         super().__init__(data, instance=Movement(store=store, kind=kind, date=store_today(store)), **kwargs)
         fields: Any = self.fields
-        fields["ship"].queryset = store.ships()
+        fields["ship"].queryset = fields["aboard"].queryset = store.ships()
+        fields["aboard"].label, fields["aboard"].empty_label = _("Kept in"), _("Shore store")
+        if kind == Movement.Kind.TRANSFER:
+            fields["aboard"].label = _("Taken from")
+            fields["ship"].label, fields["ship"].empty_label = _("Delivered to"), _("Shore store")
         fields["order"].queryset = store.orders.filter(state=Order.State.APPROVED)
         fields["order"].empty_label = _("the oldest that awaits the part")
         fields["use"].choices = Movement.Use.choices
-        others = {"receipt": ("ship", "use"), "issue": ("order",), "count": ("ship", "use", "order")}[kind]
-        for name in (*others, *without):
+        for name in {"aboard", "ship", "use", "order"} - ENTRY_FIELDS[kind] | set(without):
             del fields[name]
 
     def movement(self) -> Movement:

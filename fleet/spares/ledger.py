@@ -6,12 +6,13 @@ from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import QuerySet, Sum
+from django.db.models import Q, QuerySet, Sum
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fleet.accounts import audit
 from fleet.accounts.models import User
+from fleet.register.models import Ship
 from fleet.spares.models import Movement, Order, OrderLine, Store
 from fleet.spares.stores import mark_changed
 from fleet.web.days import latest_today
@@ -19,6 +20,7 @@ from fleet.web.numbers import shown
 
 EARLIEST = date(1900, 1, 1)
 ASHORE = (Movement.Kind.RECEIPT, Movement.Kind.ISSUE, Movement.Kind.COUNT)
+ABOARD = (Movement.Kind.USE, Movement.Kind.COUNT, Movement.Kind.RECEIPT, Movement.Kind.TRANSFER)
 Balances = dict[int | None, dict[int, int]]  # by ship, or None for the shore store, and then by part
 
 
@@ -31,6 +33,11 @@ def store_today(store: Store) -> date:
     """The date for an entry made now. East of UTC the last entry may be dated tomorrow, and this one follows it."""
     last = standing(store).values_list("date", flat=True).last()
     return max(timezone.localdate(), last or date.min)
+
+
+def of_ship(ship: Ship) -> QuerySet[Movement]:
+    """The entries made on board, and those that bring parts there."""
+    return Movement.objects.filter(Q(aboard=ship) | Q(ship=ship))
 
 
 def after(balance: int, kind: str, quantity: int) -> int:

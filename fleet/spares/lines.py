@@ -90,6 +90,11 @@ class Terms(NamedTuple):
     lead_time_days: int
     minimum_aboard: int
 
+    @property
+    def price(self) -> float | None:
+        price: float | None = self.head[3]
+        return price
+
     def unknown(self, part_id: int) -> Outlook:
         return Outlook(part_id, "none", 0, None, 0, 0, 0, 0, 0, 0, 0, self.lead_time_days, 0, 0, 0, 0)
 

@@ -6,6 +6,7 @@ from fleet.web.navigation import Link, Section
 LINKS = [
     Link(Section.SPARES, _("Order plan"), "spares:plan", OFFICE, 10),
     Link(Section.SPARES, _("Orders"), "spares:orders", OFFICE, 15),
+    Link(Section.SPARES, _("Spares on board"), "spares:ships", order=18),
     Link(Section.SPARES, _("Requests for spares"), "spares:requests", order=20),
     Link(Section.SPARES, _("Catalogue and stock"), "spares:catalogue", OFFICE, 30),
     Link(Section.SPARES, _("Stock ledger"), "spares:ledger", OFFICE, 35),

@@ -27,6 +27,7 @@ def facts(order: Order) -> list[tuple[str, str]]:
     return [
         (_("State"), order.get_state_display()),
         (_("Data set"), f"{order.store}. {store_note(order.store)}".removesuffix(". ")),
+        *([(_("Delivered to"), str(order.ship))] if order.ship else []),
         (_("Planning period, months"), str(order.months)),
         (_("Default guarantee"), percent(order.guarantee)),
         (_("Budget"), money(order.budget)),

@@ -13,25 +13,49 @@ from django.utils.translation import gettext as _
 from fleet.accounts import audit
 from fleet.accounts.concurrency import StaleEdit
 from fleet.accounts.models import User
+from fleet.register.models import Ship
 from fleet.rollups.refresh import refresh_stale
 from fleet.spares import ledger
 from fleet.spares.ledger import store_today
 from fleet.spares.models import Movement, Order, OrderLine, Store
 from fleet.spares.models.orders import MOST_UNITS
-from fleet.spares.plan import Line, plan
+from fleet.spares.plan import Line, Plan, plan
 from fleet.spares.stores import mark_changed
 
 
-def draft(store: Store, *, months: int, guarantee: float, budget: Decimal | None, user: User | None) -> Order:
+def draft(
+    store: Store, *, months: int, guarantee: float, budget: Decimal | None, user: User | None, ship: Ship | None = None
+) -> Order:
+    """The order for one ship, or else for the shore store."""
+    if ship and ship.dataset_id != store.dataset_id:
+        raise ValidationError({"ship": _("This ship belongs to another data set.")})
+    planned = _planned(store, months, guarantee, budget, ship)
+    return _drafted([planned.of_ship(ship.pk if ship else None)], budget, user)[0]
+
+
+def draft_all(store: Store, *, months: int, guarantee: float, budget: Decimal | None, user: User | None) -> list[Order]:
+    """An order for each place that needs one. The budget is theirs together."""
+    return _drafted(_planned(store, months, guarantee, budget).places, budget, user)
+
+
+def _planned(store: Store, months: int, guarantee: float, budget: Decimal | None, ship: Ship | None = None) -> Plan:
     refresh_stale()
-    order = Order(store=store, months=months, guarantee=guarantee, budget=budget, drafted_by=user)
-    planned = plan(store, months=months, guarantee=guarantee, budget=None if budget is None else float(budget))
-    if not (lines := [line for line in planned.lines if line.wanted or line.standard_order]):
+    return plan(store, months=months, guarantee=guarantee, budget=None if budget is None else float(budget), ship=ship)
+
+
+@transaction.atomic
+def _drafted(places: list[Plan], budget: Decimal | None, user: User | None) -> list[Order]:
+    drafts = []
+    for place in places:
+        if lines := [line for line in place.lines if line.wanted or (line.standard_order and not place.ship)]:
+            order = Order(store=place.store, ship=place.ship, months=place.months, guarantee=place.guarantee)
+            order.budget, order.drafted_by = budget, user
+            audit.save(order, user=user)
+            OrderLine.objects.bulk_create([_line(order, line) for line in lines], batch_size=500)
+            drafts.append(order)
+    if not drafts:
         raise ValidationError(_("The plan needs no order: the stock is enough."))
-    with transaction.atomic():
-        audit.save(order, user=user)
-        OrderLine.objects.bulk_create((_line(order, line) for line in lines), batch_size=500)
-    return order
+    return drafts
 
 
 def _line(order: Order, line: Line) -> OrderLine:
@@ -46,7 +70,8 @@ def adjust(order: Order, changes: Mapping[int, tuple[int, str]], *, revision: in
     _lock_draft(order, revision)
     lines = {line.part_id: line for line in order.lines.all()}
     if added := changes.keys() - lines.keys():
-        for line in plan(order.store, months=order.months, guarantee=order.guarantee, including=added).lines:
+        planned = plan(order.store, months=order.months, guarantee=order.guarantee, including=added, ship=order.ship)
+        for line in planned.of_ship(order.ship_id).lines:
             if line.outlook.part_id in added:
                 lines[line.outlook.part_id] = _line(order, line)
     for part_id, (quantity, note) in changes.items():
@@ -105,7 +130,9 @@ def close(order: Order, *, user: User | None) -> None:
 
 
 def with_costs(orders: QuerySet[Order]) -> QuerySet[Order]:
-    return orders.prefetch_related(Prefetch("lines", OrderLine.objects.only("order", "quantity", "price")))
+    return orders.select_related("ship").prefetch_related(
+        Prefetch("lines", OrderLine.objects.only("order", "quantity", "price"))
+    )
 
 
 def received(order: Order) -> Counter[int]:

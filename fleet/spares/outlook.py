@@ -77,6 +77,12 @@ class Prospects:
         return shares_of(self.store, self._extracts, self.history, lumpiness, self.today)
 
     @cached_property
+    def backtest(self) -> list[Backtest]:
+        if (stored := self._kept("backtest")) is None:
+            return _backtest(self.history)
+        return [Backtest(**row | {side: Score(**row[side]) for side in ("recommended", "standard")}) for row in stored]
+
+    @cached_property
     def history(self) -> History:
         return read_history(self.store, self._extracts, self.today)
 
@@ -97,10 +103,7 @@ def outlook(store: Store, months: int = USUAL_MONTHS) -> list[Outlook]:
 
 
 def own_backtest(store: Store) -> list[Backtest]:
-    stored = StoredOutlook.objects.filter(store=store, stamp=_stamp(store)).values_list("backtest", flat=True).first()
-    if stored is None:
-        return _backtest(Prospects(store).history)
-    return [Backtest(**row | {side: Score(**row[side]) for side in ("recommended", "standard")}) for row in stored]
+    return Prospects(store).backtest
 
 
 def refresh(store: Store) -> None:

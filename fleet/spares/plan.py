@@ -123,9 +123,10 @@ def plan(
 
     def lines_of(place: int | None, rows: dict[int, Outlook]) -> list[Line]:
         on_hand, own, lines = stocks.get(place, {}), shares[place], []
+        wanted = added if place == (ship and ship.pk) else ()
         on_order = awaited[place] + promised.refills[place]
         planned, owed, kits = promised.planned[place], promised.owed[place], promised.kits[place]
-        for pk in filter({*rows, *on_hand, *on_order, *planned, *owed, *kits, *added}.__contains__, terms):
+        for pk in filter({*rows, *on_hand, *on_order, *planned, *owed, *kits, *wanted}.__contains__, terms):
             outlook, share = rows.get(pk) or terms[pk].unknown(pk), own.get(pk)
             if place and not share and pk in on_hand:
                 outlook = outlook._replace(basis="not_fitted")
@@ -144,9 +145,20 @@ def plan(
     if budget is not None:
         orders = iter(within_budget([line for own in lines.values() for line in own], budget))
         lines = {place: with_orders(own, list(islice(orders, len(own)))) for place, own in lines.items()}
+        lines[None] = _after_cuts(lines[None], [line for pk in ships for line in lines[pk]])
     asked = store, months, guarantee, budget
     aboard = [Plan(*asked, lines[pk], own, days[pk]) for pk, own in ships.items()]
     return Plan(*asked, lines[None], ships=aboard, transfers=transfers, prospects=ahead)
+
+
+def _after_cuts(shore: list[Line], aboard: list[Line]) -> list[Line]:
+    """What a budget denies the ships is no part of the fleet's stock, and lowers its chance to cover."""
+    denied = Counter[int]()
+    for line in aboard:
+        denied[line.outlook.part_id] += line.wanted - line.order
+    left = [line._replace(aboard=line.aboard - denied[line.outlook.part_id]) for line in shore]
+    left = with_orders(left, [line.order for line in shore])
+    return [line._replace(covers=cut.covers) for line, cut in zip(shore, left, strict=True)]
 
 
 class _Promised:

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fleet.spares.views import catalogue, editing, orders, plan, requests, stock, upkeep
+from fleet.spares.views import catalogue, editing, orders, plan, requests, ships, stock, upkeep
 
 app_name = "spares"
 urlpatterns = [
@@ -14,6 +14,10 @@ urlpatterns = [
     path("spares/requests/<slug:key>/", requests.RequestPage.as_view(), name="request"),
     path("spares/parts/", catalogue.Catalogue.as_view(), name="catalogue"),
     path("spares/parts/<int:pk>/", catalogue.PartPage.as_view(), name="part"),
+    path("spares/ships/", ships.ShipList.as_view(), name="ships"),
+    path("spares/ships/<int:pk>/", ships.ShipPage.as_view(), name="ship"),
+    path("spares/ships/<int:pk>/cancel/", ships.ShipCancellation.as_view(), name="ship-cancel"),
+    path("spares/ships/<int:pk>/new/<slug:kind>/", ships.ShipEntry.as_view(), name="ship-enter"),
     path("spares/ledger/", stock.Ledger.as_view(), name="ledger"),
     path("spares/ledger/<int:pk>/", stock.Cancellation.as_view(), name="movement"),
     path("spares/ledger/new/<slug:kind>/", stock.StockEntryPage.as_view(), name="enter"),

@@ -67,20 +67,24 @@ def part_url(plan: Plan, line: Line) -> str:
 
 
 def plan_sentence(plan: Plan) -> str:
-    ordered = sum(line.order > 0 for line in plan.lines)
+    ordered = len({line.outlook.part_id for place in plan.places for line in place.lines if line.order})
+    full_cost = round(sum(place.full_cost for place in plan.places), 2)
     if not ordered:
         opening = _("Nothing is to be ordered.")
-    elif plan.cost:
+    elif plan.total_cost:
         opening = ngettext(
             "Order %(count)d kind of part, for %(cost)s.", "Order %(count)d kinds of part, for %(cost)s.", ordered
         )
     else:
         opening = ngettext("Order %(count)d kind of part.", "Order %(count)d kinds of part.", ordered)
-    sentences = [opening % {"count": ordered, "cost": money(plan.cost)}]
-    if plan.cost < plan.full_cost:  # Formula 12 knows no budget, so it is not compared.
+    sentences = [opening % {"count": ordered, "cost": money(plan.total_cost)}]
+    if moves := len(plan.transfers):
+        first = ngettext("First make %(count)d transfer.", "First make %(count)d transfers.", moves)
+        sentences.insert(0, first % {"count": moves})
+    if plan.total_cost < full_cost:  # Formula 12 knows no budget, so it is not compared.
         cut = _("A part's whole demand is then met with an average chance of %(chance)s.")
         sentences += [cut % {"chance": chance(plan.covers)}] if plan.judged else []
-        sentences.append(_("Without the budget the order would cost %(cost)s.") % {"cost": money(plan.full_cost)})
+        sentences.append(_("Without the budget the order would cost %(cost)s.") % {"cost": money(full_cost)})
     elif plan.judged:
         standard = sum(line.standard_covers for line in plan.judged) / len(plan.judged)
         sentences.append(
@@ -106,7 +110,7 @@ def order_sentence(order: Order, units_awaited: int) -> str:
 def plan_notes(plan: Plan) -> list[str]:
     gaps = [
         (_("Parts to order that have no price, and are left out of the cost and the budget: %(count)d."),
-         sum(line.price is None and line.order > 0 for line in plan.lines)),
+         len({x.outlook.part_id for place in plan.places for x in place.lines if x.price is None and x.order})),
         (_("Parts whose stock has never been entered, and is taken as none: %(count)d."),
          sum(line.on_hand is None for line in plan.lines)),
         (_("Parts with no history and no estimate of their demand: %(count)d."), len(plan.lines) - len(plan.judged)),
@@ -114,6 +118,10 @@ def plan_notes(plan: Plan) -> list[str]:
          sum(line.outlook.unstated_acts for line in plan.lines)),
     ]  # fmt: skip
     notes = [text % {"count": count} for text, count in gaps if count]
+    if plan.budget is not None and plan.total_cost > plan.budget + 0.005:
+        notes.append(_("The minimums of critical equipment cost more than the budget. They are ordered all the same."))
+    if plan.prospects and (favoured := standard_favoured(plan.prospects.backtest, plan.guarantee)):
+        notes.append(favoured)
     last = max((line.outlook.last_month or 0 for line in plan.lines), default=0)
     if 0 < last < month_index(timezone.localdate()) - 12:
         notes.append(
@@ -153,6 +161,8 @@ def plan_table(plan: Plan) -> Table[Line]:
         count_column(_("On order"), lambda line: line.on_order),
         count_column(_("Order by formula 13"), lambda line: line.standard_order),
     ]
+    if plan.ships:
+        columns.insert(-1, count_column(_("On board, net of transfers"), lambda line: line.aboard + line.moved))
     lines = sorted(plan.lines, key=lambda line: (-(line.cost or 0), -line.order))
     return Table(
         "plan", columns, lines, empty=_("There is nothing to plan yet. Load a catalogue, stock and consumption.")
@@ -202,6 +212,22 @@ def backtest_sentence(test: Backtest) -> str:
         "guarantee": percent(test.guarantee),
         "ours": percent(test.recommended.covered),
         "standard": percent(test.standard.covered),
+    }
+
+
+def standard_favoured(tests: list[Backtest], guarantee: float) -> str:
+    """A sentence if formula 12 had the lower loss in the test nearest to this guarantee."""
+    test = min(tests, key=lambda test: abs(test.guarantee - guarantee), default=None)
+    if test is None or test.standard.pinball_loss >= test.recommended.pinball_loss:
+        return ""
+    return _(
+        "Your own back-test favours formula 12: at a guarantee of %(guarantee)s its loss from shortage and surplus "
+        "was %(standard)s against the forecast's %(ours)s, over %(cases)s cases."
+    ) % {
+        "guarantee": percent(test.guarantee),
+        "standard": significant(test.standard.pinball_loss),
+        "ours": significant(test.recommended.pinball_loss),
+        "cases": whole(test.plans),
     }
 
 

@@ -17,9 +17,15 @@ def _n(value: float | None) -> str:
     return number_format(f"{value or 0:.{2 if abs(value or 0) >= 10 else 3}f}".rstrip("0").rstrip("."))
 
 
-def _order(line: Line, stock: int, order: int) -> str:
-    terms = f"{stock} + {line.planned + line.owed} − {line.on_hand or 0} − {line.on_order}"
-    return f"{terms} = {order}" if stock >= line.available else _("%(sum)s < 0: no order") % {"sum": terms}
+def _order(line: Line, stock: int, order: int, kits_in_stock: int = 0) -> str:
+    terms = f"{stock} + {line.planned + line.owed - kits_in_stock} − {line.on_hand or 0} − {line.on_order}"
+    if elsewhere := line.aboard + line.moved:
+        terms += " − " + _("%(count)d on board the ships") % {"count": elsewhere}
+    if order == stock - line.available - kits_in_stock:
+        return f"{terms} = {order}"
+    if order:
+        return _("%(order)d, for what the shore store has promised") % {"order": order}
+    return _("%(sum)s < 0: no order") % {"sum": terms}
 
 
 def standard_steps(line: Line, months: int) -> Steps:
@@ -48,7 +54,7 @@ def standard_steps(line: Line, months: int) -> Steps:
     stock = f"μ + U × √μ = {mean} + {quantile} × √{mean} = {_n(float(found.exact))} → " if line.guarantee else ""
     steps.append((_("(12) Stock"), f"R = {stock}{line.standard_stock}"))
     label = _("(13) Order: stock + planned and owed − on hand − on order")
-    return [*steps, (label, f"Q = {_order(line, line.standard_stock, line.standard_order)}")]
+    return [*steps, (label, f"Q = {_order(line, line.standard_stock, line.standard_order, line.kits)}")]
 
 
 def recommended_steps(line: Line) -> Steps:

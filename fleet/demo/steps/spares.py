@@ -10,9 +10,9 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from fleet.demo import catalogue
-from fleet.register.models import Installation, Part
+from fleet.register.models import FittedPart, Installation, Part
 from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, SpareRequest, Status
-from fleet.spares.models import MaintenancePlan, Movement, PartTerms, PlannedNeed, Resource, Store
+from fleet.spares.models import MaintenancePlan, Movement, PartTerms, PlannedNeed, Resource, ShipSupply, Store
 from fleet.spares.stores import mark_changed, store_of
 
 if TYPE_CHECKING:
@@ -40,6 +40,8 @@ SCHEDULE = {
 RESOURCES = {"ME": (160_000, 2_400_000), "DG1": (60_000, 310_000), "SG": (110_000, 140_000), "MSB": (220_000, 180_000),
              "AC1": (12_000, 24_000), "PU1": (30_000, 38_000)}  # fmt: skip
 OPEN_REQUESTS = 6
+SUPPLIERS = ("Engine parts supplier (simulated)", "Ship chandler (simulated)")
+SHIPS_COUNTED = 3
 
 
 def populate(demo: "Demo") -> None:
@@ -49,6 +51,7 @@ def populate(demo: "Demo") -> None:
         PartTerms(
             part=parts[name],
             price=price,
+            supplier=SUPPLIERS[shortage is None],
             lead_time_days=lead_days,
             shortage_cost=shortage,
             holding_cost=Decimal(price) * Decimal("0.15"),
@@ -58,6 +61,7 @@ def populate(demo: "Demo") -> None:
         for name, (price, lead_days, shortage, _months) in PARTS.items()
     )
     _stock(store, parts, demo.last_quarter.start, demo.last_quarter.end)
+    _aboard(store, parts)
     due = timezone.localdate() + timedelta(days=200)
     PlannedNeed.objects.create(store=store, part=parts["Cylinder liner"], quantity=4, due=due, purpose="Docking")
     _upkeep(Installation.objects.filter(position__ship__dataset=demo.simulated))
@@ -101,6 +105,20 @@ def _stock(store: Store, parts: dict[str, Part], start: date, end: date) -> None
         SpareRequest(ship_id=act.position__ship, act_id=act.pk, part_name=act.part, quantity=1)
         for act in acts[-OPEN_REQUESTS:]
     )
+
+
+def _aboard(store: Store, parts: dict[str, Part]) -> None:
+    """A few ships have counted their spares. Each has too many of some and none of others."""
+    random, today = np.random.default_rng(20), timezone.localdate()
+    for ship in store.ships().order_by("pk")[:SHIPS_COUNTED]:
+        models = Installation.objects.filter(position__ship=ship, removed=None).values("model")
+        fitted = set(FittedPart.objects.filter(model__in=models).values_list("part", flat=True))
+        Movement.objects.bulk_create(
+            Movement(store=store, aboard=ship, part=part, kind="count", date=today, quantity=int(quantity))
+            for (name, part), quantity in zip(sorted(parts.items()), random.geometric(0.2, len(parts)) - 1, strict=True)
+            if part.pk in fitted or name == "Nozzle ring"
+        )
+        ShipSupply.objects.create(store=store, ship=ship, interval_days=60)
 
 
 def _upkeep(units: QuerySet[Installation]) -> None:

@@ -4,11 +4,13 @@ from types import NoneType
 from typing import Any, get_args, get_type_hints
 
 from django import forms
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from fleet.spares.forms import Calculation
+from fleet.spares.idle import idle_stock
 from fleet.spares.outlook import Outlook
-from fleet.spares.plan import Line, Point
+from fleet.spares.plan import Line, Plan, Point
 
 Serializer = serializers.Serializer[Any]
 FIELDS: dict[type, Any] = {int: serializers.IntegerField, float: serializers.FloatField, str: serializers.CharField}
@@ -39,7 +41,45 @@ class CostPointSerializer(Serializer):
         return fields_of(Point)
 
 
+class StockAboardSerializer(Serializer):
+    part = serializers.IntegerField(source="outlook.part_id")
+    name = serializers.CharField(source="label")
+    on_hand = serializers.IntegerField(allow_null=True, help_text="By the ledger; null if never entered.")
+    unentered = serializers.IntegerField(source="owed", help_text="Used in jobs since the count, and not entered.")
+    on_order = serializers.IntegerField()
+    planned = serializers.IntegerField()
+    stock = serializers.IntegerField(help_text="What it should carry.")
+    minimum = serializers.IntegerField(help_text="Above 0 for a part of critical equipment.")
+    short = serializers.IntegerField(help_text="Of the minimum, today.")
+
+
+class ShipPlanSerializer(Serializer):
+    ship = serializers.IntegerField(source="ship.pk")
+    supply_days = serializers.FloatField()
+    cost = serializers.FloatField()
+    lines = PlanLineSerializer(many=True)
+
+
+class ProposedTransferSerializer(Serializer):
+    part = serializers.IntegerField(source="part_id")
+    from_ship = serializers.IntegerField(source="source", allow_null=True, help_text="Null is the shore store.")
+    to_ship = serializers.IntegerField(source="destination", allow_null=True)
+    quantity = serializers.IntegerField()
+    critical = serializers.BooleanField()
+
+
+class IdleStockSerializer(Serializer):
+    part = serializers.IntegerField(source="line.outlook.part_id")
+    name = serializers.CharField(source="line.label")
+    ship = serializers.IntegerField(source="ship.pk", allow_null=True, default=None)
+    quantity = serializers.IntegerField()
+    value = number()
+    reason = serializers.ChoiceField(["not_installed", "not_aboard", "unlisted"])
+
+
 class OrderPlanSerializer(Serializer):
+    """`cost` and `lines` are the shore store's."""
+
     months = serializers.IntegerField()
     guarantee = serializers.FloatField()
     budget = number()
@@ -48,6 +88,14 @@ class OrderPlanSerializer(Serializer):
     covers = number()
     lines = PlanLineSerializer(many=True)
     curve = CostPointSerializer(many=True)
+    total_cost = serializers.FloatField(help_text="With the ships' orders.")
+    ships = ShipPlanSerializer(many=True)
+    transfers = ProposedTransferSerializer(many=True)
+    idle = serializers.SerializerMethodField()
+
+    @extend_schema_field(IdleStockSerializer(many=True))
+    def get_idle(self, planned: Plan) -> Any:
+        return IdleStockSerializer(idle_stock(planned), many=True).data
 
 
 class StockCalculationSerializer(Serializer):

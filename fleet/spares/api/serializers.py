@@ -6,7 +6,7 @@ from typing import Any
 from rest_framework import serializers
 
 from fleet.equipment.serializers import IdField, M, RegisterSerializer
-from fleet.register.models import Part
+from fleet.register.models import Part, Ship
 from fleet.spares import models, records
 from fleet.spares.api.results import PlanLineSerializer, Serializer
 from fleet.spares.demand_file import LONGEST_PERIOD_MONTHS
@@ -42,7 +42,13 @@ class PartTermsSerializer(RecordSerializer[models.PartTerms]):
 class PlannedNeedSerializer(RecordSerializer[models.PlannedNeed]):
     class Meta:
         model = models.PlannedNeed
-        fields = ["part", "quantity", "due", "purpose"]
+        fields = ["part", "quantity", "due", "purpose", "ship"]
+
+
+class ShipSupplySerializer(RecordSerializer[models.ShipSupply]):
+    class Meta:
+        model = models.ShipSupply
+        fields = ["ship", "interval_days"]
 
 
 class FleetChangeSerializer(RecordSerializer[models.FleetChange]):
@@ -68,7 +74,26 @@ class MovementSerializer(serializers.ModelSerializer[models.Movement]):
 
     class Meta:
         model = models.Movement
-        fields = ["id", "part", "kind", "date", "quantity", "ship", "use", "order", "note", "cancelled_because"]
+        fields = [
+            "id",
+            "part",
+            "kind",
+            "date",
+            "quantity",
+            "ship",
+            "use",
+            "order",
+            "note",
+            "cancelled_because",
+            "aboard",
+        ]
+
+
+class MovementAboardSerializer(MovementSerializer):
+    class Meta:
+        model = models.Movement
+        fields = ["id", "part", "kind", "date", "quantity", "aboard", "ship", "use", "note", "cancelled_because"]
+        read_only_fields = ["aboard"]
 
 
 class SpareIssueSerializer(MovementSerializer):
@@ -109,7 +134,18 @@ class OrderSummarySerializer(serializers.ModelSerializer[models.Order]):
 
     class Meta:
         model = models.Order
-        fields = ["id", "state", "revision", "months", "guarantee", "budget", "cost", "drafted_at", "approved_at"]
+        fields = [
+            "id",
+            "state",
+            "revision",
+            "months",
+            "guarantee",
+            "budget",
+            "cost",
+            "drafted_at",
+            "approved_at",
+            "ship",
+        ]
 
 
 class OrderSerializer(OrderSummarySerializer):
@@ -124,6 +160,7 @@ class OrderDraftSerializer(Serializer):
     months = serializers.IntegerField(default=USUAL_MONTHS, min_value=1, max_value=LONGEST_PERIOD_MONTHS)
     guarantee = serializers.FloatField(default=USUAL_GUARANTEE, validators=[validate_guarantee])
     budget = serializers.DecimalField(14, 2, min_value=Decimal(0), default=None, allow_null=True)
+    ship = IdField(queryset=Ship.objects.all(), default=None, allow_null=True, help_text="Or else the shore store.")
 
 
 class OrderApprovalSerializer(Serializer):

@@ -75,6 +75,14 @@ class FleetChanges(PlainRecords):
     serializer_class = serializers.FleetChangeSerializer
 
 
+@in_one_store
+class Supplies(PlainRecords):
+    """The days that each ship goes between supplies; 90 where none are given."""
+
+    queryset = models.ShipSupply.objects.all()
+    serializer_class = serializers.ShipSupplySerializer
+
+
 class Schedule(PlainRecords):
     """The planned maintenance of each model."""
 
@@ -91,11 +99,11 @@ class Resources(PlainRecords):
 
 @in_one_store
 class Movements(Records, mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet[Any]):
-    """The stock ledger: receipts, issues and counts."""
+    """The stock ledger: receipts, issues, counts, use and transfers, `aboard` a ship or else ashore."""
 
     queryset = models.Movement.objects.all()
     serializer_class = serializers.MovementSerializer
-    filterset_fields = ["part", "kind", "ship", "order"]
+    filterset_fields = ["part", "kind", "ship", "aboard", "order"]
 
     def perform_create(self, serializer: BaseSerializer[Any]) -> None:
         movement = models.Movement(store=self.store, **serializer.validated_data)

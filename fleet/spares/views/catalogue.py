@@ -17,6 +17,7 @@ from fleet.spares import charts, ledger
 from fleet.spares.extracts import Extracts
 from fleet.spares.forms import PlanOptions
 from fleet.spares.history import History, read_history
+from fleet.spares.lines import catalogue
 from fleet.spares.models import PartTerms
 from fleet.spares.months import DAYS_A_MONTH, month_start
 from fleet.spares.plan import plan
@@ -24,6 +25,7 @@ from fleet.spares.views.base import StorePage
 from fleet.spares.views.stock import entry_actions, ledger_table
 from fleet.spares.wording import count_column, money, money_column, month_text
 from fleet.spares.working import recommended_steps, standard_steps
+from fleet.web import numbers
 from fleet.web.numbers import shown
 from fleet.web.tables import Column, Table
 
@@ -35,7 +37,8 @@ class Catalogue(StorePage):
             "part", "model__name", "per_item"
         ):
             models[part].append(f"{model} × {number}")
-        terms = ("supplier", "price", "lead_time_days", "shortage_cost", "holding_cost")
+        terms = ("supplier", "lead_time_days", "shortage_cost", "holding_cost")
+        prices = {pk: own.price for pk, own in catalogue(12, 0.9, timezone.localdate()).items()}
         words = name_key(request.GET.get("search", "")).split()
         parts: list[Any] = [
             part
@@ -52,7 +55,7 @@ class Catalogue(StorePage):
             Column(_("Part"), lambda part: part.name, link=lambda part: self.url("part", part.pk)),
             Column(_("Part number"), lambda part: part.part_number),
             Column(_("Models"), lambda part: ", ".join(models[part.pk]), text=lambda part: shown(used_on(part))),
-            money_column(_("Price"), lambda part: part.terms__price),
+            money_column(_("Price"), lambda part: prices[part.pk]),
             count_column(_("Lead time, days"), lambda part: part.terms__lead_time_days),
             money_column(_("Shortage cost"), lambda part: part.terms__shortage_cost),
             money_column(_("Holding cost, a year"), lambda part: part.terms__holding_cost),
@@ -126,6 +129,7 @@ class PartPage(StorePage):
             ),
             count_column(_("Demand"), lambda n: float(history.demand[0, n])),
             Column(_("Replaced in acts"), own(history.from_acts), link=acts, numeric=True),
+            count_column(_("Used in other jobs"), own(history.from_jobs)),
             count_column(_("Issued without an act"), own(history.from_issues)),
             Column(_("Imported"), lambda n: bool(history.imported[0, n])),
             count_column(_("Ships"), lambda n: int(history.ships[0, n]) if history.ship_ids else None),
@@ -136,4 +140,10 @@ class PartPage(StorePage):
 
 def _terms(terms: PartTerms) -> list[tuple[str, str]]:
     values = ((field, getattr(terms, field.name)) for field in PartTerms._meta.fields[2:])
-    return [(str(capfirst(f.verbose_name)), money(v) if isinstance(v, Decimal) else shown(v)) for f, v in values]
+
+    def text(name: str, value: Any) -> str:
+        if name == "price" and terms.currency:
+            return numbers.money(value, terms.currency, cents=True)
+        return money(value) if isinstance(value, Decimal) else shown(value)
+
+    return [(str(capfirst(f.verbose_name)), text(f.name, value)) for f, value in values if f.name != "currency"]

@@ -26,6 +26,7 @@ KINDS = {
     "fitting": Kind(forms.FittingForm, _("Model that uses the part"), "part"),
     "need": Kind(forms.NeedForm, _("Planned need"), "plan"),
     "fleet-change": Kind(forms.FleetChangeForm, _("Ship leaving or joining"), "plan"),
+    "supply": Kind(forms.SupplyForm, _("Days between supplies"), "ships"),
     "maintenance": Kind(forms.MaintenancePlanForm, _("Planned maintenance"), "maintenance"),
     "resource": Kind(forms.ResourceForm, _("Resource of a model"), "renewal"),
 }
@@ -76,7 +77,7 @@ class Editor(KindPage, EditView):
             "record": record,
             "delete_url": "?delete" if record.pk and kind is not KINDS["terms"] else None,
         }
-        initial = {} if record.pk else {name: query[name] for name in ("model", "work") if name in query}
+        initial = {} if record.pk else {name: query[name] for name in ("model", "work", "ship") if name in query}
         return kind.form(self.request.POST if self.request.method == "POST" else None, instance=record, initial=initial)
 
     def save(self, form: Any) -> str:

@@ -13,6 +13,7 @@ from django.utils.translation import pgettext
 from fleet.spares import order_files, orders
 from fleet.spares.forms import AdjustmentForm
 from fleet.spares.models import Order
+from fleet.spares.ship_wording import place_name
 from fleet.spares.views.base import StorePage
 from fleet.spares.wording import count_column, money, money_column, order_sentence
 from fleet.web.export import download
@@ -27,6 +28,7 @@ class OrderList(StorePage):
     def get(self, request: HttpRequest) -> HttpResponse:
         columns: list[Column[Order]] = [
             Column(_("Order"), str, link=Order.get_absolute_url, order_by="pk"),
+            Column(_("Delivered to"), lambda order: place_name(order.ship)),
             Column(_("State"), lambda order: order.get_state_display(), order_by="state"),
             Column(_("Drafted"), lambda order: order.drafted_at, order_by="drafted_at"),
             Column(_("Approved"), lambda order: order.approved_at, order_by="approved_at"),

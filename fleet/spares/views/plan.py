@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django.contrib import messages
@@ -7,10 +8,12 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from fleet.spares import charts, orders, wording
+from fleet.register.models import Installation
+from fleet.spares import charts, orders, ship_wording, wording
 from fleet.spares.calculator import calculate
 from fleet.spares.forms import Calculation, PlanOptions
-from fleet.spares.plan import plan
+from fleet.spares.months import DAYS_A_MONTH
+from fleet.spares.plan import Plan, plan
 from fleet.spares.views.base import StorePage
 from fleet.spares.working import recommended_steps, standard_steps
 from fleet.web.tables import Column, Table
@@ -39,10 +42,12 @@ class PlanPage(StorePage):
             plan=planned,
             sentence=wording.plan_sentence(planned),
             notes=wording.plan_notes(planned),
+            result=ship_wording.action_blocks(planned, may_enter=self.may_edit),
             lines=wording.plan_table(planned),
             curve=wording.curve_table(curve),
             chart=charts.cost_against_guarantee(curve, planned.budget) if curve else "",
             needs=self._needs(),
+            kits=self._kits(planned),
             changes=self._changes(),
         )
 
@@ -50,7 +55,8 @@ class PlanPage(StorePage):
         options = PlanOptions(request.GET)
         try:
             options.chosen()
-            return redirect(orders.draft(self.store, **options.cleaned_data, user=self.user))
+            first, *others = orders.draft_all(self.store, **options.cleaned_data, user=self.user)
+            return redirect(self.url("orders") if others else first)
         except ValidationError as error:
             messages.error(request, " ".join(error.messages))
             return redirect(request.get_full_path())
@@ -61,10 +67,36 @@ class PlanPage(StorePage):
             Column(_("Part"), lambda need: need.part, link=lambda need: self.edit_url("need", need.pk)),
             wording.count_column(_("Quantity"), lambda need: need.quantity),
             Column(_("Needed by"), lambda need: need.due, tone=lambda need: "warn" if need.due < today else ""),
+            Column(_("Ship"), lambda need: need.ship),
             Column(_("Wanted for"), lambda need: need.purpose),
         ]
         empty = _("None. The ships' own requests are counted without being entered here.")
-        return Table("needs", columns, list(self.store.needs.select_related("part").order_by("due")), empty=empty)
+        return Table(
+            "needs", columns, list(self.store.needs.select_related("part", "ship").order_by("due")), empty=empty
+        )
+
+    def _kits(self, planned: Plan) -> Table[Any]:
+        today, lines = timezone.localdate(), {line.outlook.part_id: line for line in planned.lines}
+        needs = [
+            (kit, quantity)
+            for kit in (planned.prospects.kits if planned.prospects else [])
+            if (line := lines.get(kit.part_id))
+            and (quantity := kit.within(today, planned.months * DAYS_A_MONTH + line.outlook.lead_time_days))
+        ]
+        units = Installation.objects.select_related("position__ship").in_bulk(
+            {kit.installation_id for kit, _n in needs}
+        )
+        columns: list[Column[Any]] = [
+            Column(
+                _("Item"),
+                lambda row: units[row[0].installation_id].position,
+                link=lambda row: units[row[0].installation_id].position.get_absolute_url(),
+            ),
+            Column(_("Needed by"), lambda row: date.fromordinal(row[0].day)),
+            Column(_("Part"), lambda row: lines[row[0].part_id].label),
+            wording.count_column(_("Quantity"), lambda row: row[1]),
+        ]
+        return Table("kits", columns, needs, page_size=10)
 
     def _changes(self) -> Table[Any]:
         columns: list[Column[Any]] = [

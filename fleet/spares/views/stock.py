@@ -10,14 +10,16 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from fleet.accounts.models import EDITORS
+from fleet.accounts.models import EDITORS, OFFICE, REPORTERS
 from fleet.exchange.tables import counts_table
 from fleet.exchange.views import started
 from fleet.files.reading import Refused
+from fleet.register.models import Ship
 from fleet.spares import ledger
 from fleet.spares.forms import MovementForm, ReasonForm
 from fleet.spares.importing import import_spares
 from fleet.spares.models import Movement
+from fleet.spares.ship_wording import place_name, ship_url
 from fleet.spares.views.base import StorePage
 from fleet.web.forms import errors_on
 from fleet.web.numbers import whole
@@ -26,43 +28,75 @@ from fleet.web.tables import Column, Table
 MOST_PROBLEMS_SHOWN = 200
 
 
-def ledger_table(page: StorePage, movements: QuerySet[Movement], page_size: int = 50) -> Table[Movement]:
+def ledger_table(
+    page: StorePage, movements: QuerySet[Movement], page_size: int = 50, ship: Ship | None = None
+) -> Table[Movement]:
+    """With `ship`, as it is seen from on board. A crew is not told the names of other ships."""
+    office = page.user.role in OFFICE
+
     def quantity(entry: Movement) -> str:
-        return {"receipt": "+", "issue": "−", "use": "−", "transfer": "", "count": "= "}[entry.kind] + whole(
-            entry.quantity
-        )
+        signs = {"receipt": "+", "issue": "−", "use": "−", "transfer": "−" if ship else "", "count": "= "}
+        return ("+" if ship and entry.ship == ship else signs[entry.kind]) + whole(entry.quantity)
 
     def remark(entry: Movement) -> str:
         if entry.cancelled_because:
             return _("cancelled: %(reason)s") % {"reason": entry.cancelled_because}
-        return "; ".join(filter(None, [entry.get_use_display(), entry.note]))
+        return "; ".join(filter(None, [entry.get_use_display(), entry.note if is_open(entry) else ""]))
 
-    def whither(entry: Movement) -> str | None:
-        return other.get_absolute_url() if (other := entry.ship or entry.order) else None
+    def is_open(entry: Movement) -> bool:
+        return office or entry.aboard in (None, ship)
+
+    def named(place: Ship | None) -> str:
+        return place_name(place) if office or place in (None, ship) else _("another ship")
+
+    def where(entry: Movement) -> str:
+        moves = entry.kind in (Movement.Kind.ISSUE, Movement.Kind.TRANSFER)
+        return f"{named(entry.aboard)} → {named(entry.ship)}" if moves else named(entry.aboard)
+
+    def cancel_url(entry: Movement) -> str | None:
+        if entry.cancelled_because or not (page.may_edit or entry.aboard == ship):
+            return None
+        if ship and entry.aboard == ship:
+            return f"{reverse('spares:ship-cancel', args=[ship.pk])}?entry={entry.pk}"
+        return reverse("spares:movement", args=[entry.pk])
 
     columns: list[Column[Movement]] = [
         Column(_("Date"), lambda entry: entry.date, order_by="date"),
-        Column(_("Part"), lambda e: e.part, link=lambda e: page.url("part", e.part_id), order_by="part__key"),
+        Column(
+            _("Part"),
+            lambda e: e.part,
+            link=lambda e: page.url("part", e.part_id) if office else None,
+            order_by="part__key",
+        ),
         Column(_("Kind"), lambda entry: entry.get_kind_display(), order_by="kind"),
         Column(_("Quantity"), lambda entry: entry.quantity, text=quantity, numeric=True, order_by="quantity"),
-        Column(_("Ship or order"), lambda entry: entry.ship or entry.order, link=whither),
+        Column(_("Kept in"), where, link=lambda entry: None if ship else ship_url(entry.aboard or entry.ship)),
+        Column(
+            _("Order"), lambda e: e.order, link=lambda e: e.order.get_absolute_url() if office and e.order else None
+        ),
         Column(_("Note"), remark, tone=lambda entry: "warn" if entry.cancelled_because else ""),
-        Column(_("Entered by"), lambda entry: entry.user),
+        Column(_("Entered by"), lambda entry: entry.user if is_open(entry) else None),
     ]
-    if page.may_edit:
-        columns.append(
-            Column(
-                _("Action"),
-                lambda entry: "" if entry.cancelled_because else pgettext("a ledger entry", "Cancel"),
-                link=lambda entry: None if entry.cancelled_because else reverse("spares:movement", args=[entry.pk]),
-            )
-        )
-    rows = movements.select_related("part", "ship", "order", "user").order_by("-date", "-pk")
+    if page.user.role in (REPORTERS if ship else EDITORS):
+        cancel = pgettext("a ledger entry", "Cancel")
+        columns.append(Column(_("Action"), lambda entry: cancel if cancel_url(entry) else "", link=cancel_url))
+    rows = movements.select_related("part", "ship", "aboard", "order", "user").order_by("-date", "-pk")
     return Table("ledger", columns, rows, empty=_("No entries yet. Begin with a stock count."), page_size=page_size)
 
 
+def entered(entry: Movement) -> str:
+    stock = ledger.on_hand(entry.store, entry.part_id, entry.aboard_id).get(entry.part_id)
+    text = _("Entered. The stock of “%(part)s” is %(stock)s.") % {"part": entry.part, "stock": whole(stock)}
+    return f"{text} ({entry.aboard})" if entry.aboard else text
+
+
 def entry_actions(url: Callable[..., str], **query: Any) -> list[tuple[str, str]]:
-    labels = {"receipt": _("Receive"), "issue": _("Issue to a ship"), "count": _("Count")}
+    labels = {
+        "receipt": _("Receive"),
+        "issue": _("Issue to a ship"),
+        "transfer": _("Transfer parts"),
+        "count": _("Count"),
+    }
     return [(label, url("enter", kind, **query)) for kind, label in labels.items()]
 
 
@@ -78,7 +112,9 @@ class StockEntryPage(StorePage):
     read_roles = EDITORS
 
     def get(self, request: HttpRequest, kind: str) -> HttpResponse:
-        initial = {name: request.GET[name] for name in ("part", "order", "quantity") if name in request.GET}
+        initial = {
+            name: request.GET[name] for name in ("part", "order", "quantity", "aboard", "ship") if name in request.GET
+        }
         return self._page(self._form(kind, initial=initial))
 
     def post(self, request: HttpRequest, kind: str) -> HttpResponse:
@@ -86,16 +122,14 @@ class StockEntryPage(StorePage):
         if form.is_valid():
             with errors_on(form):
                 entry = ledger.enter(form.movement(), user=self.user)
-                stock = ledger.on_hand(self.store, entry.part_id).get(entry.part_id)
-                messages.success(
-                    request,
-                    _("Entered. The stock of “%(part)s” is %(stock)s.") % {"part": entry.part, "stock": whole(stock)},
-                )
+                messages.success(request, entered(entry))
+                if request.GET.get("back") == "plan":
+                    return redirect(self.url("plan"))
                 return redirect(entry.order if entry.order and "order" in request.GET else self.url("ledger"))
         return self._page(form)
 
     def _form(self, kind: str, *args: Any, **kwargs: Any) -> MovementForm:
-        if kind not in ("receipt", "issue", "count"):
+        if kind not in Movement.Kind.values:
             raise Http404
         return MovementForm(*args, store=self.store, kind=kind, **kwargs)
 
