@@ -92,7 +92,7 @@ def sail(fleet: Fleet, stock: Callable[[int], Floats], demands: dict[int, Demand
         net += arriving[..., month] - fleet.used[..., month]
         position -= fleet.used[..., month]
         money += float(fleet.price @ np.maximum(net, 0).sum(axis=1)) / PLANNED_MONTHS
-    return Outcome(met / cycles, stated / cycles, money)
+    return Outcome((met / cycles).astype(float), (stated / cycles).astype(float), money)
 
 
 def compared(fleet: Fleet, guarantee: float, demands: dict[int, Demand]) -> tuple[Outcome, Outcome, float]:
@@ -121,9 +121,9 @@ def main() -> None:
     for guarantee in (0.9, 0.95):
         ours, standard, quantile = compared(fleet, guarantee, demands)
         print(
-            f"promised {guarantee:.2f}: ships met {ours.met.min():.3f} to {ours.met.max():.3f} of their cycles, at most "
-            f"{np.abs(ours.met - ours.stated).max():.3f} from the chance stated, with {ours.money:,.0f} on board. "
-            f"Formula 12 needs U = {quantile:.2f} and {standard.money:,.0f} "
+            f"promised {guarantee:.2f}: ships met {ours.met.min():.3f} to {ours.met.max():.3f} of their cycles, "
+            f"at most {np.abs(ours.met - ours.stated).max():.3f} from the chance stated, "
+            f"with {ours.money:,.0f} on board. Formula 12 needs U = {quantile:.2f} and {standard.money:,.0f} "
             f"(ships: {standard.met.min():.3f} to {standard.met.max():.3f}): {ours.money / standard.money - 1:+.0%}"
         )
 

@@ -48,10 +48,10 @@ def ship_outlooks(
     )
     figures = np.array([yearly * share, ahead.mean, ahead.variance, waiting.mean, waiting.variance]).T.tolist()
     return {
-        row.part_id: Outlook(
+        row.part_id: Outlook._make((
             row.part_id, row.basis, own.months_recorded, row.last_month, own.used, rate, 1, 1, 0, 0, rate,
-            row.lead_time_days, *demand, lumpiness=row.lumpiness,
-        )
+            row.lead_time_days, *demand, 0, row.lumpiness,
+        ))
         for row, own, (rate, *demand) in zip(rows, shares.values(), figures, strict=True)
     }  # fmt: skip
 
@@ -76,7 +76,7 @@ def share_out(lines: dict[int | None, list[Line]]) -> list[Transfer]:
     proposed = []
     for part, rows in by_part.items():
         here = {place: lines[place][row] for place, row in rows.items()}
-        ships = {place: line for place, line in here.items() if place}
+        ships: dict[int | None, Line] = {place: line for place, line in here.items() if place}
         moves = _moves(ships, here.get(None)) if ships else Counter()
         moved = Counter[int | None]()
         for (source, destination), quantity in moves.items():

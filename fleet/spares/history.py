@@ -124,7 +124,9 @@ def read_history(store: Store, extracts: Extracts, today: date, *, only: int | N
     part, ship_of, month, quantity, source = events[:, counted]
     np.add.at(by_ship, (part, ship_of), quantity * (source != IN_KIT))
     from_acts, from_jobs, in_kits, from_issues = (
-        np.bincount(part * shape[1] + month - first, quantity * (source == each), ships.size).reshape(shape) * 1.0
+        np.bincount(part * shape[1] + month - first, quantity * (source == each), ships.size)
+        .reshape(shape)
+        .astype(float)
         for each in (Source.FAILED, Source.JOB, IN_KIT, IN_LEDGER)
     )
     from_jobs += in_kits

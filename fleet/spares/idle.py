@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from fleet.register.models import FittedPart, Installation, Ship
@@ -24,9 +25,9 @@ def idle_stock(plan: Plan) -> list[Idle]:
     """What would be left of it after the plan's transfers and needs, the most valuable first."""
     today = timezone.localdate()
     units = Installation.objects.filter(position__ship__in=plan.store.ships().exclude(withdrawn__lt=today))
-    listed = set(FittedPart.objects.values_list("part", flat=True))
-    fittings = FittedPart.objects.filter(model__in=units.exclude(removed__lt=today).values("model"))
-    installed = set(fittings.values_list("part", flat=True))
+    models = units.exclude(removed__lt=today).filter(model=OuterRef("model"))
+    fittings = set(FittedPart.objects.values_list("part", Exists(models)))
+    listed, installed = {part for part, _now in fittings}, {part for part, now in fittings if now}
     unused = {line.outlook.part_id for line in plan.lines if not line.outlook.used and not line.outlook.mean > 1}
     found = []
     for place in plan.places:

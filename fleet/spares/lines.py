@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -103,10 +104,10 @@ def catalogue(months: int, guarantee: float, today: date) -> dict[int, Terms]:
     """By part. A price is in the company's currency, and unknown if its own has no rate."""
     columns = "price currency shortage_cost holding_cost guarantee lead_time_days supplier minimum_aboard"
     rows: Any = Part.objects.values_list("pk", "name", "part_number", *(f"terms__{c}" for c in columns.split()))
-    rates, found = Rates(), {}
+    rates, found = cache(Rates), {}
     for pk, name, number, price, currency, shortage, holding, own, lead, supplier, minimum in rows:
         if price is not None and currency:
-            price = rates.convert(float(price), currency, today)
+            price = rates().convert(float(price), currency, today)
             price = price and round(price, 2)
         costs = [None if x is None else float(x) for x in (price, shortage, holding and holding * months / 12)]
         head = (name, number, supplier or "", *costs, *_guarantee(own, costs, guarantee))

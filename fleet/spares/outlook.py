@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from fleet.methods.backtest import Backtest, Score, backtest
@@ -59,18 +60,18 @@ class Prospects:
 
     @cached_property
     def parts(self) -> list[Outlook]:
-        if self.months == USUAL_MONTHS and (stored := self._kept("parts")) is not None:
+        if self.months == USUAL_MONTHS and (stored := self._kept.get("parts")) is not None:
             return [Outlook(*row) for row in stored]
         return work_out(self.store, self._extracts, self.history, self.months, self.today)
 
     @cached_property
     def kits(self) -> list[KitNeed]:
-        stored = self._kept("shares__kits")
+        stored = self._kept.get("kits")
         return self._extracts.kits if stored is None else [KitNeed(*row) for row in stored]
 
     @cached_property
     def shares(self) -> list[Share]:
-        if (stored := self._kept("shares__ships")) is not None:
+        if (stored := self._stored.values_list("shares__ships", flat=True).first()) is not None:
             return [Share(*row) for row in stored]
         lumps = {row.part_id: row.lumpiness for row in self.parts}
         lumpiness = np.array([lumps.get(pk, 1.0) for pk in self.history.part_ids])
@@ -78,7 +79,7 @@ class Prospects:
 
     @cached_property
     def backtest(self) -> list[Backtest]:
-        if (stored := self._kept("backtest")) is None:
+        if (stored := self._kept.get("backtest")) is None:
             return _backtest(self.history)
         return [Backtest(**row | {side: Score(**row[side]) for side in ("recommended", "standard")}) for row in stored]
 
@@ -94,8 +95,14 @@ class Prospects:
     def stamp(self) -> str:
         return _stamp(self.store)
 
-    def _kept(self, field: str) -> Any:
-        return StoredOutlook.objects.filter(store=self.store, stamp=self.stamp).values_list(field, flat=True).first()
+    @cached_property
+    def _stored(self) -> QuerySet[StoredOutlook]:
+        return StoredOutlook.objects.filter(store=self.store, stamp=self.stamp)
+
+    @cached_property
+    def _kept(self) -> dict[str, Any]:
+        """The ships' shares are many, and are read only when they are wanted."""
+        return dict(self._stored.values("parts", "backtest", kits=F("shares__kits")).first() or {})
 
 
 def outlook(store: Store, months: int = USUAL_MONTHS) -> list[Outlook]:

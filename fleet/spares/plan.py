@@ -115,7 +115,9 @@ def plan(
     ships = {own.pk: own for own in store.ships().filter(pk__in=places)} if places else {}
     intervals = dict(store.supplies.values_list("ship", "interval_days")) if ships else {}
     days: dict[int | None, float] = {pk: intervals.get(pk, USUAL_SUPPLY_DAYS) for pk in ships}
-    days |= {None: months * DAYS_A_MONTH, **({ship.pk: supply_days} if ship and supply_days else {})}
+    days[None] = months * DAYS_A_MONTH
+    if ship and supply_days:
+        days[ship.pk] = supply_days
     promised, added = _Promised(ahead, terms, days), set(including)
     shares = defaultdict[int | None, dict[int, Share]](dict)
     for share in ahead.shares if ships else []:

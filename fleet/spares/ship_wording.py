@@ -121,6 +121,8 @@ def purchase_blocks(plan: Plan) -> list[Block]:
     rows, baskets = purchases(plan), defaultdict[tuple[str, Ship | None], list[Line]](list)
     for ship, line in rows:
         baskets[line.supplier, ship].append(line)
+    if len(baskets) < 2 and not any(ship for ship, _line in rows):
+        return []
 
     def cost(basket: Any) -> float | None:
         return sum(costs) if (costs := [line.cost for line in baskets[basket] if line.cost is not None]) else None
@@ -139,8 +141,6 @@ def purchase_blocks(plan: Plan) -> list[Block]:
         money_column(_("Price"), lambda row: row[1].price),
         money_column(pgettext("of parts", "Cost"), lambda row: row[1].cost),
     ]
-    if len(baskets) < 2 and not any(ship for ship, _line in rows):
-        return []
     return [
         *titled(_("Orders by supplier and ship"), Table("suppliers", by_basket, list(baskets), page_size=10)),
         Folded(_("Every line of these orders"), [Table("purchases", by_line, rows)]),
