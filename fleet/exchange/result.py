@@ -66,6 +66,7 @@ class TableRead:
     columns: list[ColumnRead] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
     found: dict[str, list[str]] = field(default_factory=dict)  # by the fields of `Options`
+    rows: dict[str, int] = field(default_factory=dict)  # under the headings: "read", "joined" and "left_out"
     saved_mapping: str = ""
     fill_down: bool = False
     questions: list[str] = field(default_factory=list)  # fields of `Options` that need an answer

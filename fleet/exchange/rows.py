@@ -193,10 +193,10 @@ def rows(run: Run, table: MappedTable, problems: list[Problem], only: tuple[str,
 
 def _take_currency(row: Row, priced: list[str], problems: list[Problem]) -> None:
     """A currency that stands with an amount is the row's. A bare $ is whichever dollar the row names."""
-    codes = {row.cells[name].currency for name in priced}
+    codes = {row.cells[name].currency for name in priced if not (row.cells[name].by_format and "currency" in row.cells)}
     row.cells.update({name: float(row.cells[name]) for name in priced})
-    stated = row.cells.setdefault("currency", min(codes))
-    if codes != {stated} and not (codes == {"USD"} and stated.endswith("D")):
+    stated = row.cells.setdefault("currency", min(codes, default=""))
+    if codes - {stated} and not (codes == {"USD"} and stated.endswith("D")):
         cause = _("The row names several currencies: %(currencies)s.")
         problems.append(row.problem("", cause % {"currencies": ", ".join(sorted({*codes, stated}))}))
 
@@ -249,6 +249,11 @@ def account(run: Run, table: MappedTable) -> TableRead:
         columns=[column for column in columns if column.title or column.samples],
         missing=table.missing,
         found=found,
+        rows={
+            "read": source.rows_read - len(source.joined),
+            "joined": len(source.joined),
+            "left_out": len(source.skipped),
+        },
         saved_mapping=table.saved_mapping,
         fill_down=table.choices.fill_down,
         questions=[*source.questions, *["fill_down"] * (source.file in run.with_gaps)],

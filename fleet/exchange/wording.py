@@ -118,6 +118,10 @@ def how_read(table: TableRead) -> str:
     facts = [f"{label}: {value}" for option, label in OPTIONS.items() if (value := found(table, option))]
     if table.heading_row > 1:
         facts.append(_("Headings in row %(row)d") % {"row": table.heading_row})
+    if table.rows.get("read"):
+        whole_account = _("Rows read: %(read)d; joined to another: %(joined)d; left out: %(left_out)d")
+        is_plain = not table.rows["joined"] and not table.rows["left_out"]
+        facts.append((_("Rows read: %(read)d") if is_plain else whole_account) % table.rows)
     if table.saved_mapping:
         facts.append(_("Saved mapping “%(name)s”") % {"name": table.saved_mapping})
     return ". ".join([str(kind), *facts]) + "."

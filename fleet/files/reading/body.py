@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 from django.utils.translation import gettext as _
 
 from fleet.files.reading.cells import NOTHING, Line, Problem, Valueless, quoted, refusal
-from fleet.files.reading.numbers import readings_of
+from fleet.files.reading.numbers import PIECES, readings_of
 from fleet.files.reading.table import SourceTable
 
 MOST_NOTES = 20
@@ -31,6 +31,7 @@ _FOOTER = re.compile(
 _MAY_BE_NO_RECORD = re.compile(
     r"otal|OTAL|[Ss]um|SUM|тог|ТОГ|сего|СЕГО|умма|реднее|verage|esult|esamt|计| row| rec|age |[Сс]тр|^[-–—=_+*]"
 )
+_UNIT = re.compile(rf"[$€£₽]|(?<![^\W\d])({PIECES}|h|hrs|ч|usd|eur|gbp|rub|руб)\.?(?!\w)", re.I)
 _DIGITS = re.compile(r"[\d\s]+")
 
 
@@ -52,7 +53,7 @@ class Body:
     def __init__(self, table: SourceTable, last_heading_line: int, repeated: list[list[str]]) -> None:
         self.table, self.start = table, last_heading_line
         self.headings = [cells for cells in repeated if not has_figure(cells) or cells in repeated[-2:]]
-        self.page_titles = {_without_digits(cells) for cells in repeated[:-1]} - {""}
+        self.page_titles = {_without_digits(cells) for cells in repeated[:-1] if _labels(cells)}
         table.heads = sorted(self._heads())
 
     def __iter__(self) -> Iterator[Line]:
@@ -92,7 +93,7 @@ class Body:
 
     def _is_no_record(self, number: int, cells: list[str], recent: deque[list[str]]) -> bool:
         filled = [cell for cell in cells if cell]
-        if is_rule(filled) or (len(filled) == 1 and _FOOTER.fullmatch(filled[0])):
+        if is_rule(filled) or (len(filled) < 4 and _FOOTER.fullmatch(" ".join(filled))):
             return True
         if self.page_titles and _without_digits(cells) in self.page_titles:
             return True
@@ -106,19 +107,24 @@ class Body:
                 or _adds_up(cells, recent)
                 or bool(recent and _lacks_labels(cells, recent[-1]))
             )
-        for place, label in enumerate(filled[:3]):
-            after, amounts = cells[cells.index(label) + 1 :], filled[place + 1 :]
-            if len(label) > 200 or not _only_amounts(amounts) or (place and not amounts):
-                continue
-            if _TOTAL.fullmatch(label):
-                return place < 2 or _adds_up(cells, recent)
-            if _LIKE_A_TOTAL.fullmatch(label):
-                is_bare = not place and label.casefold().endswith(" total") and after and not after[0]
-                if is_bare or _adds_up(cells, recent):
-                    return True
-                cause = _("“%(label)s” looks like a total, but the rows above do not add up to it, so it is read.")
-                if amounts and len(self.table.doubts) < 1000:
-                    self.table.doubts.append(Problem(self.table.file, number, "", cause % {"label": quoted(label)}))
+        return any(self._is_total(number, cells, place, recent) for place in range(min(len(filled), 3)))
+
+    def _is_total(self, number: int, cells: list[str], place: int, recent: deque[list[str]]) -> bool:
+        """Whether the label in this one of the filled cells makes the row a total."""
+        label, *rest = [cell for cell in cells if cell][place:]
+        is_plain = len(label) < 200 and _TOTAL.fullmatch(label)
+        if len(label) >= 200 or not (is_plain or _LIKE_A_TOTAL.fullmatch(label)) or (place and not rest):
+            return False
+        is_emptier = bool(recent) and _lacks_labels(cells, recent[-1])
+        if place == 2 or not _only_amounts(rest):
+            return _adds_up(cells, recent) if is_emptier else not place and _adds_up(cells, recent, least_rows=2)
+        after = cells[cells.index(label) + 1 :]
+        is_bare = not place and label.casefold().endswith(" total") and after and not after[0]
+        if is_plain or is_bare or _adds_up(cells, recent):
+            return True
+        if rest and len(self.table.doubts) < 1000:
+            cause = _("“%(label)s” looks like a total, but the rows above do not add up to it, so it is read.")
+            self.table.doubts.append(Problem(self.table.file, number, "", cause % {"label": quoted(label)}))
         return False
 
     def _heads(self) -> set[int]:
@@ -158,11 +164,20 @@ class Body:
 
 
 def _without_digits(cells: list[str]) -> str:
-    return _DIGITS.sub("", "".join(cell[:200] for cell in cells[:50]))
+    return "|".join(_DIGITS.sub("", cell[:200]) for cell in cells[:50] if cell)
 
 
 def _only_amounts(cells: list[str]) -> bool:
-    return all(AMOUNT.fullmatch(cell[:60]) or cell in NOTHING or type(cell) is Valueless for cell in cells)
+    return all(_is_amount(cell) or not _figures(cell) or cell in NOTHING or type(cell) is Valueless for cell in cells)
+
+
+def _figures(cell: str) -> str:
+    """Without a unit or a currency, which a total has as its rows do."""
+    return _UNIT.sub("", cell[:60]).strip()
+
+
+def _is_amount(cell: str) -> bool:
+    return bool(AMOUNT.fullmatch(_figures(cell)))
 
 
 def _labels(cells: list[str]) -> int:
@@ -184,7 +199,7 @@ def _is_note(table: SourceTable, cells: list[str]) -> bool:
 
 
 def _amount(cells: list[str], place: int) -> tuple[float, float]:
-    return readings_of(cells[place]) if place < len(cells) and cells[place] else (0.0, 0.0)
+    return readings_of(_figures(cells[place])) if place < len(cells) and cells[place] else (0.0, 0.0)
 
 
 def _is_sum(total: float, parts: float, rows: int) -> bool:
@@ -193,7 +208,7 @@ def _is_sum(total: float, parts: float, rows: int) -> bool:
 
 
 def _sums_some_column(head: list[str], members: list[list[str]]) -> bool:
-    places = [x for x, cell in enumerate(head) if AMOUNT.fullmatch(cell[:60])]
+    places = [x for x, cell in enumerate(head) if _is_amount(cell)]
     return not places or any(
         _is_sum(_amount(head, x)[mark], sum(_amount(cells, x)[mark] for cells in members), len(members))
         for x in places
@@ -203,7 +218,7 @@ def _sums_some_column(head: list[str], members: list[list[str]]) -> bool:
 
 def _adds_up(total: list[str], recent: deque[list[str]], *, least_rows: int = 1) -> bool:
     """Whether the row's amounts are the sums of some run of the records just above it, by either decimal mark."""
-    places = [x for x, cell in enumerate(total) if AMOUNT.fullmatch(cell[:60])]
+    places = [x for x, cell in enumerate(total) if _is_amount(cell)]
     for mark in (0, 1) if places else ():
         wanted, sums = [_amount(total, x)[mark] for x in places], [0.0] * len(places)
         for rows, cells in enumerate(reversed(recent), 1):

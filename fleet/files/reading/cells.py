@@ -40,6 +40,13 @@ class Stored1904(Stored):
     __slots__ = ()
 
 
+class Priced(Stored):
+    """A number whose format shows a currency. Each sign has a subclass, so that cells stay as small as other texts."""
+
+    __slots__ = ()
+    sign = ""
+
+
 class Valueless(str):
     """A workbook's error, such as #REF!, or a formula that was never calculated. No column can take it."""
 

@@ -14,7 +14,7 @@ from fleet.files.reading.table import SourceTable
 TOP_LINES = 60
 _UNIT = re.compile(
     r"[(\[].*[)\]]|h|hrs?|hours|man-?h(ours)?|min(utes)?|days|kw|pcs|%|units?|text|(yyyy|dd|mm|гггг|дд)[-./].*"
-    r"|(тыс\.? ?)?ч\.?|час(ы|ов|\.)?|чел\.?[- ]?ч\.?|мин\.?|сут\.?|квт|шт\.?|ед\.?",
+    r"|(тыс\.? ?)?ч\.?|час(ы|ов|\.)?|чел\.?[- ]?ч\.?|мин\.?|сут\.?|квт|шт\.?|ед\.?|[$€£₽]|usd|eur|rub|руб\.?",
     re.I,
 )
 _MEASURE = r"h|hrs?|hours|mins?|minutes|s|sec|seconds|days?|[mk]w|b?hp|thousands?"

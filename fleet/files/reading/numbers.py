@@ -8,7 +8,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from fleet.files.reading.cells import NOTHING, Stored, Unclear, quoted
+from fleet.files.reading.cells import NOTHING, Priced, Stored, Unclear, quoted
 from fleet.files.reading.table import ColumnParser
 from fleet.files.reading.words import CURRENCY_SIGNS, currency
 
@@ -41,11 +41,12 @@ class Money(float):
     """An amount whose cell names its currency."""
 
     currency: str
+    by_format: bool  # which is often just the column's dress, so that a stated currency overrules it
 
     @classmethod
-    def of(cls, amount: float, code: str) -> "Money":
+    def of(cls, amount: float, code: str, *, by_format: bool = False) -> "Money":
         money = cls(amount)
-        money.currency = code
+        money.currency, money.by_format = code, by_format
         return money
 
 
@@ -108,6 +109,8 @@ class Number(ColumnParser):
         if cell.casefold() in NOTHING:
             return None
         value = self._checked(self._read(cell), cell)
+        if self.money and isinstance(cell, Priced):
+            return Money.of(value, currency(cell.sign) or "", by_format=True)
         return Money.of(value, code) if self.money and (code := _without_currency(_plain(cell))[1]) else value
 
     def _checked(self, value: float | None, cell: str) -> float:

@@ -93,6 +93,7 @@ class SourceTable:
     # The rest fills as the rows are read.
     skipped: dict[int, str] = field(default_factory=dict)  # totals and repeated headings, by row
     heads: list[int] = field(default_factory=list)  # the rows that head groups, in order
+    rows_read: int = 0
     joined: set[int] = field(default_factory=set)  # rows that only continue the merged cells above them
     conventions: dict[str, tuple[str, str]] = field(default_factory=dict)  # option and its value, by heading
     questions: dict[str, Problem] = field(default_factory=dict)  # by the option that would answer
@@ -180,7 +181,9 @@ class SourceTable:
 
     def _parsed(self, readings: list[Reading], problems: list[Problem]) -> Iterator[Row]:
         width, file, asked = len(self.headings), self.file, set()
+        self.rows_read = 0
         for number, cells in self.body:
+            self.rows_read += 1
             values, sound = {}, True
             if len(cells) < width:
                 cells = cells + [""] * (width - len(cells))

@@ -4,7 +4,7 @@ import re
 from datetime import datetime, time, timedelta
 from functools import lru_cache
 
-from fleet.files.reading.cells import Stored, Stored1904
+from fleet.files.reading.cells import Priced, Stored, Stored1904
 
 DATE, CLOCK, ELAPSED = "yyyy-mm-dd", "h:mm", "[h]:mm"
 # The formats that a workbook names only by number (ECMA-376, part 1, 18.8.30).
@@ -15,6 +15,7 @@ BUILT_IN = {
 }
 EPOCH = datetime(1899, 12, 30)
 LONGEST_CLOCK_DAYS = 20_000  # A larger number shown as a time of day is a moment with its date hidden.
+_CURRENCY = re.compile(r"\[\$([A-Z]{3}|[$€£₽])[-\]]|(?<!\[)([$€£₽])")
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|standard|am/pm|e[-+]')
 
 
@@ -31,6 +32,13 @@ def _kind(number_format: str) -> str:
     return codes if re.fullmatch("00+", codes) else ""
 
 
+@lru_cache(maxsize=1024)
+def _priced(number_format: str) -> type[Stored] | None:
+    if match := _CURRENCY.search(number_format):
+        return type("Priced", (Priced,), {"__slots__": (), "sign": match[1] or match[2]})
+    return None
+
+
 def number_text(value: float, number_format: str, *, from_1904: bool) -> str:
     kind = _kind(number_format)
     if kind in (DATE, CLOCK, ELAPSED) and abs(value) < 2_958_466:
@@ -39,7 +47,7 @@ def number_text(value: float, number_format: str, *, from_1904: bool) -> str:
         # Spreadsheets count a 29 February 1900, which never was.
         days = value + (1462 if from_1904 else value < 60)
         return moment_text(EPOCH + timedelta(seconds=min(round(days * 86400), 2_958_465 * 86400)))
-    stored = Stored1904 if from_1904 else Stored
+    stored = _priced(number_format) or (Stored1904 if from_1904 else Stored)
     # A spreadsheet keeps 15 digits, so a longer code is shown as what it has become.
     if abs(value) < 1e15 and value == int(value):
         return stored(str(int(value)).zfill(len(kind) if kind.startswith("0") else 0))
