@@ -94,7 +94,9 @@ def _from_rows(rows: list[tuple[Any, ...]], kinds: list[Any]) -> list[Any]:
         if isinstance(kind, _TEXTS):
             columns.append(list(values))
         elif isinstance(kind, models.DateField):
-            columns.append(np.array([day and day.toordinal() for day in values], dtype=float))
+            # SQLite gives a date that is worked out, not stored, as text.
+            days = (date.fromisoformat(day) if isinstance(day, str) else day for day in values)
+            columns.append(np.array([day and day.toordinal() for day in days], dtype=float))
         else:
             columns.append(np.array(values, dtype=float))
     return columns

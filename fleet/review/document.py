@@ -48,8 +48,8 @@ def review_blocks(period: Period) -> list[Block]:
 
 
 def review_pdf(period: Period, *, issued_by: str = "", conclusions: str = "") -> bytes:
-    state = _("Issued") if issued_by else _("Not issued; worked out on")
+    state = _("Date of issue") if issued_by else _("Not issued; worked out on")
     particulars = Facts([(_("Selection"), subject(period)), (state, f"{shown(timezone.now())} {issued_by}".strip())])
-    said: list[Block] = [heading(_("Conclusions")), Text(conclusions)] if conclusions else []
+    said: list[Block] = [heading(_("The company's conclusions")), Text(conclusions)] if conclusions else []
     signed: list[Block] = [Signatures([(_("Issued by"), issued_by), (_("Reviewed by"), "")])] if issued_by else []
     return to_pdf(title(period), [particulars, *review_blocks(period), *said, *signed], header=title(period))

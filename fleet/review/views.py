@@ -32,7 +32,10 @@ from fleet.web.tables import Column, Table
 
 class IssueForm(forms.Form):
     conclusions = forms.CharField(
-        label=gettext_lazy("Conclusions"), required=False, max_length=5000, widget=forms.Textarea({"rows": 4})
+        label=gettext_lazy("The company's conclusions"),
+        required=False,
+        max_length=5000,
+        widget=forms.Textarea({"rows": 4}),
     )
 
 
@@ -60,7 +63,7 @@ def _filters(selection: Selection, user: User) -> forms.Form:
 
 def _issued_table() -> Table[IssuedReview]:
     columns: list[Column[IssuedReview]] = [
-        Column(_("Issued"), lambda review: review.issued_at, link=lambda review: review.get_absolute_url()),
+        Column(_("Date of issue"), lambda review: review.issued_at, link=lambda review: review.get_absolute_url()),
         Column(_("From"), lambda review: review.start),
         Column(_("To"), lambda review: review.end),
         Column(_("Selection"), lambda review: review.subject),
@@ -117,9 +120,9 @@ class IssuedPage(RoleView):
         review, names = get_object_or_404(IssuedReview, pk=pk), dict(settings.LANGUAGES)
         facts = [
             (_("Selection"), review.subject),
-            (_("Issued"), shown(review.issued_at)),
+            (_("Date of issue"), shown(review.issued_at)),
             (_("Issued by"), review.issued_by),
-            *([(_("Conclusions"), review.conclusions)] if review.conclusions else []),
+            *([(_("The company's conclusions"), review.conclusions)] if review.conclusions else []),
         ]
         links = [
             (f"PDF: {names.get(language, language)}", reverse("review:copy", args=[copy_id]))

@@ -93,7 +93,7 @@ def figure_table(rows: Sequence[Figure], heading: StrOrPromise, *, pooled: bool 
     columns: list[Column[Figure]] = [
         Column(heading, lambda row: row.group.label),
         Column(_("Demands"), lambda row: row.record.demands, link=lambda row: row.records_url, numeric=True),
-        Column(_("Failed"), lambda row: row.record.failures, link=lambda row: row.records_url, numeric=True),
+        Column(_("Failed demands"), lambda row: row.record.failures, link=lambda row: row.records_url, numeric=True),
         _chance_column(_("Chance of failing"), "chance"),
     ]
     if any(row.real for row in rows):

@@ -5,6 +5,7 @@ from typing import ClassVar
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from fleet.register.models import Position, Ship
 from fleet.register.names import NAME_LENGTH
@@ -82,7 +83,7 @@ class MaintenanceRecord(Event, Job):
 
     class Result(models.TextChoices):
         PASSED = "passed", _("passed")
-        FAILED = "failed", _("failed")
+        FAILED = "failed", pgettext_lazy("a test", "failed")
 
     report = models.ForeignKey(TechnicalReport, models.CASCADE, null=True, blank=True, related_name="maintenance")
     work = models.CharField(_("work done"), max_length=500)

@@ -84,7 +84,7 @@ def blocks(period: Period) -> list[Block]:
         Column(_("Measure"), lambda name: str(MEASURES[name].label)),
         Column(_dates(period), lambda n: _text(n, period, currency), link=lambda n: _link(n, period), numeric=True),
         Column(_dates(before), lambda n: _text(n, before, currency), link=lambda n: _link(n, before), numeric=True),
-        Column(_("Change"), lambda name: str(OUTCOMES[found[name]]), tone=lambda name: TONES.get(found[name], "")),
+        Column(_("Difference"), lambda name: str(OUTCOMES[found[name]]), tone=lambda name: TONES.get(found[name], "")),
     ]
     headline = joined(changed) or gettext("Nothing has changed by more than chance explains.")
     return [
