@@ -66,15 +66,17 @@ def _gensets(visit: Visit, checks: list[NormCheck], unrated: list[ratings.Unrate
         return f"{here}{'&' if '?' in here else '?'}{ONLY}={subset.code}"
 
     verdicts, bands = by_verdict(checks), by_share_of_norm(checks)
-    tiles = [(subset.label, whole(len(subset.checks)), url_of(subset)) for subset in verdicts]
-    in_all = len(checks) + sum(not unit.engine_type for row in unrated for unit in row.units)
+    untyped = sum(not unit.engine_type for row in unrated for unit in row.units)
+    tiles = [(s.label, whole(len(s.checks) + untyped * (s.code == "no_verdict")), url_of(s)) for s in verdicts]
     answer = components.answer(norms_sentence(checks))
-    counts = components.tiles([(_("gensets in all"), whole(in_all), here), *tiles])
+    counts = components.tiles([(_("gensets in all"), whole(len(checks) + untyped), here), *tiles])
     for subset in (*verdicts, *bands):
         if subset.code == visit.query.get(ONLY):
             title = gettext("Only: %(which)s") if subset in verdicts else gettext("Only MTBF ÷ its norm: %(which)s")
             table = components.table(visit, wording.norms_table(subset.checks))
             listed = table if subset.checks else components.empty(gettext("There are none."))
+            if subset.code == "no_verdict" and untyped:
+                listed = html.Div([table if subset.checks else None, *_unrated(visit, unrated)])
             return [answer, counts, components.heading(title % {"which": subset.label}), listed, *_notes(subset.checks)]
     if len(checks) <= ALL_DRAWN_UP_TO:
         picture = norms_chart(checks)

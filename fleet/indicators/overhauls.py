@@ -16,6 +16,8 @@ from fleet.rollups.scope import Scope
 
 ONE_OVERHAUL_WITHIN = timedelta(days=14)  # records as near as this tell of one overhaul
 OWN_INTERVALS_ENOUGH = 2
+UNRECORDED_BEYOND = 2  # times the longest interval seen: an overhaul is then likelier missing than overdue
+NEW_WITHIN = timedelta(days=366)
 
 Ending = Literal["limit", "schedule", "unstated", "open"]
 
@@ -74,7 +76,7 @@ def runs(scope: Scope) -> list[Run]:
     every = [
         run
         for unit in units
-        if unit.watched
+        if unit.watched and unit.id in spans
         for run in _runs_of(
             unit,
             jobs[unit.id],
@@ -82,6 +84,7 @@ def runs(scope: Scope) -> list[Run]:
             unit.id in removed,
             min(unit.removed or spans[unit.id][1], scope.end or date.max),
         )
+        if run.after or not _of_unknown_age(unit, spans[unit.id][0])
     ]
     longest: dict[int | None, float] = {}
     for run in every:
@@ -94,6 +97,11 @@ def runs(scope: Scope) -> list[Run]:
         if run.ended > run.unit.start and run.hours > 0
         if run.whole or run.unit.recorded_from <= longest.get(run.unit.model_id, float("inf"))
     ]
+
+
+def _of_unknown_age(unit: AgedUnit, first_day: date) -> bool:
+    """Installed long before its first reported hours, with nothing said of what it ran until then."""
+    return not unit.recorded_from and unit.installed is not None and first_day - unit.installed > NEW_WITHIN
 
 
 def _runs_of(
@@ -151,8 +159,12 @@ def lives_of(chosen: Iterable[Run], *, years: bool = False) -> Lives:
 
 
 def kept_intervals(chosen: Iterable[Run]) -> list[float]:
-    """The hours after which an overhaul was done, whatever called for it."""
-    return [run.until.hours - run.began for run in chosen if run.until and run.whole]
+    """The hours after which an overhaul was done, whatever called for it.
+
+    Runs from new stand in only where none between two overhauls is known: a unit's true age is often not on record.
+    """
+    closed = [(run.until.hours - run.began, run.after) for run in chosen if run.until and run.whole]
+    return [hours for hours, after in closed if after] or [hours for hours, _after in closed]
 
 
 def coming_overhauls(scope: Scope, planned: Mapping[int, float] | None = None) -> list[Due]:
@@ -166,10 +178,11 @@ def coming_overhauls(scope: Scope, planned: Mapping[int, float] | None = None) -
     overhauled |= set(planned or {})
     if not (model_ids := overhauled.intersection(scope.installations().values_list("model", flat=True).distinct())):
         return []
-    own, of_model = defaultdict[int, list[float]](list), defaultdict[int | None, list[float]](list)
+    of_unit, of_model = defaultdict[int, list[Run]](list), defaultdict[int | None, list[Run]](list)
     for run in runs(replace(scope.fleet_wide(), model_ids=model_ids)):
-        own[run.unit.id] += kept_intervals([run])
-        of_model[run.unit.model_id] += kept_intervals([run]) if run.unit.model_id else []
+        of_unit[run.unit.id].append(run)
+        of_model[run.unit.model_id].append(run)
+    usual = {model_id: kept_intervals(each) for model_id, each in of_model.items() if model_id}
 
     scope = replace(scope, model_ids=model_ids)
     units, spans, kits = aged_units(scope), _reported_spans(scope), Kits(scope, model_ids)
@@ -180,15 +193,20 @@ def coming_overhauls(scope: Scope, planned: Mapping[int, float] | None = None) -
         first_day, last_day, hours = spans[unit.id]
         pace = Pace.of(first_day, last_day, hours)
         last = next(reversed(_distinct(jobs[unit.id])), None)
-        by_own = len(own[unit.id]) >= OWN_INTERVALS_ENOUGH or not of_model[unit.model_id]
-        seen = own[unit.id] if by_own else of_model[unit.model_id]
+        own, of_its_model = kept_intervals(of_unit[unit.id]), usual.get(unit.model_id or 0, [])
+        by_own = len(own) >= OWN_INTERVALS_ENOUGH or not of_its_model
+        seen = own if by_own else of_its_model
         interval = median(seen) if seen else (planned or {}).get(unit.model_id or 0)
-        if last is None and unit.recorded_from > max(seen, default=interval or 0.0):
+        if last is None and (
+            unit.recorded_from > max(seen, default=interval or 0.0) or _of_unknown_age(unit, first_day)
+        ):
             continue  # Its last overhaul came before its records.
         since = unit.end - (last.hours if last else 0.0)
         if last and not last.placed and not first_day <= last.day <= last_day:
             since += pace.daily_hours * ((first_day if last.day < first_day else last_day) - last.day).days
         lengths = (interval, *((min(seen), max(seen)) if len(seen) > 1 else (None, None)))
+        if since > UNRECORDED_BEYOND * max(seen, default=interval or 0.0):
+            lengths = (None, None, None)
         day, earliest, latest = (None if length is None else pace.day_after(length - since) for length in lengths)
         found.append(
             Due(

@@ -42,7 +42,7 @@ class Series:
     def units(self) -> str:
         return next((record.units for record in reversed(self.records) if record.units), "")
 
-    @property
+    @cached_property
     def rising(self) -> bool:
         return is_rising([record.value for record in self.records], self.limit)
 
@@ -68,11 +68,12 @@ class Series:
         own = self.of_present_part
         return wear_trend([each.hours for each in own], [each.record.value for each in own])
 
+    def reaches_limit(self, value: float) -> bool:
+        return self.limit is not None and (value >= self.limit if self.rising else value <= self.limit)
+
     @property
     def past_limit(self) -> bool:
-        if self.limit is None:
-            return False
-        return self.last.value >= self.limit if self.rising else self.last.value <= self.limit
+        return self.reaches_limit(self.last.value)
 
     @cached_property
     def limit_hours(self) -> Estimate:

@@ -11,7 +11,7 @@ from fleet.methods.overhaul_intervals import AgeBands, Watched
 from fleet.register.models import Position
 from fleet.reports.models import ForcedStop, MaintenanceRecord, Status, TechnicalReport
 from tests.analysis.test_resources import pumps_with_seals
-from tests.support import dashboard_text
+from tests.support import dashboard_text, load
 
 pytestmark = pytest.mark.django_db
 TAGS = [f"P{number}" for number in range(10)]
@@ -46,6 +46,13 @@ def test_early_failures_are_told_and_no_shorter_interval_is_advised(scope_of):
     case = Case(scope_of(model="M"))
     assert (case.early.verdict, case.early.ratio.estimate) == ("higher", pytest.approx(1600 / 400))
     assert case.best is None
+
+
+def test_a_longer_interval_is_advised_only_while_wear_stays_within_its_limit(scope_of):
+    overhauled(1000)
+    assert Case(scope_of(model="M"), given_present=3200).best.hours == 4000
+    load(m="ship,tag,date,measurement,value,limit\nA,P1,2021-12-01,Gap,0.2,1\nA,P1,2022-07-01,Gap,1.1,1")
+    assert Case(scope_of(model="M"), given_present=3200).best is None
 
 
 def test_the_bounds_on_another_interval_hold_the_truth():

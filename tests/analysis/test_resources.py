@@ -171,13 +171,13 @@ def test_overhauls_by_schedule_give_no_resource_and_an_old_units_first_is_not_kn
 
 
 def test_the_next_overhaul_is_due_after_the_interval_kept(scope_of):
-    pumps_with_seals("P", "Q", "R", jobs=OVERHAULS)
+    pumps_with_seals("P", "Q", "R", "S", jobs=OVERHAULS)
     tags = dict(Installation.objects.values_list("pk", "position__tag"))
     due = {tags[each.installation_id]: each for each in overhauls.coming_overhauls(scope_of())}
-    # 4000 h are left, at 20,000 h in 1461 days: 292 days after the last reported one.
-    assert (due["R"].hours_since, due["R"].interval_hours, due["R"].day) == (4000, 8000, date(2025, 10, 19))
-    # Q has one interval of its own, so the model's 7000, 8000, 8000, 9000 and 11,050 h decide. It is overdue.
-    assert (due["Q"].interval_from, due["Q"].interval_hours, due["Q"].day) == ("model", 8000, date(2024, 10, 22))
+    # The model kept 7000 and 8000 h between overhauls. R has 3500 h left: 255 days, at 20,000 h in 1461.
+    assert (due["R"].hours_since, due["R"].interval_hours, due["R"].day) == (4000, 7500, date(2025, 9, 12))
+    assert (due["Q"].interval_from, due["Q"].day) == ("model", date(2024, 9, 16))  # 1450 h overdue
+    assert due["S"].day is None  # 20,000 h with none on record
     assert due["Q"].kit == [("Seal", "", 2)]
 
 

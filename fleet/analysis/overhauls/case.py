@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
+from math import inf
 from statistics import fmean, median
 from typing import NamedTuple
 
@@ -14,9 +15,11 @@ from fleet.analysis.shares import counted_facts
 from fleet.indicators import overhauls
 from fleet.indicators.overhauls import Run
 from fleet.indicators.unit_ages import Act, aged_units, in_period
+from fleet.indicators.wear import Series, series_of
 from fleet.methods.comparing import RateComparison, compare_rates
 from fleet.methods.life import kaplan_meier
 from fleet.methods.overhaul_intervals import AgeBands, Outcome, Watched
+from fleet.reports.models import Measurement
 from fleet.rollups.models import Counting
 from fleet.rollups.scope import Scope
 
@@ -29,6 +32,12 @@ SELDOM_CUT_SHORT = 0.9  # the least share of runs that must reach an interval, f
 class Price(NamedTuple):
     mean: float | None
     known: int  # records; 0 where the user gave the amount
+
+
+class Aged(NamedTuple):
+    series: Series
+    record: Measurement
+    age: float  # hours since the overhaul
 
 
 class Candidate(NamedTuple):
@@ -98,7 +107,7 @@ class Case:
 
     @cached_property
     def late(self) -> RateComparison | None:
-        return self._against_the_middle(LATE, float("inf"))
+        return self._against_the_middle(LATE, inf)
 
     @cached_property
     def overhaul_cost(self) -> Price:
@@ -131,6 +140,23 @@ class Case:
             for hours in self.intervals
         ]
 
+    @cached_property
+    def measured(self) -> list[Aged]:
+        """What is measured on the day of an overhaul is the old part, unless the record says that it is new."""
+        runs, found = by_unit(self.runs), []
+        for series in series_of(Measurement.objects.filter(position__in={run.unit.position_id for run in self.runs})):
+            for record, hours in series.placed:
+                day = record.date + timedelta(days=record.renewed)
+                for run in runs[series.unit_id]:
+                    if run.after and run.after.day < day <= (run.until.day if run.until else date.max):
+                        found.append(Aged(series, record, max(hours - run.began, 0)))
+        return found
+
+    @cached_property
+    def worn_by(self) -> float:
+        """The least age at which a measurement was at its limit."""
+        return min((row.age for row in self.measured if row.series.reaches_limit(row.record.value)), default=inf)
+
     @property
     def best(self) -> Candidate | None:
         """The cheapest interval that is shown to cost less than the present one, and that most units reach."""
@@ -138,7 +164,7 @@ class Case:
             each: cost.estimate or 0.0
             for each in self.candidates
             if each.outcome and (cost := each.outcome.more_cost) and cost.upper is not None and cost.upper < 0
-            if each.hours < self.present or each.reaching >= SELDOM_CUT_SHORT
+            if each.hours < self.present or (each.reaching >= SELDOM_CUT_SHORT and each.hours < self.worn_by)
         }
         return min(savings, key=savings.__getitem__, default=None)
 

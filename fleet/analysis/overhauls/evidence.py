@@ -1,20 +1,19 @@
 """The case for changing an interval, as blocks: for a page, and for the maker and the class society on paper."""
 
 from collections import defaultdict
-from datetime import date
 from statistics import median
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from fleet.analysis.overhauls.case import EARLY, LATE, Candidate, Case, Price, by_unit
+from fleet.analysis.overhauls.case import EARLY, LATE, Aged, Candidate, Case, Price, by_unit
 from fleet.blocks.kinds import Block, Curves, Estimate, Intervals, Line, Point, Text, Tile, Verdict, heading, joined
 from fleet.gensets.models import Declaration
 from fleet.indicators import overhauls
 from fleet.indicators.condition_wording import around
 from fleet.indicators.figures import records_url
 from fleet.indicators.life_wording import estimate_text
-from fleet.indicators.wear import series_of
 from fleet.methods import estimates
 from fleet.methods.comparing import RateComparison
 from fleet.methods.life import kaplan_meier
@@ -22,7 +21,6 @@ from fleet.methods.overhaul_intervals import FEWEST_RUNS
 from fleet.methods.rates import THIN_EVIDENCE_BELOW, rate
 from fleet.register.money import company_currency
 from fleet.register.names import name_key
-from fleet.reports.models import Measurement
 from fleet.web.numbers import NOTHING, exact, money, percent, significant, whole
 from fleet.web.tables import Column, Table
 
@@ -233,62 +231,42 @@ def limits(case: Case) -> list[Block]:
         texts.append(
             _("Overhauls with no reason given are taken as by schedule: %(number)s.") % {"number": whole(unstated)}
         )
+    if case.worn_by < float("inf"):
+        text = _(
+            "A measurement reached its limit %(hours)s h after an overhaul, so no interval is lengthened past that."
+        )
+        texts.append(text % {"hours": whole(case.worn_by)})
     texts.append(_("A failure too rare to be in these records, however grave, is not weighed here."))
     return [heading(_("Where the records cannot tell")), *map(Text, texts)]
 
 
 def wear(case: Case) -> list[Block]:
-    runs = by_unit(case.runs)
-    measured = Measurement.objects.filter(position__in={run.unit.position_id for run in case.runs})
     by_quantity = defaultdict(list)
-    for series in series_of(measured):
-        for record, hours in series.placed:
-            # What is measured at an overhaul is the old part, unless the record says that it is new.
-            own = [
-                run
-                for run in runs[series.unit_id]
-                if run.after and run.after.day <= record.date <= (run.until.day if run.until else date.max)
-            ]
-            if (
-                own
-                and (run := own[-1 if record.renewed else 0]).after
-                and (record.renewed or run.after.day < record.date)
-            ):
-                by_quantity[name_key(record.quantity), name_key(series.units)].append(
-                    (series, record, max(hours - run.began, 0))
-                )
-    found: list[Block] = []
-    for number, rows in enumerate(sorted(by_quantity.values(), key=len, reverse=True)[:MOST_QUANTITIES]):
-        series, heights = rows[0][0], [record.value for _series, record, _age in rows]
-        points = [
-            Point(exact(record.value), age, record.value, f"/equipment/{record.position_id}/measurements/")
-            for _series, record, age in rows
-        ]
-        stated = [each.limit for each, _record, _age in rows if each.limit is not None]
-        span = around([*heights, *([median(stated)] if stated else [])])
-        end = max(case.present, *(point.x for point in points))
-        lines = [Line(_("present interval"), [case.present] * 2, span, "muted", "dot")]
-        lines += [Line(_("limit"), [0, end], [median(stated)] * 2, "bad", "dash")] if stated else []
-        past = sum(
-            each.limit is not None and (record.value >= each.limit if each.rising else record.value <= each.limit)
-            for each, record, _age in rows
-        )
-        note = _("Measurements: %(all)s, up to %(hours)s h after an overhaul. At or past the limit: %(past)s.")
-        told = {
-            "all": whole(len(rows)),
-            "hours": whole(max(point.x for point in points)),
-            "past": whole(past) if stated else NOTHING,
-        }
-        axis = ", ".join(filter(None, [series.last.quantity, series.units]))
-        found += [
-            Curves(
-                f"wear-{number}", series.last.quantity, lines, _("Hours since overhaul"), axis, points, y_range=span
-            ),
-            Text(note % told, "muted"),
-        ]
+    for each in case.measured:
+        by_quantity[name_key(each.record.quantity), name_key(each.series.units)].append(each)
+    commonest = sorted(by_quantity.values(), key=len, reverse=True)[:MOST_QUANTITIES]
+    found = [block for number, rows in enumerate(commonest) for block in _wear_of(f"wear-{number}", rows, case.present)]
+    none = Text(_("No measurements are recorded after these overhauls."), "empty")
+    return [heading(_("Wear since overhaul")), *(found or [none])]
+
+
+def _wear_of(name: str, rows: list[Aged], present: float) -> list[Block]:
+    points = [
+        Point(exact(record.value), age, record.value, reverse("register:measurements", args=[record.position_id]))
+        for _series, record, age in rows
+    ]
+    stated = [row.series.limit for row in rows if row.series.limit is not None]
+    limit, oldest = [median(stated)] if stated else [], max(row.age for row in rows)
+    span = around([*(point.y for point in points), *limit])
+    lines = [Line(_("present interval"), [present] * 2, span, "muted", "dot")]
+    lines += [Line(_("limit"), [0, max(present, oldest)], limit * 2, "bad", "dash")] if limit else []
+    note = _("Measurements: %(all)s, up to %(hours)s h after an overhaul. At or past the limit: %(past)s.")
+    past = whole(sum(row.series.reaches_limit(row.record.value) for row in rows)) if limit else NOTHING
+    quantity = rows[0].record.quantity
+    axis = ", ".join(filter(None, [quantity, rows[0].series.units]))
     return [
-        heading(_("Wear since overhaul")),
-        *(found or [Text(_("No measurements are recorded after these overhauls."), "empty")]),
+        Curves(name, quantity, lines, _("Hours since overhaul"), axis, points, y_range=span),
+        Text(note % {"all": whole(len(rows)), "hours": whole(oldest), "past": past}, "muted"),
     ]
 
 

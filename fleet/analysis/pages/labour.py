@@ -20,7 +20,7 @@ from fleet.database.bulk import among
 from fleet.indicators.figures import records_url
 from fleet.indicators.groups import groups
 from fleet.methods.quarters import Quarter
-from fleet.reports.models import Status, TechnicalReport
+from fleet.reports.models import MaintenanceRecord, Status, TechnicalReport
 from fleet.rollups.models import Counting
 from fleet.rollups.scope import Scope
 from fleet.rollups.selection import FILTERS
@@ -54,7 +54,11 @@ class Known:
         return self.amount if self.stated else None
 
     def __str__(self) -> str:
-        values = {"sum": exact(round(self.amount, 1)), "known": whole(self.stated), "all": whole(self.records)}
+        values = {
+            "sum": exact(round(self.amount, 0 if self.amount >= 100 else 1)),
+            "known": whole(self.stated),
+            "all": whole(self.records),
+        }
         if not self.stated:
             return NOTHING
         return values["sum"] if self.stated == self.records else gettext("%(sum)s (%(known)s of %(all)s)") % values
@@ -79,7 +83,8 @@ def labour_by(scope: Scope, by: str) -> list[Labour]:
     scope, rows = scope.grouped_by(by), defaultdict[Any, Labour](Labour)
     key = ExtractYear("date") if by == "year" else F("ship" if by == "ship" else "equipment_class")
     hours = "record__labour_hours"
-    for pk, *sums in scope.works().values_list(key).annotate(n=Count("pk"), stated=Count(hours), total=Sum(hours)):
+    works = scope.works().exclude(kind__in=MaintenanceRecord.DEMANDS, record__labour_hours=None)
+    for pk, *sums in works.values_list(key).annotate(n=Count("pk"), stated=Count(hours), total=Sum(hours)):
         rows[pk].planned.add(*sums)
     failures = scope.facts().filter(counting__in=[Counting.COUNTED, Counting.NO_HOURS]).values_list(key)
     timed, total = Sum("count", filter=Q(labour_hours__isnull=False)), Sum(F("count") * F("labour_hours"))

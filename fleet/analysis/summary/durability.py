@@ -148,7 +148,7 @@ def overhaul_lines(runs: list[overhauls.Run], gamma: float = USUAL_GAMMA) -> lis
         cut = sum(run.ending in ("schedule", "unstated") for run in own)
         note = gettext("Overhauls by schedule or with no reason given end no resource: %(overhauls)s.")
         first, every = (overhauls.lives_of(chosen, years=years) for chosen in (firsts.values(), own))
-        sample = Sample(first, every, note=note % {"overhauls": whole(cut)} if cut else "")
+        sample = Sample(first, every, note=note % {"overhauls": whole(cut)} if cut else "", fault=_unrecorded(own))
         entries += _lines(key, label, SERVICE_LIFE if years else "R", YEARS if years else HOURS, sample, gamma)
     if kept := overhauls.kept_intervals(run for run in runs if run.ending != "limit"):
         label, holds = _("Interval kept between overhauls by schedule"), len(kept) >= THIN_EVIDENCE_BELOW
@@ -157,6 +157,13 @@ def overhaul_lines(runs: list[overhauls.Run], gamma: float = USUAL_GAMMA) -> lis
             SheetLine("overhaul_interval", label, "", HOURS, *bounded(mean_interval(kept)), "9", holds, note)
         )
     return entries
+
+
+def _unrecorded(runs: list[overhauls.Run]) -> str:
+    longest = max((run.hours for run in runs if run.ending != "open"), default=float("inf"))
+    if all(run.hours <= overhauls.UNRECORDED_BEYOND * longest for run in runs):
+        return ""
+    return gettext("Some have run over twice as long as any that was overhauled. Their overhauls may not be on record.")
 
 
 def _lines(

@@ -30,7 +30,7 @@ def populate(demo: "Demo") -> None:
     removed = Installation.objects.filter(position__in=positions).exclude(removed=None)
     removed.filter(position__tag__startswith="BP").update(removal_reason=RemovalReason.WORN_OUT)
     removed.filter(position__tag__startswith="FAN").update(removal_reason=RemovalReason.MODERNISED)
-    MaintenanceRecord.objects.bulk_create(_by_condition(positions.filter(tag="PU1"), random))
+    MaintenanceRecord.objects.bulk_create(_by_condition(positions.filter(tag__startswith="PU"), random))
     gensets = positions.filter(tag="DG1", ship__name__in=catalogue.SHIP_NAMES[:SHIPS_MEASURED])
     Measurement.objects.bulk_create(_liner_wear(gensets, overhauls, random))
 

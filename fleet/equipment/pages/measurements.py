@@ -38,7 +38,7 @@ class LogPage(Scoped, RoleView, DetailView[Position]):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         position, may_report = self.object, signed_in(self.request).role in REPORTERS
         series = series_of(position.measurements.all())
-        result = [*_outlook(series), heading(_("Measurements")), _records(position, series, may_report)]
+        result = [*_outlook(series), _records(position, series, may_report)]
         return {"position": position, "may_report": may_report, "result": result}
 
 
@@ -60,6 +60,7 @@ def _outlook(series: list[Series]) -> list[Block]:
         *filter(None, charts),
         wording.series_table(series),
         Text(wording.WEAR_METHOD, "method"),
+        heading(_("Measurements")),
     ]
 
 
