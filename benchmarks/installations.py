@@ -1,5 +1,6 @@
 """Simulated installations for the benchmarks, each with a data folder and a database of its own."""
 
+import csv
 import json
 import os
 import subprocess
@@ -17,7 +18,7 @@ from benchmarks.processes import Redis, Worker
 
 ITEMS, QUARTERS = 400, 40
 RATE_FACTOR = 1.18  # gives a million failures on 500 ships
-TABLES = ("equipment", "parts", "hours", "failures")
+PLANNED_JOBS_A_FAILURE = 5
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Installation:
 
     def environment(self, **more: str) -> dict[str, str]:
         places = {"FLEET_DATA_DIR": str(self.folder), "DATABASE_URL": self.database_url, "REDIS_URL": ""}
+        places["FLEET_BACKUP_HOURS"] = "0"  # One would start with the workers, and be timed with their work.
         return {**os.environ, "DJANGO_SETTINGS_MODULE": "fleet.project.settings", **places, **more}
 
     def run(self, *arguments: object, **variables: str) -> tuple[str, float]:
@@ -52,9 +54,12 @@ class Installation:
         return {**json.loads(output), "peak_mb": peak_mb}
 
 
-def simulated(folder: Path, ships: int, server_url: str = "") -> Installation:
-    """Built through `import_records` on first use. To start afresh, delete the folder."""
-    name = f"fleet_benchmark_{ships}"
+def simulated(folder: Path, ships: int, server_url: str = "", *, history: bool = False) -> Installation:
+    """Built through `import_records` on first use. To start afresh, delete the folder.
+
+    With `history`, the fleet also has components, counters, renewals and planned jobs.
+    """
+    name = f"fleet_benchmark_{ships}" + ("_history" if history else "")
     home = folder / (name if server_url else f"{name}_sqlite")
     installation = Installation(home, urlsplit(server_url)._replace(path=f"/{name}").geturl() if server_url else "")
     built = home / "import_peak_mb"
@@ -66,7 +71,23 @@ def simulated(folder: Path, ships: int, server_url: str = "") -> Installation:
     if not built.exists():
         size = ["--ships", ships, "--sites", 0, "--items", ITEMS, "--quarters", QUARTERS, "--rate-factor", RATE_FACTOR]
         if not (home / "tables").exists():
-            installation.run("manage.py", "simulate_fleet", home / "tables", *size)
-        _output, peak_mb = installation.run("manage.py", "import_records", *(home / f"tables/{t}.csv" for t in TABLES))
+            installation.run("manage.py", "simulate_fleet", home / "tables", *size, *(["--history"] if history else []))
+            if history:
+                _add_routine_jobs(home / "tables")
+        _output, peak_mb = installation.run("manage.py", "import_records", *sorted(home.glob("tables/*.csv")))
         built.write_text(f"{peak_mb:.0f}")
     return installation
+
+
+def _add_routine_jobs(tables: Path) -> None:
+    """A maintenance system holds far more planned jobs than the simulation writes. These are there for their bulk."""
+    with (
+        (tables / "failures.csv").open(encoding="utf-8", newline="") as failures,
+        (tables / "routine.csv").open("w", encoding="utf-8", newline="") as routine,
+    ):
+        writer = csv.writer(routine)
+        writer.writerow(["ship", "tag", "date", "kind", "order", "work"])
+        for row, failure in enumerate(csv.DictReader(failures)):
+            place = [failure["ship"], failure["tag"], failure["date"]]
+            for job in range(PLANNED_JOBS_A_FAILURE):
+                writer.writerow([*place, "planned", f"R{row}-{job}", f"Routine job {job + 1}"])

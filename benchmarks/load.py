@@ -103,9 +103,13 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="keeps the simulated installations between runs")
     parser.add_argument("server_url", help="a PostgreSQL server on which to create a database")
     parser.add_argument("--seconds", type=float, default=60)
+    parser.add_argument("--history", action="store_true", help="with components, counters, renewals and planned jobs")
     options = parser.parse_args()
     databases = {"SQLite": "", "PostgreSQL": options.server_url}
-    passed = [measure(name, simulated(options.folder, 50, url), options.seconds) for name, url in databases.items()]
+    passed = [
+        measure(name, simulated(options.folder, 50, url, history=options.history), options.seconds)
+        for name, url in databases.items()
+    ]
     raise SystemExit(not all(passed))
 
 

@@ -43,8 +43,11 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="keeps the simulated installations between runs")
     parser.add_argument("server_url", help="a PostgreSQL server on which to create their databases")
     parser.add_argument("--ships", type=int, default=500)
+    parser.add_argument("--history", action="store_true", help="with components, counters, renewals and planned jobs")
     options = parser.parse_args()
-    small, large = (simulated(options.folder, ships, options.server_url) for ships in (50, options.ships))
+    small, large = (
+        simulated(options.folder, ships, options.server_url, history=options.history) for ships in (50, options.ships)
+    )
 
     aggregate = large.probe("aggregate")
     yardsticks: list[float] = [aggregate["seconds"]]

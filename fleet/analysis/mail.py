@@ -1,12 +1,11 @@
 """The weekly mail of new findings, for those in the office who ask for it."""
 
-import logging
 from datetime import timedelta
+from functools import partial
 
 from django.conf import settings
-from django.core.mail import send_mail
 from django.urls import reverse
-from django.utils import timezone, translation
+from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
@@ -14,8 +13,7 @@ from fleet.accounts.models import OFFICE, User
 from fleet.analysis import wording
 from fleet.analysis.findings import findings_for
 from fleet.analysis.models import Finding, Subscription
-
-logger = logging.getLogger(__name__)
+from fleet.reports.reminders import Post
 
 MAIL_EVERY = timedelta(days=7)
 MOST_TOLD = 20
@@ -32,23 +30,16 @@ def mail_new_findings() -> None:
     """At most one letter a week for each, and none without news."""
     if not settings.EMAIL_HOST:
         return
-    now = timezone.now()
+    now, post = timezone.now(), Post()
     due = Subscription.objects.filter(told_until__lte=now - MAIL_EVERY, user__is_active=True, user__role__in=OFFICE)
     for subscription in due.exclude(user__email="").select_related("user"):
         user = subscription.user
         new = findings_for(user).filter(
             current=True, first_found_at__gt=subscription.told_until, first_found_at__lte=now
         )
-        if not (found := list(new)):
-            continue
-        with translation.override(user.language or settings.LANGUAGE_CODE):
-            subject, body = _letter(found)
-        try:
-            send_mail(subject, body, None, [user.email])
-        except (OSError, ValueError) as error:  # The next day's run tries again; the others need not wait.
-            logger.warning("The findings could not be sent to %s: %s", user, error)
-        else:
+        if (found := list(new)) and post.write_to(User.objects.filter(pk=user.pk), partial(_letter, found)):
             Subscription.objects.filter(pk=subscription.pk).update(told_until=now)
+    post.raise_fault()
 
 
 def _letter(found: list[Finding]) -> tuple[str, str]:

@@ -31,7 +31,7 @@ class Backend(smtp.EmailBackend):
         assert self.connection
         answer = f"user={self.username}\x01auth=Bearer {token}\x01\x01"
         self.connection.ehlo_or_helo_if_needed()
-        self.connection.auth("XOAUTH2", lambda challenge=None: "" if challenge else answer)  # type: ignore[arg-type,misc]
+        self.connection.auth("XOAUTH2", lambda challenge=None: "" if challenge else answer)
 
     def send_messages(self, email_messages: Sequence[EmailMessage]) -> int:
         try:
