@@ -10,7 +10,6 @@ from typing import Any, TypeVar
 import numpy as np
 from django.core.cache import cache
 from django.db.models import F
-from django.db.models.functions import Coalesce
 
 from fleet.analysis.columns import read_columns
 from fleet.methods.comparing.adjusted import LEFT_OUT, Adjusted, GroupsAre, Judged
@@ -168,7 +167,7 @@ def _fit(scope: Scope) -> Fitted | None:
     duty, age = _duties(ids["model"], units["name"].astype(np.intp), names), _ages(units, use, end)
     panel = Panel(coded(ids["ship"]), stratum, ids["model"], duty, age, last - first + 1, use, hours, failures)
     today = (first_quarter + (panel.end - 1)).end.toordinal()
-    in_service = (hours[:, panel.last(4)].sum(axis=1) > 0) & ~(units["gone"] < today)
+    in_service = (hours[:, panel.last(4)].sum(axis=1) > 0) & ~(np.fmin(units["removed"], units["withdrawn"]) < today)
     return Fitted(Adjusted(panel), first_quarter, ids, strata, units["critical"] > 0, in_service, parts, *tolls)
 
 
@@ -182,7 +181,8 @@ def _units(scope: Scope) -> tuple[dict[str, Floats], list[str], list[str]]:
         "installed": F("installation__installed"),
         "guessed": F("installation__dates_estimated"),
         "commissioned": F("ship__commissioned"),
-        "gone": Coalesce("installation__removed", "ship__withdrawn"),
+        "removed": F("installation__removed"),
+        "withdrawn": F("ship__withdrawn"),
     }
     stored = ("installation", *LIKE_UNITS, "hours", "hours_at_start", "first_day", "last_day")
     numbers, texts = (*stored, *(name for name in derived if name != "name")), ("time_basis", "name")

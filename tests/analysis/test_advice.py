@@ -97,6 +97,12 @@ def test_repairs_that_do_not_hold_are_no_bad_item():
     ]
 
 
+def test_nothing_is_saved_on_a_ship_that_has_left():
+    load_pumps([6] * 4)
+    Ship.objects.filter(name__in=["S0", "S1"]).update(withdrawn=date(2023, 12, 30))
+    assert run_json("findings")[0]["yearly_failures"] == pytest.approx(6 * 16, rel=0.002)
+
+
 def test_the_models_hours_within_dates_are_the_reported_ones(scope_of):
     load_pumps([6] * 4)
     panel = fitted(scope_of(**{"from": "2023-04-01", "to": "2023-08-15"})).model.panel
