@@ -72,7 +72,9 @@ class WordsReport(Report):
         columns: list[Column[Suggested]] = [
             Column(_("Text"), lambda row: row.text),
             Column(_("Suggestion"), lambda row: row.suggestion),
-            Column(_("Confidence"), lambda row: row.confidence, lambda row: chance(row.confidence), numeric=True),
+            Column(
+                _("Chance of being right"), lambda row: row.confidence, lambda row: chance(row.confidence), numeric=True
+            ),
         ]
         return [Section(_("Suggestions"), Table("labels", columns, self.suggested, _("Every row has a label.")))]
 

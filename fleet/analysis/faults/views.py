@@ -185,7 +185,7 @@ class Split(FaultForm):
 
 class GiveCodes(FaultForm):
     title = _("Give codes to “%(name)s”")
-    done = _("The codes are given. You can undo this below.")
+    done = _("The codes are given. You can undo this on this page.")
 
     @cached_property
     def act_ids(self) -> list[int]:
