@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 import openpyxl
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 from fleet.methods.quarters import Quarter
@@ -13,7 +14,7 @@ from tests.reporting.onboard.workbooks import fill, sign
 QUARTER = Quarter.containing(date.today()) - 1
 DAY = QUARTER.start + timedelta(days=10)
 PHONE = {"viewport": {"width": 390, "height": 800}, "has_touch": True}
-SHIPS = ["Aurora", "Boreas", "Calypso"]
+SHIPS = ["Aurora", "Boreas", "Calypso", "Dione"]
 # Each ship begins with one failure in 900 h.
 SETUP = f"""
 from fleet.accounts.models import User
@@ -176,3 +177,48 @@ def test_a_dropped_link_and_an_expired_login_lose_nothing(fleet, new_page):
     for name, text in [("DG1: Hours in the quarter", "777"), ("Chief engineer", "Chief")]:
         expect(elsewhere.get_by_label(name)).to_have_value(text)
     expect(elsewhere.locator("[name=spares-1-part_name]")).to_have_value("Injector")
+
+
+def test_an_act_written_with_no_link_goes_once_with_its_photo(fleet, new_page, tmp_path):
+    crew = log_in(new_page(fleet.url, tolerate=["ERR_INTERNET_DISCONNECTED", "ERR_FAILED"], **PHONE), "Dione")
+    expect(crew.get_by_text("open on this device with no connection")).to_be_visible()
+    photo = tmp_path / "crack.png"
+    Image.effect_noise((2000, 500), 30).save(photo)
+
+    crew.context.set_offline(True)
+    crew.context.route("**/*", lambda route: route.abort())  # The worker's own requests too.
+    crew.goto("/")
+    click(crew, "Report a failure", "link")
+    click(crew, "DG1", "link")
+    crew.get_by_label("Symptom").press_sequentially("excessive vibr")
+    click(crew, "017 Excessive vibration")
+    click(crew, "000 Cause not established")
+    crew.get_by_label("officer responsible").fill("Second engineer")
+    crew.get_by_text("Photos and documents").click()
+    crew.get_by_label("Add files").set_input_files(photo)
+    expect(crew.get_by_alt_text("crack.jpg")).to_be_visible()
+    click(crew, "Send to the office")
+    expect(crew.get_by_text("Not sent yet. It is in the outbox")).to_be_visible()
+    crew.goto("/")
+    expect(crew.locator("#outbox")).to_contain_text("DG1 Diesel generator")
+    warnings = []
+    crew.once("dialog", lambda dialog: (warnings.append(dialog.message), dialog.dismiss()))
+    crew.evaluate("document.getElementById('sign-out').requestSubmit()")
+
+    crew.context.clear_cookies(name="sessionid")
+    crew.context.unroute("**/*")
+    crew.context.set_offline(False)
+    expect(crew.get_by_text("once you have signed in again")).to_be_visible()
+    assert "Signing out deletes it" in warnings[0]
+    log_in(crew.context.new_page(), "Dione")
+    crew.evaluate("dispatchEvent(new Event('focus'))")  # Two pages now try to send it.
+    expect(crew.locator("#outbox")).to_be_hidden()
+    crew.goto("/")
+    expect(crew.locator("#acts tbody tr")).to_have_count(1)
+    crew.locator("#acts tbody a").first.click()
+    expect(crew.get_by_role("heading", level=1)).to_contain_text("submitted")
+    expect(crew.get_by_alt_text("crack.jpg")).to_have_count(1)
+
+    with crew.expect_navigation():
+        crew.evaluate("document.getElementById('sign-out').requestSubmit()")
+    assert crew.evaluate("caches.keys()") == []

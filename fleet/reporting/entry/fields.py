@@ -69,12 +69,18 @@ class LabourTerms(Text):
         return super().read(text)
 
 
+def _ungrouped(text: str) -> str:
+    """A number as the reader's own pages show it, "47,650" in English, has no other meaning to that reader."""
+    shown_so = get_format("THOUSAND_SEPARATOR") == "," and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text)
+    return text.replace(",", "") if shown_so else text
+
+
 class Amount(TypedField):
     # Not type="number": that drops "412,5" or "1:30" without a word.
     widget = forms.TextInput({"inputmode": "decimal"})
 
     def read(self, text: str) -> float | None:
-        value: float | None = reading.duration(text)
+        value: float | None = reading.duration(_ungrouped(text))
         return None if value is None else round(value, 6)
 
     def text_of(self, value: float | None) -> str:
@@ -86,7 +92,7 @@ class Amount(TypedField):
 
 class Cost(Amount):
     def read(self, text: str) -> float | None:
-        value: float | None = reading.amount(text)
+        value: float | None = reading.amount(_ungrouped(text))
         return None if value is None else round(value, 6)
 
 

@@ -25,7 +25,7 @@ from fleet.reporting.entry.fields import Pick
 from fleet.reporting.entry.lists import Lists
 from fleet.reporting.entry.rows import Typed, differences
 from fleet.reporting.onboard import links
-from fleet.reporting.onboard.drafts import CrewView, Posted, error_notes, refused, status_of
+from fleet.reporting.onboard.drafts import CrewView, DraftView, Posted, error_notes, refused, status_of
 from fleet.reporting.onboard.files import attach_all, limits
 from fleet.reports import drafting, review
 from fleet.reports.act_checks import ActChecks
@@ -69,7 +69,7 @@ def usual_codes(name: str, position: Position, user: User) -> list[tuple[int, in
     return list(counted.order_by("-acts", name)[:30])
 
 
-class ActForm(CrewView):
+class ActForm(DraftView):
     def act(self, entry_key: str = "") -> FailureAct:
         if "pk" in self.kwargs:
             acts = visible(FailureAct.objects.select_related("position__ship"), self.user)
@@ -101,9 +101,11 @@ class ActForm(CrewView):
         offered = {} if act.pk else {name: request.GET[name] for name in OFFERED if name in request.GET}
         return self.page(self.entry(act, offered=offered), act.version, drafting.new_key())
 
-    def post(self, request: HttpRequest, **kwargs: int) -> HttpResponse:
-        posted = Posted.read(request)
-        act = self.act(posted.typed.get("key", "")[:40])
+    def stored(self, posted: Posted) -> FailureAct:
+        return self.act(posted.typed.get("key", "")[:40])
+
+    def take(self, posted: Posted) -> HttpResponse:
+        request, act = self.request, self.stored(posted)
         if posted.do == "send" and act.status == Status.SUBMITTED and act.editor == posted.editor:
             messages.info(request, _("The office already has this act, as it was first sent."))
             return redirect(act)

@@ -2,8 +2,9 @@
 
 from typing import Any, NamedTuple
 
+from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.http import HttpRequest, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 
 from fleet.accounts.access import RoleView, signed_in
@@ -13,6 +14,7 @@ from fleet.accounts.scoping import visible
 from fleet.register.models import Ship
 from fleet.reporting.entry.rows import Row
 from fleet.reports.drafting import new_key
+from fleet.reports.models import FailureAct, TechnicalReport
 
 NO_VERSION = -1
 
@@ -72,3 +74,29 @@ class CrewView(RoleView):
 
     def ship(self) -> Ship:
         return get_object_or_404(visible(Ship.objects.all(), self.user), pk=self.kwargs["ship_id"])
+
+
+class DraftView(CrewView):
+    """A form that `outbox.js` may send. It is then told what became of the document, in place of a page."""
+
+    def stored(self, posted: Posted) -> FailureAct | TechnicalReport:
+        raise NotImplementedError
+
+    def take(self, posted: Posted) -> HttpResponse:
+        raise NotImplementedError
+
+    def post(self, request: HttpRequest, **kwargs: int) -> HttpResponse:
+        posted = Posted.read(request)
+        if "X-Outbox" not in request.headers:
+            return self.take(posted)
+        before = document = self.stored(posted)
+        # An earlier try may have arrived with its answer lost, and the office may have decided on it since.
+        arrived = document.editor == posted.editor and document.received_on and posted.version < document.version
+        if document.is_editable and not arrived:
+            self.take(posted)
+            document = self.stored(posted)
+        if document.editor == posted.editor and not document.is_editable:
+            return JsonResponse({"state": "sent", "url": document.get_absolute_url()})
+        saved = (document.pk, document.version) != (before.pk, before.version)
+        complaints = list(messages.get_messages(request))  # Taken away: the form will say them again.
+        return JsonResponse({"state": "returned", "attached": saved and not complaints})

@@ -1,5 +1,6 @@
 """An act's photos and documents."""
 
+from contextlib import suppress
 from typing import Any
 
 from django.contrib import messages
@@ -7,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
+from PIL import Image, ImageOps
 
 from fleet.accounts.access import RoleView, signed_in
 from fleet.accounts.scoping import visible
@@ -14,6 +16,9 @@ from fleet.reporting.downloads import sent_file
 from fleet.reporting.onboard.drafts import CrewView
 from fleet.reports import attachments
 from fleet.reports.models import Attachment, FailureAct
+
+THUMBNAIL = (256, 256)
+MOST_PIXELS = 25_000_000
 
 
 def limits() -> dict[str, Any]:
@@ -23,7 +28,10 @@ def limits() -> dict[str, Any]:
 def attach_all(request: HttpRequest, act: FailureAct) -> bool:
     """False if any file was refused; the user is told which."""
     complete = True
+    held = set(act.attachments.values_list("name", "size_bytes"))  # A form that is sent again brings its files again.
     for upload in request.FILES.getlist("files"):
+        if (upload.name, upload.size) in held:
+            continue
         try:
             attachments.attach(act, upload, user=signed_in(request))
         except ValidationError as error:
@@ -45,6 +53,27 @@ class Attach(CrewView):
 class Download(RoleView):
     def get(self, request: HttpRequest, pk: int) -> FileResponse:
         return sent_file(get_object_or_404(visible(Attachment.objects.all(), signed_in(request)), pk=pk))
+
+
+class Thumbnail(RoleView):
+    """Drawn afresh, so nothing of the uploaded file but its pixels is shown in the product's origin."""
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        attachment = get_object_or_404(visible(Attachment.objects.all(), signed_in(request)), pk=pk)
+        response = HttpResponse(content_type="image/jpeg", headers={"Cache-Control": "private, max-age=86400"})
+        _small_picture(attachment).save(response, "JPEG")  # type: ignore[arg-type]
+        return response
+
+
+def _small_picture(attachment: Attachment) -> Image.Image:
+    """A grey square for a file that is no picture, or too large a one."""
+    with suppress(OSError, ValueError, SyntaxError, Image.DecompressionBombError), attachment.file.open("rb") as file:
+        picture = Image.open(file, formats=["JPEG", "PNG", "WEBP"])
+        picture.draft("RGB", THUMBNAIL)
+        if picture.width * picture.height <= MOST_PIXELS:
+            picture.thumbnail(THUMBNAIL)
+            return ImageOps.exif_transpose(picture).convert("RGB")
+    return Image.new("RGB", THUMBNAIL, "lightgrey")
 
 
 class Remove(CrewView):

@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from fleet.accounts.models import Role
 from fleet.accounts.scoping import visible
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Ship
@@ -161,6 +162,10 @@ class ShipHome(CrewView):
                 "actions": actions.select_related("act__position", "owner").order_by("due"),
                 "earlier": _earlier(row),
             }
+            if self.user.role == Role.CREW:
+                forms = [card.url for card in context["cards"][-2:] if card.report.is_editable]
+                routes = [reverse(f"reporting:{name}", args=[ship.pk]) for name in ("ship", "act-item", "act-blank")]
+                context["kept_pages"] = ["/", *routes, *forms]
         return render(self.request, "reporting/onboard/home.html", context)
 
 

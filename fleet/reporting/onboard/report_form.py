@@ -17,7 +17,7 @@ from fleet.reporting.entry.lists import Lists
 from fleet.reporting.entry.reports import ReportEntry
 from fleet.reporting.entry.rows import Row, differences
 from fleet.reporting.onboard import links
-from fleet.reporting.onboard.drafts import CrewView, Note, Posted, error_notes, refused, status_of
+from fleet.reporting.onboard.drafts import CrewView, DraftView, Note, Posted, error_notes, refused, status_of
 from fleet.reports import drafting, review
 from fleet.reports.content import labour_of_parts
 from fleet.reports.findings import Faulty
@@ -36,7 +36,7 @@ class QuarterView(CrewView):
         return drafting.latest_report(self.ship(), quarter)
 
 
-class ReportForm(QuarterView):
+class ReportForm(QuarterView, DraftView):
     def get(self, request: HttpRequest, **kwargs: int) -> HttpResponse:
         report = self.report()
         if not report.is_editable:
@@ -44,8 +44,11 @@ class ReportForm(QuarterView):
         entry = ReportEntry(report, None, Lists(report.ship))
         return self.page(entry, report.version, drafting.new_key(), checked=report.pk is not None)
 
-    def post(self, request: HttpRequest, **kwargs: int) -> HttpResponse:
-        posted, report = Posted.read(request), self.report()
+    def stored(self, posted: Posted) -> TechnicalReport:
+        return self.report()
+
+    def take(self, posted: Posted) -> HttpResponse:
+        request, report = self.request, self.report()
         if posted.do == "send" and report.status == Status.SUBMITTED and report.editor == posted.editor:
             messages.info(request, _("The office already has this report, as it was first sent."))
             return redirect(report)

@@ -80,7 +80,7 @@ def test_impossible_hours_are_not_sent_and_not_lost(form, genset):
     for given, message in [
         ({"hours": "2185"}, "2185 h is more than the 2184 h"),
         ({"hours": "-5"}, "is not a number of zero or more"),
-        ({"hours": "1,234"}, "may stand for decimals or for thousands"),
+        ({"hours": "1.234"}, "may stand for decimals or for thousands"),
         ({"hours": "5", "opening": "1", "meter": "6"}, "not both"),
         ({}, "No hours are given"),
     ]:

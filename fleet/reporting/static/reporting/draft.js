@@ -1,9 +1,12 @@
 // A form that saves itself. Each change is kept on the device at once, and forgotten there only when the
 // server has it. The server's half is fleet/reporting/onboard/drafts.py.
+import * as outbox from "./outbox.js";
+import * as photos from "./photos.js";
+
 const form = document.querySelector("form.draft");
 const PAUSE_MS = 4000, RETRY_MS = 15000, PATIENCE_MS = 45000;
 const UNKEPT = ["csrfmiddlewaretoken", "files"];
-let changes = 0, savedChanges = 0, timer, queue = Promise.resolve(), kept = true, sending = false;
+let changes = 0, savedChanges = 0, timer, queue = Promise.resolve(), kept = true, sending = false, queued = false;
 
 const storageKey = () => `draft:${form.dataset.user}:${form.dataset.name}`;
 const typed = () => [...new FormData(form)].filter(([name, text]) => text && !UNKEPT.includes(name));
@@ -43,9 +46,7 @@ function save() {
 
 async function post() {
   const sentChanges = changes;
-  // Signing in again changes the token.
-  const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/);
-  if (token) form.elements.csrfmiddlewaretoken.value = token[1];
+  form.elements.csrfmiddlewaretoken.value = outbox.csrfToken() ?? form.elements.csrfmiddlewaretoken.value;
   const body = new URLSearchParams([...typed(), ["do", "autosave"]]);
   body.set("csrfmiddlewaretoken", form.elements.csrfmiddlewaretoken.value);
   let response, answer;
@@ -79,7 +80,14 @@ async function post() {
   return show(changes > savedChanges ? "waiting" : "saved");
 }
 
+function setQueued(state) {
+  queued = state;
+  document.getElementById("queued").hidden = !queued;
+}
+
 function changed() {
+  if (queued) outbox.remove(form.elements.editor.value); // What is being changed must not go off by itself.
+  setQueued(false);
   changes += 1;
   keep();
   if (!("paused" in form.dataset)) show("waiting");
@@ -104,8 +112,12 @@ function restore(copy) {
     else field.value = copy.get(field.name) ?? "";
     if (field.type === "text" && field.value !== field.defaultValue) unfold(field);
   }
+}
+
+function resume() {
   document.getElementById("restored").hidden = false;
   changes += 1;
+  keep();
   save();
 }
 
@@ -114,7 +126,7 @@ function unfold(field) {
 }
 
 form.addEventListener("input", ({ target }) => {
-  if (target.type === "file") return;
+  if (target.type === "file" && !queued) return;
   if (target.hasAttribute("aria-invalid")) target.closest(".field, .hours-row")?.querySelector(".errorlist")?.remove();
   target.removeAttribute("aria-invalid");
   changed();
@@ -139,16 +151,53 @@ form.querySelector(".hours")?.addEventListener("keydown", (event) => {
   column[column.indexOf(event.target) + 1]?.focus();
 });
 
+async function saveAndLeave(submitter) {
+  await photos.chosen();
+  if (!["saved", "waiting", "refused"].includes(await save())) return;
+  clearTimeout(timer);
+  sending = true;
+  form.requestSubmit(submitter);
+  sending = false;
+}
+
+// False if this browser has no outbox.
+async function send() {
+  clearTimeout(timer);
+  const files = await photos.chosen(), id = form.elements.editor.value;
+  await queue;
+  try {
+    const title = document.querySelector("h1").textContent.trim();
+    await outbox.put({ id, name: form.dataset.name, url: location.pathname, title, fields: typed(), files, state: "offline" });
+  } catch {
+    return false;
+  }
+  forget();
+  savedChanges = changes;
+  setQueued(true);
+  await outbox.flush();
+  return true;
+}
+
+// What the server would not take is posted as an ordinary form, whose answer marks each cause.
+addEventListener("outbox", async ({ detail }) => {
+  if (!queued || detail.id !== form.elements.editor.value) return;
+  if (detail.state === "sent") return location.assign(detail.url);
+  if (detail.state !== "returned") return show(detail.state);
+  setQueued(false);
+  if (detail.attached) photos.choose([]);
+  changes += 1;
+  keep();
+  await outbox.remove(detail.id);
+  await saveAndLeave(form.querySelector("button[value=send]"));
+});
+
 // The page is left only once the server has answered, so a dead link or login never costs what is typed.
 form.addEventListener("submit", async (event) => {
   if (sending) return;
   event.preventDefault();
   show("waiting");
-  if (!["saved", "waiting", "refused"].includes(await save())) return;
-  clearTimeout(timer);
-  sending = true;
-  form.requestSubmit(event.submitter);
-  sending = false;
+  if (event.submitter?.value === "send" && (await send())) return;
+  await saveAndLeave(event.submitter);
 });
 
 document.getElementById("forget").addEventListener("click", () => {
@@ -166,9 +215,44 @@ addEventListener("focus", catchUp);
 document.addEventListener("visibilitychange", catchUp);
 addEventListener("beforeunload", (event) => changes > savedChanges && !kept && event.preventDefault());
 
-try {
-  const copy = localStorage.getItem(storageKey());
-  if (copy && !("posted" in form.dataset)) restore(new Map(JSON.parse(copy)));
-} catch {
-  kept = false;
+// A page may come from the device's own copy, so what must differ each time is made here.
+function beginAfresh() {
+  const newKey = () => [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+  form.elements.editor.value = newKey();
+  const blank = document.getElementById("blank-items");
+  if (!blank) return;
+  const id = location.pathname.split("/").at(-2), item = JSON.parse(blank.textContent)[id];
+  if (!item) return;
+  const today = new Date(Date.now() - new Date().getTimezoneOffset() * 60000).toISOString().slice(0, 10);
+  const values = { key: newKey(), date: today, position: item.position, component: item.component };
+  for (const [name, text] of Object.entries(values)) form.elements[name].value = text;
+  document.querySelector("h1").textContent = item.title;
+  form.dataset.name = `item-${id}`;
 }
+
+async function open() {
+  if ("posted" in form.dataset) return;
+  beginAfresh();
+  let copy;
+  try {
+    copy = localStorage.getItem(storageKey());
+  } catch {
+    kept = false;
+  }
+  const asked = new URLSearchParams(location.search).get("outbox");
+  if (copy && !asked) return restore(new Map(JSON.parse(copy))), resume();
+  // A second act on an item is a new one; any other document has only one form.
+  const isMine = ({ id, name }) => id === asked || (name === form.dataset.name && !name.startsWith("item-"));
+  const waiting = (await outbox.letters()).find(isMine);
+  if (!waiting) return;
+  restore(new Map(waiting.fields));
+  photos.choose(waiting.files);
+  const outcome = (await outbox.started)[waiting.id] ?? waiting;
+  if (outcome.state === "sent") return location.replace(outcome.url);
+  if (outcome.state !== "returned") return setQueued(true), show(outcome.state);
+  document.getElementById("returned").hidden = false;
+  resume();
+  await outbox.remove(waiting.id);
+}
+
+open();
