@@ -8,6 +8,7 @@ from django.utils.translation import ngettext
 
 from dashboards import components
 from fleet.blocks import figures
+from fleet.files.charts import MUTED
 from fleet.gensets.norms import NormCheck
 from fleet.gensets.subsets import Subset, most_pressing
 from fleet.gensets.wording import EVIDENCE, TONES
@@ -86,7 +87,7 @@ def every_set_chart(checks: list[NormCheck]) -> Any:
             "arrayminus": [share - lower for (lower, _upper), share in zip(bounds, shares, strict=True)],
             "width": 0,
             "thickness": 1,
-            "color": figures.MUTED,
+            "color": MUTED,
         },
         "marker": {
             "color": [figures.COLOURS[TONES.get(check.mtbf_evidence, "")] for check in drawn],
@@ -97,7 +98,7 @@ def every_set_chart(checks: list[NormCheck]) -> Any:
         "hoverinfo": "text",
         "customdata": [check.url for check in drawn],
     }
-    line = {"color": figures.MUTED, "dash": "dash", "width": 1.5}
+    line = {"color": MUTED, "dash": "dash", "width": 1.5}
     named = {"showarrow": False, "xanchor": "left", "yanchor": "top"}
     figure = figures.figure(
         [points],

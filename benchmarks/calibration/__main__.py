@@ -6,7 +6,7 @@ import zlib
 
 import numpy as np
 
-from benchmarks.calibration import advice, comparisons, durations, findings, lives, machines, scans
+from benchmarks.calibration import advice, comparisons, durations, findings, lives, machines, planned, scans
 from benchmarks.calibration.results import Study
 
 STUDIES: dict[str, Study] = {
@@ -15,7 +15,7 @@ STUDIES: dict[str, Study] = {
     "restoration": durations.restoration,
     "maintenance": durations.maintenance,
     "weibull": lives.weibull,
-    "planned": lives.planned_replacements,
+    "planned": planned.planned_replacements,
     "lognormal": lives.lognormal,
     "exponential": lives.exponential,
     "kaplan-meier": lives.kaplan_meier,

@@ -1,10 +1,8 @@
 """Coverage for lives, under each way in which a fleet's records are cut short."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator
 from math import exp, gamma, log
 
-import django_stubs_ext
 import numpy as np
 from scipy.special import ndtr, ndtri
 
@@ -91,32 +89,3 @@ def kaplan_meier(random: np.random.Generator, effort: float) -> Iterator[Result]
                         truth = float(ndtr(-np.log(age)))
                         coverage.between("survival", curve.lower[at], curve.upper[at], truth)
             yield coverage.result(f"{design}, {failures} failures")
-
-
-def planned_replacements(random: np.random.Generator, effort: float) -> Iterator[Result]:
-    """Six parts a unit, of shape 3 and scale 12,000 h, all changed at each overhaul, as the records tell it."""
-    for interval in (6000, 8000, 12_000):
-        for units in (4, 15):
-            coverage = Coverage()
-            samples = [_recorded(random, units, interval) for _ in range(round(1000 * effort))]
-            for fit in life.fit_weibulls(samples):
-                coverage.add("mean", fit and fit.mean, 12_000 * gamma(4 / 3))
-                coverage.add("95 % life", fit and fit.outlived_by(0.95), 12_000 * (-log(0.95)) ** (1 / 3))
-            yield coverage.result(f"{units} units, overhauled every {interval} h")
-
-
-def _recorded(random: np.random.Generator, units: int, interval: int) -> life.Lives:
-    django_stubs_ext.monkeypatch()  # The module below brings a typed model field with it.
-    from fleet.indicators.part_renewals import Replacement, lives_in_unit
-
-    rows = []
-    for total in random.uniform(10_000, 25_000, units):
-        records = [Replacement(hours, 0, 0, 6, "", planned=True) for hours in range(interval, int(total), interval)]
-        for position in range(1, 7):
-            for start in range(0, int(total), interval):
-                hours = float(start)
-                while (hours := hours + 12_000 * random.weibull(3)) < min(start + interval, total):
-                    records.append(Replacement(hours, 0, 1, 1, str(position)))
-        for each in lives_in_unit(sorted(records), 6, Counter()):
-            rows.append(((each.ended or total) - each.born, each.failed, 0, each.parts))
-    return life.Lives.of(*zip(*rows, strict=True))

@@ -57,7 +57,7 @@ def _with_any(scans: list[Found], kind: str) -> float:
 
 
 @cache
-def _scratch_installation() -> tempfile.TemporaryDirectory[str]:
+def scratch_installation() -> tempfile.TemporaryDirectory[str]:
     folder = tempfile.TemporaryDirectory(prefix="fleet-calibration-")
     os.environ.update(DJANGO_SETTINGS_MODULE="fleet.project.settings", FLEET_DATA_DIR=folder.name)
     os.environ.update(DATABASE_URL="", REDIS_URL="")
@@ -67,7 +67,7 @@ def _scratch_installation() -> tempfile.TemporaryDirectory[str]:
 
 
 def _findings(seed: int) -> Found:
-    folder = Path(_scratch_installation().name)
+    folder = Path(scratch_installation().name)
     # Models cannot be imported before Django is set up.
     from fleet.analysis.models import Finding
     from fleet.analysis.scanning import scan

@@ -174,7 +174,9 @@ def coming_overhauls(scope: Scope, planned: Mapping[int, float] | None = None) -
     by model id, for a model with no interval seen. The unit is taken to go on at its average pace.
     """
     scope = replace(scope, start=None, end=None)
-    overhauled = set(scope.fleet_wide().works().filter(OVERHAULS).values_list("model", flat=True).distinct())
+    overhauled: set[int | None] = set(
+        scope.fleet_wide().works().filter(OVERHAULS).values_list("model", flat=True).distinct()
+    )
     overhauled |= set(planned or {})
     if not (model_ids := overhauled.intersection(scope.installations().values_list("model", flat=True).distinct())):
         return []

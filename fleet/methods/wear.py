@@ -29,7 +29,8 @@ class WearTrend:
     variances: tuple[Variance, ...]  # none from two measurements
 
     def at(self, hours: ArrayLike) -> Floats:
-        return self.last_value + (self.rate.estimate or 0.0) * (np.asarray(hours, dtype=float) - self.last_hours)
+        ahead = np.asarray(hours, dtype=float) - self.last_hours
+        return np.asarray(self.last_value + (self.rate.estimate or 0.0) * ahead)
 
     def margin(self, hours: ArrayLike) -> Floats:
         """Half the width of the band, for hours from the last measurement on."""

@@ -124,7 +124,8 @@ def _cards(ships: QuerySet[Ship], first: Quarter, last: Quarter) -> dict[tuple[i
         cards__status__in=[Status.SUBMITTED, Status.ACCEPTED], cards__year__range=(first.year, last.year)
     )
     dated: defaultdict[tuple[int, Quarter], dict[int, date]] = defaultdict(dict)
-    rows: Any = sent.values_list("position__ship", "position", "cards__year", "cards__quarter", "cards__filled_on")
+    columns = ["position__ship", "position", "cards__year", "cards__quarter", "cards__filled_on"]
+    rows: list[Any] = list(sent.values_list(*columns))
     for ship_id, position_id, year, number, day in rows:
         dated[ship_id, Quarter.of(year, number)][position_id] = day
     owing = main_items.filter(position__ship__in={ship_id for ship_id, _quarter in dated})

@@ -166,7 +166,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
         if row.maintenance_hours
     ]
     return [
-        answer(*told or [_("No record states its labour.")]),
+        answer(*told or [gettext("No record states its labour.")]),
         Options([by]),
         *([Bars("labour", _("Maintenance"), bars, _("man-hours"))] if bars else []),
         _table(by.value, rows),

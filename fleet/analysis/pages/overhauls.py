@@ -51,7 +51,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
         and len(model_ids) == 1
     ):
         return _case(scope, query, model_ids.pop())
-    models = [heading(_("The case for changing an interval")), _models_table(scope, counts)]
+    models: list[Block] = [heading(_("The case for changing an interval")), _models_table(scope, counts)]
     if sum(units for _model, _jobs, units in counts) > MOST_UNITS_READ:
         return [answer(_("Choose a ship or a model to see which overhauls are coming due.")), *models]
     due = coming_overhauls(scope)
@@ -122,11 +122,11 @@ def _case(scope: Scope, query: QueryDict, model_id: int | None) -> list[Block]:
     options = Options(
         [*based[2], *(Option(name, label, query.get(name, "")) for name, label in (INTERVALS | COSTS).items())]
     )
-    resources = [
+    resources: list[Block] = [
         *evidence.assigned_life(case, model_id),
         lines_table(overhaul_lines(case.every_run), f"{based[1].records_url}#other-jobs"),
     ]
-    detail = [
+    detail: list[Block] = [
         Folded(_("Resource to and between overhauls"), resources),
         Folded(_("Overhauls coming due"), [_due_table(coming_overhauls(based[0]))]),
         Text(DUE_METHOD, "method"),
