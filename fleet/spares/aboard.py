@@ -63,11 +63,11 @@ def _inputs(row: Outlook) -> tuple[float, ...]:
     return row.mean, row.variance, row.lumpiness, row.lead_time_days, yearly, row.used, now, coming
 
 
-def share_out(lines: dict[int | None, list[Line]]) -> list[Transfer]:
+def share_out(lines: dict[int | None, list[Line]], months: int) -> list[Transfer]:
     """Propose transfers, and note them in `lines`, which are by place and have their stocks but no orders yet.
 
-    Minimums are made good first, and then the ships with least of their stock. What ships can still spare goes ashore,
-    as far as the shore store would otherwise buy it.
+    Minimums are made good first, and then the ships with least of their stock. What a ship can still spare, and will
+    not itself use within `months`, goes ashore as far as the shore store would otherwise buy it.
     """
     by_part = defaultdict[int, dict[int | None, int]](dict)
     for place, own in lines.items():
@@ -77,37 +77,51 @@ def share_out(lines: dict[int | None, list[Line]]) -> list[Transfer]:
     for part, rows in by_part.items():
         here = {place: lines[place][row] for place, row in rows.items()}
         ships: dict[int | None, Line] = {place: line for place, line in here.items() if place}
-        moves = _moves(ships, here.get(None)) if ships else Counter()
+        if not ships:
+            continue
+        moves, aboard = _moves(ships, here.get(None), months)
         moved = Counter[int | None]()
         for (source, destination), quantity in moves.items():
             moved.update({source: -quantity, destination: quantity})
             proposed.append(Transfer(part, source, destination, quantity, here[destination].short > 0))
         for place, line in here.items():
-            aboard = 0 if place else sum(own.stock for own in ships.values())
-            if moved[place] or aboard:
-                lines[place][rows[place]] = line._replace(moved=moved[place], aboard=aboard)
+            if moved[place] or place is None:
+                lines[place][rows[place]] = line._replace(moved=moved[place], aboard=0 if place else aboard)
     return proposed
 
 
-def _moves(ships: dict[int | None, Line], shore: Line | None) -> Counter[tuple[int | None, int | None]]:
+def _moves(
+    ships: dict[int | None, Line], shore: Line | None, months: int
+) -> tuple[Counter[tuple[int | None, int | None]], int]:
+    """One part's quantities by source and destination, and how much of the fleet's stock will then be on board."""
     # A ship whose demand is not known may need all that it has.
-    surplus = {
-        place: line.on_shelf - line.planned - line.stock
-        for place, line in ships.items()
-        if line.outlook.basis != "none"
-    }
+    surplus = {place: x.on_shelf - x.planned - x.stock for place, x in ships.items() if x.outlook.basis != "none"}
     surplus[None] = shore.on_shelf - shore.planned if shore else 0
     urgent = {place: min(line.short, max(line.stock - line.available, 0)) for place, line in ships.items()}
     rest = [
-        (place, line.stock - line.available - urgent.get(place, 0))
+        (place, line.stock - line.available - urgent[place])
         for place, line in sorted(ships.items(), key=lambda pair: pair[1].available / max(pair[1].stock, 1))
     ]
-    moves = Counter[tuple[int | None, int | None]]()
-    for source, destination, quantity in transfers([*urgent.items(), *rest], surplus, None):
-        moves[source, destination] += quantity
+    proposed = list(transfers([*urgent.items(), *rest], surplus, None))
+    aboard = sum(line.stock for line in ships.values())
+    for place in ships.keys() & surplus.keys():
+        kept = min(max(surplus[place], 0), round(ships[place].outlook.adjusted_yearly * months / 12))
+        surplus[place], aboard = surplus[place] - kept, aboard + kept
     if shore:
-        sent = sum(quantity for (source, _to), quantity in moves.items() if source is None)
-        lacking = max(shore.stock - sum(line.stock for line in ships.values()), 0) - (shore.available - sent)
-        for source, destination, quantity in transfers([(None, lacking)], surplus, None):
-            moves[source, destination] += quantity
-    return moves
+        sent = sum(quantity for source, _to, quantity in proposed if source is None)
+        proposed += transfers([(None, max(shore.stock - aboard, 0) - shore.available + sent)], surplus, None)
+    return _direct(proposed), aboard
+
+
+def _direct(proposed: list[tuple[int | None, int | None, int]]) -> Counter[tuple[int | None, int | None]]:
+    """What would go ashore only to replace what the store sends out goes from ship to ship instead."""
+    landed = {source: quantity for source, to, quantity in proposed if to is None}
+    moves = Counter[tuple[int | None, int | None]]()
+    for source, to, quantity in proposed:
+        if to is not None:
+            moves[source, to] += quantity
+    sent = [(to, quantity) for (source, to), quantity in moves.items() if source is None]
+    for source, to, quantity in transfers(sent, landed, None):
+        moves.update({(source, to): quantity, (None, to): -quantity})
+    moves.update({(source, None): quantity for source, quantity in landed.items()})
+    return +moves

@@ -129,12 +129,12 @@ def with_stocks(lines: Sequence[Line], months: float) -> list[Line]:
     if not lines:
         return []
     demand = demand_of(line.outlook for line in lines)
-    yearly, lead_days, chances, minimum = np.array(
-        [(x.outlook.adjusted_yearly, x.outlook.lead_time_days, x.guarantee, x.minimum) for x in lines]
+    yearly, lead_days, chances, minimum, kits = np.array(
+        [(x.outlook.adjusted_yearly, x.outlook.lead_time_days, x.guarantee, x.minimum, x.kits) for x in lines]
     ).T
     standard = standard_stock(yearly, (months + lead_days / DAYS_A_MONTH) / 12, chances).stock
     stock = np.maximum(demand.stock(chances), minimum.astype(np.int64))
-    return _with(lines, standard_stock=standard, standard_covers=demand.covered_by(standard), stock=stock)
+    return _with(lines, standard_stock=standard, standard_covers=demand.covered_by(standard - kits), stock=stock)
 
 
 def with_orders(lines: Sequence[Line], cut: Sequence[int] | None = None) -> list[Line]:

@@ -142,7 +142,7 @@ def plan(
         pk: lines_of(pk, ship_outlooks(shares[pk], known, terms, months, days[pk])) for pk in ships
     }
     lines[None] = lines_of(None, known)
-    transfers = share_out(lines) if ships else []
+    transfers = share_out(lines, months) if ships else []
     lines = {place: with_orders(own) for place, own in lines.items()}
     if budget is not None:
         orders = iter(within_budget([line for own in lines.values() for line in own], budget))

@@ -91,7 +91,9 @@ def test_a_ship_carries_what_its_own_equipment_needs_until_it_is_supplied(sister
 def test_surplus_moves_before_anything_is_bought_and_the_moves_settle_the_plan(sisters, store):
     load_spares(stock="ship,part,on_hand\nA,Seal,0\nB,Seal,0\nC,Seal,30\n,Seal,4\n,Rotor,2")
     planned, (a, b, c) = plan(store), (sisters[name] for name in "ABC")
-    assert planned.transfers[0][1:3] == (None, b.pk) and planned.transfers[0].critical
+    assert {(move.source, move.destination, move.critical) for move in planned.transfers} == {
+        (c.pk, b.pk, True), (c.pk, a.pk, False), (c.pk, None, False),
+    }  # fmt: skip
     assert [seals(planned, ship).order for ship in (a, b, c)] == [0, 0, 0]
     assert (seals(planned, c).moved, seals(planned, None).order) == (-30, seals(planned, None).stock - 34)
     assert [(idle.line.name, idle.value) for idle in idle_stock(planned)] == [("Rotor", 1400)]
@@ -106,6 +108,13 @@ def test_surplus_moves_before_anything_is_bought_and_the_moves_settle_the_plan(s
             ship=move.destination and Ship.objects.get(pk=move.destination).name,
         )
     assert (plan(store).transfers, plan(store).total_cost) == ([], planned.total_cost)
+
+
+def test_the_store_supplies_a_ship_and_a_ship_keeps_what_it_will_soon_use(sisters, store):
+    load_spares(stock="ship,part,on_hand\nA,Seal,30\nB,Seal,0\n,Seal,20")
+    planned = plan(store)
+    assert [move[1:4] for move in planned.transfers] == [(None, sisters["B"].pk, seals(planned, sisters["B"]).stock)]
+    assert planned.total_cost == 10 * (seals(planned, None).stock - 50)
 
 
 def test_no_budget_cuts_the_minimum_of_critical_equipment(sisters, store):
