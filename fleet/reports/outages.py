@@ -92,7 +92,7 @@ def tell_office() -> None:
 
 def _letter(outage: Outage) -> tuple[str, str]:
     item = " ".join(f"{outage.position} {outage.position.name}".split())
-    times = [(Outage._meta.get_field(name).verbose_name, getattr(outage, name)) for name in ("since", "until")]
+    times = [(_("out of service since"), outage.since), (_("back in service"), outage.until)]
     lines = [item, *(f"{label}: {shown(moment)}" for label, moment in times if moment), outage.note]
     subject = _("Critical equipment out of service: %(item)s") % {"item": item}
     return subject, "\n".join([*lines, "", settings.PUBLIC_URL])

@@ -149,7 +149,7 @@ def figures(scope: Scope, by: Grouping | None = None, *, confidence: float = 0.9
     members: defaultdict[int | None, list[Tried]] = defaultdict(list)
     for unit in units:
         members[unit.ids[by] if by else None].append(unit)
-    named = groups(by, members) if by else {None: Group(None, "all", _("All"))}
+    named: dict[int | None, Group] = groups(by, members) if by else {None: Group(None, "all", _("All"))}
     rows = []
     for pk, own in members.items():
         record = total([unit.record for unit in own])

@@ -2,9 +2,12 @@ from datetime import timedelta
 
 from django.utils import timezone
 
+from fleet.methods.quarters import Quarter
 from fleet.register.models import Code, Position
 from fleet.reports import drafting, outages, review
-from fleet.reports.models import FailureAct, MaintenanceRecord, Outage, Status
+from fleet.reports.content import Content
+from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, Outage, Status
+from fleet.standby.taps import record_demand
 from tasks.models import Job
 from tests.support import run_json
 
@@ -85,3 +88,20 @@ def test_a_failed_test_from_the_api_counts_once_when_the_ship_reports_it_too(gen
     assert counted.get() == own
     aboard = client_of(crew).post("/api/v1/demands/", test | {"kind": "demand"}, content_type="application/json")
     assert (aboard.status_code, aboard.json()["act"]) == (201, own.pk)
+
+
+def test_a_failed_test_in_a_quarterly_report_is_one_demand_and_one_failure(generator, crew, technical):
+    quarter = Quarter.of(2025, 2)
+    record_demand(generator, "passed", user=crew, day=quarter.start)
+    report = drafting.open_report(generator.ship, quarter, user=crew)
+    report.chief_engineer = report.master = "Signed"
+    line = {"position": generator, "kind": "test", "work": "Start on load", "labour_hours": 1}
+    lines = [
+        MaintenanceRecord(**line, date=quarter.start, result="passed"),
+        MaintenanceRecord(**line, date=quarter.end, result="failed"),
+    ]
+    hours = [HoursRecord(position=generator, hours=9)]
+    saved = drafting.save_report(report, Content(hours=hours, maintenance=lines), user=crew, version=None)
+    review.accept(review.submit(saved, user=crew), user=technical)
+    assert [(row["demands"], row["failures"]) for row in run_json("standby")] == [(2, 1)]
+    assert run_json("indicators", "--class", "232")[0]["failures"] == 1

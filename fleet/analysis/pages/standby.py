@@ -1,5 +1,7 @@
 """Whether stand-by equipment starts when it is called on, and then keeps running."""
 
+from datetime import date
+
 from django.http import QueryDict
 from django.urls import reverse
 from django.utils import timezone
@@ -33,6 +35,7 @@ from fleet.standby.wording import chance_text, figure_table, notes, success_text
 from fleet.web.numbers import exact, percent, shown, whole
 from fleet.web.tables import Column, Table
 
+Event = tuple[list[tuple[date, int]], RedundantGroup]  # failures that came together
 USUAL_HOURS, MOST_HOURS = 18, 10_000
 MOST_DRAWN = 12
 RUN_FOR = _("Run for, h")
@@ -73,7 +76,9 @@ def _chart(rows: list[Figure], classes: list[Figure]) -> Intervals:
     estimates = [
         Estimate(
             row.group.label,
-            *(100 * value for value in (row.chance.estimate, row.chance.lower, row.chance.upper)),
+            100 * row.chance.estimate,
+            100 * row.chance.lower,
+            100 * row.chance.upper,
             chance_text(row.chance),
             row.records_url,
         )
@@ -120,14 +125,14 @@ def _redundancy(found: list[RedundantGroup]) -> list[Block]:
     ]
     events = sorted(((run, group) for group in found for run in group.together), key=lambda e: e[0], reverse=True)
 
-    def told(event: tuple[list[tuple[object, int]], RedundantGroup]) -> str:
+    def told(event: Event) -> str:
         tags = {item.pk: item.tag for item in event[1].members}
         return "; ".join(f"{tags[pk]}: {shown(day)}" for day, pk in event[0])
 
-    def opened(event: tuple[list[tuple[object, int]], RedundantGroup]) -> str:
+    def opened(event: Event) -> str:
         return records_url(event[1].selection.where({"from": event[0][0][0], "to": event[0][-1][0]}))
 
-    together = Table(
+    together: Table[Event] = Table(
         "together",
         [Column(_("Group"), lambda event: event[1].label), Column(_("Failures"), told, link=opened)],
         events,
@@ -151,7 +156,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     late, overall = overdue(items_of(scope), timezone.localdate()), figures(scope)
     tests: list[Block] = [heading(_("Tests overdue")), overdue_table(late)] if late else []
     if not (overall and overall[0].chance):
-        advice = _("Load a job history whose tests have results, or have the crews record tests on their page.")
+        advice = gettext("Load a job history whose tests have results, or have the crews record tests on their page.")
         said = [gettext("No tests or real demands are recorded for this selection."), *notes(scope, overall), advice]
         return [Text(joined(said), "empty"), *tests]
     rows, classes = figures(scope, by), [row for row in figures(scope, "class") if row.chance]

@@ -39,7 +39,8 @@ def _ship_filter(path: str) -> Any:
 def _critical_filter(to_act: str) -> Any:
     def narrow(rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
         failed = Coalesce(f"{to_act}component__critical", f"{to_act}position__critical")
-        return rows.alias(is_critical=failed).filter(is_critical=value == "yes")
+        chosen: QuerySet[Any] = rows.alias(is_critical=failed).filter(is_critical=value == "yes")
+        return chosen
 
     return django_filters.ChoiceFilter(
         label=FILTERS["critical"], choices=list(CHOICES["critical"].items()), method=narrow

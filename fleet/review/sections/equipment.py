@@ -12,9 +12,8 @@ from fleet.gensets.checks import NormCheck
 from fleet.gensets.norms import check_norms
 from fleet.gensets.wording import evidence_text
 from fleet.indicators.wording import mtbf_text
-from fleet.reports.models import FailureAct, Status
 from fleet.review.period import Period
-from fleet.review.sections.parts import section, worst
+from fleet.review.sections.parts import not_yet_accepted, section, worst
 from fleet.standby.figures import figures
 from fleet.standby.schedule import done_late, items_of, overdue, overdue_table
 from fleet.standby.wording import chance_text, figure_table, notes
@@ -90,14 +89,7 @@ def records(period: Period) -> list[Block]:
         }
         text = _("Of the failures, %(cause)s state a cause, %(cost)s a cost and %(off_hire)s their off-hire.")
         said.append(text % {name: percent(round(share, 2)) for name, share in shares.items()})
-    waiting = FailureAct.objects.filter(
-        position__in=items_of(period.scope),
-        date__range=(period.start, period.end),
-        status__in=[Status.SUBMITTED, Status.RETURNED],
-        replaces=None,
-    ).count()
-    if waiting:
-        said.append(_("Failure reports not yet accepted, and so not counted: %(count)s.") % {"count": whole(waiting)})
+    said.append(not_yet_accepted(period))
     if period.undated:
         said.append(_("Failures that cannot be dated, and so are in no period: %(count)d.") % {"count": period.undated})
     columns: list[Column[Completeness]] = [

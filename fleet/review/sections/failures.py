@@ -101,7 +101,7 @@ def critical(period: Period) -> list[Block]:
 def repeats(period: Period) -> list[Block]:
     again: Counter[int] = Counter()
     every: Counter[int] = Counter()
-    latest = {}
+    latest: dict[int, Failure] = {}
     for failure in _all(period):
         again[failure.item_id] += failure.repeats
         every[failure.item_id] += failure.number

@@ -9,7 +9,7 @@ from fleet.indicators.costs import known_for
 from fleet.register.money import company_currency
 from fleet.review.comparison import MEASURES, outcomes
 from fleet.review.period import Period
-from fleet.review.sections.parts import opened
+from fleet.review.sections.parts import not_yet_accepted, opened
 from fleet.standby.figures import demands_url
 from fleet.standby.outage_list import warnings
 from fleet.standby.schedule import items_of
@@ -26,8 +26,8 @@ TONES = {"rose": "bad", "fell": "good"}
 METHOD = _(
     "A change is named only if chance would seldom give it. Each ship is compared with itself, over the days for "
     "which it has records. A run of repeat failures counts as one event, and so does one large bill. The seven "
-    "measures are judged together, so that about one review in twenty names a change where there is none. Fewer "
-    "failures may also mean that fewer were reported."
+    "measures are judged together, so that at most one review in twenty names a change where there is none. "
+    "Fewer failures may also mean that fewer were reported."
 )
 
 
@@ -75,6 +75,7 @@ def blocks(period: Period) -> list[Block]:
     uneven = before.fleet.days and abs(period.fleet.days / before.fleet.days - 1) > 0.02
     said = [
         gettext("Failures in the period: %(all)s, of which critical equipment had %(critical)s.") % counts,
+        not_yet_accepted(period),
         gettext("Its records cover %(now)s ship-days, against %(before)s before. The comparison allows for that.")
         % days
         if uneven

@@ -9,7 +9,9 @@ from django_stubs_ext import StrOrPromise
 
 from fleet.blocks.kinds import Block, Text, heading, joined
 from fleet.indicators.figures import records_url
+from fleet.reports.models import FailureAct, Status
 from fleet.review.period import Period
+from fleet.standby.schedule import items_of
 from fleet.web.numbers import whole
 from fleet.web.tables import Table
 
@@ -23,6 +25,18 @@ def section(title: StrOrPromise, clauses: StrOrPromise, *sentences: StrOrPromise
 
 def opened(period: Period, **filters: object) -> str:
     return records_url(period.scope.selection.where(filters))
+
+
+def not_yet_accepted(period: Period) -> str:
+    waiting = FailureAct.objects.filter(
+        position__in=items_of(period.scope),
+        date__range=(period.start, period.end),
+        kind=FailureAct.Kind.FAILURE,
+        status__in=[Status.SUBMITTED, Status.RETURNED],
+        replaces=None,
+    ).count()
+    text = _("Failure reports not yet accepted, and so not counted: %(count)s.")
+    return text % {"count": whole(waiting)} if waiting else ""
 
 
 def worst(table: Table[Any], most: int = MOST_LISTED) -> list[Block]:
