@@ -83,11 +83,11 @@ def _extended(cells: dict[str, Any], more: dict[str, Any]) -> bool:
     if cells.get("year") != more.get("year"):
         return False
     for name in ("quarter", "month", "period"):
-        span, following = cells.get(name), more.get(name)
-        if span and type(span) is type(following) and following:
+        span, following = cells.get(name, ()), more.get(name, ())
+        if span and type(span) is type(following):
             step = timedelta(days=1) if isinstance(span, Span) else 1
             cells[name] = spanning(span, following)
-            return bool(following in (span, type(span)(span[1] + step, following[1])))
+            return bool(following == span or following[0] == span[1] + step)
     if "end" in cells and {"start", "end"} <= more.keys() and more["start"] <= cells["end"] + timedelta(days=1):
         cells["end"] = max(cells["end"], more["end"])
         return bool(more["start"] >= cells.get("start", more["start"]))

@@ -163,7 +163,8 @@ class Uses:
                 row, "", _("More of “%(part)s” was returned in %(month)s than issued, so it counts as 0."), values
             )
         lost = any((kept | days).get(day) != quantity for day, quantity in before.items())
-        if old and old.quantity not in (0, new.quantity) and (lost or not before):
+        differs = old and old.quantity not in (0, new.quantity)
+        if old and (lost if before and not whole else differs):
             cause = _(
                 "“%(part)s” has %(old)s stored for %(month)s, and %(new)s replaces it. "
                 "If both are issues of that month, load their files together."

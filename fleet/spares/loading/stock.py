@@ -38,7 +38,9 @@ class Counts:
         run, store = self.run, self.of_store
         balances, counts = ledger.stocks(store), ledger.standing(store).filter(kind=Movement.Kind.COUNT)
         # The last count of each day stands.
-        counted = {row[:3]: row[3] for row in counts.values_list("part", "aboard", "date", "quantity")}
+        counted: dict[tuple[object, ...], int] = {
+            row[:3]: row[3] for row in counts.values_list("part", "aboard", "date", "quantity")
+        }
         for (part, ship, day), entries in self.entries.items():
             row, quantity = entries[0].row, int(total(run, entries, "on_hand"))
             earlier = counted.get((part.pk, ship, day))
