@@ -55,6 +55,7 @@ PATHS: dict[str, dict[str, Any]] = {
         "ship_type": "position__ship__ship_type__name",
         "series": "position__ship__series__name",
         "imo": "position__ship__imo",
+        "day_rate": "position__ship__day_rate",
         "ship_kind": "position__ship__kind",
     },
     "periods": OF_POSITION | {name: name for name in ("start", "end", "hours")},

@@ -68,7 +68,7 @@ def scale(column: str, title: str, unit: str) -> float:
     """What turns the unit named with a heading into hours or kilowatts."""
     words = f"{title} {unit}".casefold().replace("_", " ").replace("'s", "")
     words = _HOURS_AND_MINUTES.sub("", words)
-    if column in ("quantity", "rate", "value", "limit"):
+    if column in ("quantity", "rate", "day_rate", "value", "limit"):
         return 1.0
     units = _KILOWATTS_IN if column == "power_kw" else _HOURS_IN[-1:] if column.endswith("cost") else _HOURS_IN
     return next((factor for pattern, factor in units if pattern.search(words)), 1.0)

@@ -82,6 +82,7 @@ FIELDS = {
     "time_basis": Field(_("time basis"), None, "running, calendar"),
     "ship_type": Field(_("ship type"), OPTIONAL_NAME),
     "imo": Field(_("IMO number"), _imo),
+    "day_rate": Field(_("day rate"), Number(large=True, largest=1e12), "18000"),
     "critical": Field(_("critical"), _yes_or_no, "yes, no"),
     "test_interval_days": Field(_("test interval, days"), _interval, "7"),
     "redundant_group": Field(_("redundant group"), _label(100), "Fire pumps"),
@@ -211,7 +212,7 @@ EQUIPMENT = Kind(
     ),
     _words(
         "removal_reason parent country manufactured warranty_until sfi_code iso_14224_code series ship_kind site "
-        "test_interval_days redundant_group"
+        "test_interval_days redundant_group day_rate"
     ),
     ({"ship", "tag", "class_code"},),
 )

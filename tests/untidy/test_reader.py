@@ -10,6 +10,7 @@ import xlsxwriter
 from fleet.exchange import marked_copy
 from fleet.files import reading
 from fleet.files.reading import Options, Refused, read_tables
+from fleet.register.models import Ship
 from fleet.reporting.workbook import layout
 from fleet.reporting.workbook.sheets import read_sheets
 from tests.exchange.stored import EQUIPMENT, acts, given
@@ -114,3 +115,8 @@ def test_a_crews_workbook_takes_no_lost_or_shared_value(hours, merged, cause):
     book.save(out := io.BytesIO())
     with pytest.raises(Refused, match=cause):
         read_sheets("q.xlsx", out.getvalue())
+
+
+def test_a_day_rate_is_not_a_number_of_days(db):
+    given("ship,tag,class_code,Day rate\nA,DG1,231,18000\nA,DG2,231,")
+    assert Ship.objects.get().day_rate == 18000

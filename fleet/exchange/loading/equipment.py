@@ -78,12 +78,12 @@ class _Loader:
     def _ship(self, rows: list[Row]) -> Ship:
         given: dict[str, Row] = {}
         for row in rows:
-            for column in ("ship_kind", "imo", "ship_type", "series"):
+            for column in ("ship_kind", "imo", "ship_type", "series", "day_rate"):
                 if column in row.cells:
                     first = given.setdefault(column, row)
                     if (
                         row.cells[column] != first.cells[column]
-                        and len({name_key(r.cells[column]) for r in (row, first)}) > 1
+                        and len({name_key(str(r.cells[column])) for r in (row, first)}) > 1
                     ):
                         cause = _("Row %(row)d gives this ship “%(value)s” here.")
                         self.run.refuse(row, column, cause % {"row": first.number, "value": first.cells[column]})
@@ -91,6 +91,7 @@ class _Loader:
         values = {
             "kind": cells.get("ship_kind"),
             "imo": cells.get("imo"),
+            "day_rate": cells.get("day_rate"),
             "ship_type": self.names.get(ShipType, "ship_type", cells.get("ship_type")),
             "series": self.names.get(Series, "series", cells.get("series")),
         }
