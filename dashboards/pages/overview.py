@@ -43,14 +43,16 @@ def draw(visit: Visit) -> list[Any]:
             for text, tone in warnings(items_of(scope))
         ),
         html.Div([_findings(visit), buying], className="opening" if buying else ""),
-        html.Div([drawing.tile(tile, "figure card") for tile in _tiles(visit, overall)], className="figures"),
+        html.Div([drawing.tile(tile, "figure card") for tile in _tiles(visit, overall, by_class)], className="figures"),
         flow_chart(flow, overall[0].time_basis, gettext("Failure flow by quarter"), sentence(overall[0])),
         components.heading(_("By equipment class")),
         components.table(visit, indicator_table(by_class, _("Class"))),
     ]
 
 
-def _tiles(visit: Visit, overall: list[Indicator]) -> list[Tile]:
+def _tiles(visit: Visit, overall: list[Indicator], by_class: list[Indicator]) -> list[Tile]:
+    """An MTBF pooled over unlike equipment means nothing, so it is given for one class only."""
+    of_one_class = overall if len(by_class) == len(overall) == 1 else []
     selection, total = visit.scope.selection, Tally()
     for row in overall:
         total.add(row.tally)
@@ -69,7 +71,10 @@ def _tiles(visit: Visit, overall: list[Indicator]) -> list[Tile]:
             page_url("depth", selection),
         ),
         *cost_tiles(total, page_url("costs", selection)),
-        *(mtbf_tile(gettext("MTBF in %(basis)s") % {"basis": TimeBasis(row.time_basis).label}, row) for row in overall),
+        *(
+            mtbf_tile(gettext("MTBF in %(basis)s") % {"basis": TimeBasis(row.time_basis).label}, row)
+            for row in of_one_class
+        ),
     ]
 
 

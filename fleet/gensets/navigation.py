@@ -4,8 +4,8 @@ from fleet.accounts.models import OFFICE
 from fleet.web.navigation import Link, Section
 
 LINKS = [
-    Link(Section.REPORTS, _("Genset cards"), "gensets:cards", order=70),
+    Link(Section.ENGINEERING, _("Genset cards"), "gensets:cards", order=5),
     Link(Section.ENGINEERING, _("Genset trials"), "gensets:trials", OFFICE, order=10),
     Link(Section.ENGINEERING, _("Controlled operation"), "gensets:observations", OFFICE, order=12),
-    Link(Section.REGISTER, _("Norms"), "gensets:norms", order=80),
+    Link(Section.ENGINEERING, _("Norms"), "gensets:norms", order=6),
 ]

@@ -76,6 +76,7 @@ INSTALLED_APPS = [
     "fleet.operations",
     "fleet.analysis",
     "fleet.review",
+    "fleet.week",
     "fleet.demo",
     "dashboards",
     "tasks",

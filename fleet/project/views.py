@@ -20,7 +20,7 @@ def home(request: HttpRequest) -> HttpResponseBase:
         return ShipHome.as_view()(request)  # Not a redirect: a round trip is slow by satellite.
     if role in EDITORS and not Ship.objects.exists():
         return redirect("exchange:upload")
-    return redirect("reporting:inbox" if role == Role.TECHNICAL else "/dashboards/")
+    return redirect("week:week")
 
 
 @login_not_required

@@ -15,11 +15,11 @@ from fleet.web.discovery import app_modules
 
 
 class Section(Enum):
-    DASHBOARDS = _("Dashboards")
+    WEEK = _("This week")
     REPORTS = _("Reports")
     ANALYSIS = _("Analysis")
     SPARES = _("Spares")
-    ENGINEERING = _("Engineering")
+    ENGINEERING = _("Standards")
     REGISTER = _("Register")
     ADMINISTRATION = _("Administration")
 
@@ -43,11 +43,15 @@ def _links() -> list[Link]:
     return sorted(links, key=lambda link: link.order)
 
 
+def links_for(role: str) -> list[Link]:
+    return [link for link in _links() if link.roles is None or role in link.roles]
+
+
 def navigation(request: HttpRequest) -> dict[str, Any]:
     role = getattr(getattr(request, "user", None), "role", None)
     if role is None:
         return {}
-    allowed = [link for link in _links() if link.roles is None or role in link.roles]
+    allowed = links_for(role)
     menus = [(section.value, [link for link in allowed if link.section is section]) for section in Section]
     above = [
         link for link in allowed if link.url == request.path or (link.url != "/" and request.path.startswith(link.url))

@@ -64,6 +64,7 @@ def expect_mtbf(office, ship, text):
 
 def open_from_inbox(office, ship):
     office.goto("/")
+    click(office, "Review them", "link")
     click(office, f"{ship}: technical report", "link")
 
 

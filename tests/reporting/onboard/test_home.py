@@ -45,8 +45,8 @@ def test_a_returned_report_comes_back_with_its_remarks(aboard, two_ships, genset
 
 
 def test_each_role_has_its_home(crew, two_ships, technical, manager, client_of):
-    assert client_of(technical).get("/").url == reverse("reporting:inbox")
-    assert client_of(manager).get("/").url == "/dashboards/"
+    assert client_of(technical).get("/").url == "/week/"
+    assert client_of(manager).get("/").url == "/week/"
     assert "No ship with equipment is yours" in client_of(User.objects.create_user("ashore")).get("/").text
     crew.ships.add(two_ships[1])
     assert reverse("reporting:ship", args=[two_ships[1].pk]) in client_of(crew).get("/").text

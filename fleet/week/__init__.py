@@ -1,0 +1,1 @@
+"""The way in: what needs attention this week, how a ship is doing, and the search."""
