@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from datetime import date
@@ -164,7 +165,7 @@ def _fit(scope: Scope) -> Fitted | None:
     first, last = _watched(scope, units)
     failures, parts, tolls = _failures(scope, ids["item"], first_quarter, hours)
     end = (first_quarter + (hours.shape[1] - 1)).end.toordinal()
-    duty, age = _duties(ids["model"], units["name"].astype(np.intp), names), _ages(units, use, end)
+    duty, age = _duties(stratum, ids["model"], units["name"].astype(np.intp), names), _ages(units, use, end)
     panel = Panel(coded(ids["ship"]), stratum, ids["model"], duty, age, last - first + 1, use, hours, failures)
     today = (first_quarter + (panel.end - 1)).end.toordinal()
     in_service = (hours[:, panel.last(4)].sum(axis=1) > 0) & ~(np.fmin(units["removed"], units["withdrawn"]) < today)
@@ -197,7 +198,7 @@ def _ids(units: dict[str, Floats]) -> dict[str, Integers]:
     ids["manufacturer"] = _mapped(ids["model"], dict(EquipmentModel.objects.values_list("pk", "manufacturer")))
     ships = list(Ship.objects.values("pk", "ship_type", "series", "dataset"))
     for name in ("ship_type", "series", "dataset"):
-        ids[name] = _mapped(ids["ship"], {ship["pk"]: ship[name] for ship in ships})  # type: ignore[literal-required]
+        ids[name] = _mapped(ids["ship"], {ship["pk"]: ship[name] for ship in ships})
     return ids
 
 
@@ -221,7 +222,7 @@ def _hours(scope: Scope, units: dict[str, Floats], bases: list[str]) -> tuple[Qu
     size = len(units["hours"])
     if not (len(quarter) and size):
         return Quarter(0), np.zeros((size, 1))
-    basis = np.array(numbered([*bases, *own_bases])[1][len(bases) :])[basis.astype(np.intp)]
+    basis = numbered([*bases, *own_bases])[1][len(bases) :].astype(float)[basis.astype(np.intp)]
     keys = zip([*(units[name] for name in LIKE_UNITS), units["time_basis"]], [*like, basis], strict=True)
     cell = coded(*(np.nan_to_num(np.concatenate(pair)).astype(np.intp) for pair in keys))
     first, last = int(quarter.min()), int(quarter.max())
@@ -279,14 +280,20 @@ def _ages(units: dict[str, Floats], use: Floats, end: int) -> Floats:
     return (end - born) / DAYS_A_YEAR
 
 
-def _duties(model_ids: Integers, name: Integers, names: list[str]) -> Integers:
-    """A number for the words of each position's name, without its number, side, model and manufacturer."""
+def _duties(stratum: Integers, model_ids: Integers, name: Integers, names: list[str]) -> Integers:
+    """A number for the words of each position's name, without its number and side.
+
+    The words of any make in its class go too, and from every name alike: a maker may be called "Engine Works".
+    """
 
     def words(text: str) -> set[str]:
         return {word for word in re.findall(r"[^\W\d_]{2,}", text.casefold()) if word not in SIDES}
 
     makes = EquipmentModel.objects.values_list("pk", "name", "manufacturer__name")
     of_make = {pk: words(f"{model} {maker or ''}") for pk, model, maker in makes}
-    pair = coded(model_ids, name)
+    of_class: defaultdict[int, set[str]] = defaultdict(set)
+    for at in np.unique(coded(stratum, model_ids), return_index=True)[1]:
+        of_class[stratum[at]] |= of_make.get(model_ids[at], set())
+    pair = coded(stratum, name)
     examples = np.unique(pair, return_index=True)[1]
-    return numbered(frozenset(words(names[name[at]]) - of_make.get(model_ids[at], set())) for at in examples)[1][pair]
+    return numbered(frozenset(words(names[name[at]]) - of_class[stratum[at]]) for at in examples)[1][pair]

@@ -5,6 +5,7 @@ from datetime import date
 from itertools import pairwise
 from math import log
 
+from django.utils.text import get_text_list
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -99,10 +100,15 @@ def steps_blocks(steps: Steps) -> list[Block]:
         Column(_("What that did"), effect),
     ]
     intro = _("Each line adds one allowance to those above it. What the records do not hold cannot be allowed for.")
-    return [heading(_("What else could explain it?")), Text(intro), Table("allowances", columns, _changes(steps))]
+    return [
+        heading(_("What else could explain it?")),
+        Text(intro),
+        Table("allowances", columns, _changes(steps), plain=True),
+    ]
 
 
 def equipment_named(class_ids: list[int]) -> str:
     named = EquipmentClass.objects.in_bulk(class_ids[:MOST_CLASSES])
     labels = [str(named[pk].name) for pk in class_ids if pk in named]
-    return ", ".join(label if label[1:2].isupper() else label[:1].lower() + label[1:] for label in labels)
+    lowered = [label if label[1:2].isupper() else label[:1].lower() + label[1:] for label in labels]
+    return str(get_text_list(lowered, gettext("and")))

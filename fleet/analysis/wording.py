@@ -143,9 +143,8 @@ def sentence(finding: Finding) -> str:
         "minor": whole(finding.details.get("minor")),
         **(_of_starts(finding) if finding.kind == Kind.FAILS_TO_START else {}),
     }
-    return (
-        f"{text} {gettext('The trouble is with its %(equipment)s.') % {'equipment': equipment}}" if equipment else text
-    )
+    which = gettext("The trouble is with its %(equipment)s.") % {"equipment": equipment}
+    return f"{text} {which}" if equipment else text
 
 
 def _rounded(amount: float | None, currency: str) -> str:

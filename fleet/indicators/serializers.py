@@ -116,7 +116,7 @@ class IndicatorSerializer(MoneySerializer, TypicalRateSerializer):
 def indicators_json(scope: Scope, by: Grouping | None, confidence: float) -> Any:
     planned = planned_work(scope, by)
     context = {"missing": missing_quarters(scope, by), "notes": scope_notes(scope), "planned": planned, "by": by}
-    context["typical"] = typical_rates(scope, by, confidence)
+    typical = {"typical": typical_rates(scope, by, confidence)}
     return IndicatorSerializer(
-        indicators(scope, by, confidence=confidence, also=planned), many=True, context=context
+        indicators(scope, by, confidence=confidence, also=planned), many=True, context={**context, **typical}
     ).data

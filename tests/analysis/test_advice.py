@@ -75,7 +75,7 @@ def test_a_make_that_cannot_be_told_apart_gets_no_buying_advice(difference, reas
 
 
 def test_a_number_or_the_makes_name_is_no_duty():
-    load_pumps([6] * 4, names=("Leaky pump No. 1", "Pump 2 (port)"))
+    load_pumps([6] * 4, names=("Leaky pump No. 1", "Leaky pump 2 (port)"))
     assert [row["subject"] for row in run_json("findings")] == ["Leaky"]
 
 

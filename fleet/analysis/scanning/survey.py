@@ -129,7 +129,7 @@ class Case:
         if np.nansum(self.off_hire_value) > 0:
             off_hire = mean_amount(np.nan_to_num(self.off_hire_value), self.counts)[0]
         known = [(x.estimate, x.lower, x.upper) for x in (cost, off_hire) if x.estimate is not None]
-        return Estimate.of(np.sum(known, axis=0)) if known else Estimate(None)
+        return Estimate.of(np.array(known, dtype=float).sum(axis=0)) if known else Estimate(None)
 
     def finding(self, kind: str, figure: Any, ratio: Estimate | None, **fields: Any) -> Finding:
         """`figure` is what it states. `ratio` is its rate over what it should be, or None if nothing is lost."""

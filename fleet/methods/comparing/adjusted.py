@@ -91,7 +91,7 @@ class Adjusted:
             sums(of_act + 1, own, size + 1)[1:] for own in (1.0 * ~np.isnan(acts.serious), acts.count * 0 + 1)
         )
         both = min((acts.serious == 1).sum(), (acts.serious == 0).sum()) >= FEWEST_SERIOUS
-        return (said >= all_acts / 2) & both
+        return np.asarray((said >= all_acts / 2) & both, dtype=bool)
 
     def of_grade(self, serious: bool, window: slice = WHOLE_RECORD) -> Floats:
         """Each unit's fresh failures that are known to be serious, or known to be minor."""
@@ -248,7 +248,9 @@ class _Comparing:
             changed = gain + self._likelihood(late, after)
             p_here = np.minimum(ndtr(-np.sqrt(2 * np.maximum(changed, 0))) * len(starts) ** 0.75, 1)
             shown = (put_right > RECOVERY_EVIDENCE[self.panel.end - start]) | (p_here < 0.001)
-            better = shown & (before > np.maximum(after, 1)) & (changed > best)
+            # Dropping the records of a group that was never worse would only pick out a run of good luck.
+            was_worse = self._likelihood(early, before) - self._likelihood(early, np.ones(self.size)) > 2
+            better = shown & was_worse & (before > np.maximum(after, 1)) & (changed > best)
             since[better], p[better], best[better] = start, p_here[better], changed[better]
         return since, p
 

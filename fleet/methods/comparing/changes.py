@@ -146,7 +146,7 @@ class Changes:
         """Of each unit that ran both before and since: its failures since, in all, and those expected since."""
         share = self.exposure[:, start:].sum(axis=1) / self.exposure.sum(axis=1)
         both = (share > 0) & (share < 1 - 1e-9)
-        return np.array([self.model.failures[:, start:].sum(axis=1), self.totals, self.totals * share]) * both
+        return np.where(both, [self.model.failures[:, start:].sum(axis=1), self.totals, self.totals * share], 0.0)
 
     def _scatter(self, group: Integers) -> float:
         """How much more than Poisson's counts a typical group's vary from quarter to quarter."""
@@ -170,7 +170,7 @@ def repeat_repairs(model: Adjusted, group: Integers, among: Flags, *, several: b
     Rows of one day may be one job written twice, so they do not count here.
     """
     repeats = model.repeats
-    followers = sums(model.panel.failures.unit, 1.0 * repeats.on_a_later_day, model.panel.units)
+    followers = sums(model.panel.failures.unit, repeats.on_a_later_day.astype(float), model.panel.units)
     of_units = np.array([followers, repeats.by_chance, repeats.acts]) * among
     observed, by_chance, acts = (sums(group, column) for column in of_units)
     # What chance allows is itself estimated from the failures, and less surely the busier the unit.

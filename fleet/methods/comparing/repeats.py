@@ -30,9 +30,9 @@ class Repeats:
         owner = np.zeros(stream.max(initial=-1) + 1, dtype=np.intp)
         owner[stream] = acts.unit
         shadowed = np.minimum(sums(stream, np.minimum(gap, REPEAT_DAYS + 0.5)) / panel.days[owner], 0.9)
-        apart = sums(stream, 1.0 * ~self.follows)
+        apart = sums(stream, (~self.follows).astype(float))
         self.by_chance = sums(owner, (apart - 1) * shadowed / (1 - shadowed), size)
-        self.followers = sums(acts.unit, 1.0 * self.follows, size)
+        self.followers = sums(acts.unit, self.follows.astype(float), size)
         self.acts = sums(acts.unit, np.ones(len(stream)), size)
 
         families = np.zeros(size, dtype=np.intp), panel.ship, panel.stratum, panel.peers, np.arange(size)
