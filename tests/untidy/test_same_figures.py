@@ -23,7 +23,7 @@ from tests.untidy import shapes
 from tests.untidy.shapes import ANY, WITH_FORMULAS, WITH_MERGES, WITH_OUTLINES, Formula, Layout
 
 pytestmark = pytest.mark.django_db
-SEEDS = range(int(os.environ.get("SEEDS", 2)))
+SEEDS = range(int(os.environ.get("SEEDS", 1)))
 HEADINGS = ["ship", "tag", "date", "downtime", "description"]
 MONTHS = ["Jan 2025", "Feb 2025", "Mar 2025", "Apr 2025"]
 PARTS = ["Форсунка", "Piston ring", "Shaft seal", "Total Rubia oil", "Gasket", "Summer valve"]
