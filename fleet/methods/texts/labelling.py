@@ -94,9 +94,12 @@ class Labeller:
         return cls(stored["labels"], stored["features"], trial=Trial(*stored["trial"]), **arrays)
 
     def _ceiling(self, shares_known: Floats) -> Floats:
-        """Trials vouch only for texts as familiar as theirs. A stranger one may be of a label that has no example."""
+        """Trials vouch only for texts as familiar as theirs. A stranger one may be of a label that has no example.
+
+        Where they cannot vouch, the limit is a cautious rule of thumb: the square of the text's known share.
+        """
         as_strange = np.searchsorted(self.familiarity, shares_known + 1e-6, side="right")
-        return (as_strange + shares_known) / (as_strange + 2)
+        return np.maximum(as_strange / (as_strange + 2), shares_known**2)
 
     @cached_property
     def _reader(self) -> Any:
