@@ -115,7 +115,7 @@ def part_lives(scope: Scope, *, first_only: bool = False, by_model: bool = False
                 if life.ended is None and in_service:
                     age = unit.end - life.born
                     present[group].append(PresentAge(unit.id, unit.ship_id, unit.model_id, age, life.parts))
-                elif life.planned and not life.failed and (life.ended or 0.0) > unit.start:
+                elif not life.failed and (life.ended or 0.0) > unit.start:
                     doubts[group]["planned"] += 1
         for act in unit.acts:
             if act.replaced is None and act.counted and in_period(act, scope):

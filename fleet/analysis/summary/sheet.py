@@ -156,7 +156,9 @@ def _general(row: Indicator, group: Population, failed: int | None) -> list[Shee
             note="" if group.greatest_hours else TOO_WIDE,
         ),
         SheetLine("yearly_hours", _("Hours a year of one item"), "", HOURS, group.yearly_hours),
-        SheetLine("use_factor", _("Share of the time in use"), "K", "", group.yearly_hours / HOURS_A_YEAR),
+        SheetLine(
+            "use_factor", _("Share of the time in use"), pgettext("symbol", "K"), "", group.yearly_hours / HOURS_A_YEAR
+        ),
         SheetLine("units_failed", _("Units that failed"), "k", "", failed, note=TOO_WIDE if failed is None else ""),
         SheetLine("failures", _("Failures"), "m", "", total.failures, note=", ".join(caveats(row))),
         SheetLine(

@@ -10,7 +10,7 @@ from fleet.demo import catalogue
 from fleet.methods.exposure import Timeline
 from fleet.register.models import Installation, Position, RemovalReason
 from fleet.reports.ledger import load_ledgers
-from fleet.reports.models import MaintenanceRecord, Measurement, Status
+from fleet.reports.models import FailureAct, MaintenanceRecord, Measurement, Status
 from fleet.reports.parts_used import part_used
 
 if TYPE_CHECKING:
@@ -31,8 +31,10 @@ def populate(demo: "Demo") -> None:
     removed.filter(position__tag__startswith="BP").update(removal_reason=RemovalReason.WORN_OUT)
     removed.filter(position__tag__startswith="FAN").update(removal_reason=RemovalReason.MODERNISED)
     MaintenanceRecord.objects.bulk_create(_by_condition(positions.filter(tag__startswith="PU"), random))
-    gensets = positions.filter(tag="DG1", ship__name__in=catalogue.SHIP_NAMES[:SHIPS_MEASURED])
-    Measurement.objects.bulk_create(_liner_wear(gensets, overhauls, random))
+    engines = positions.filter(tag__in=["ME", "DG1"], ship__name__in=catalogue.SHIP_NAMES[:SHIPS_MEASURED])
+    Measurement.objects.bulk_create(_liner_wear(engines, overhauls, random))
+    imported = FailureAct.objects.filter(position__in=positions, imported_in__isnull=False)
+    imported.filter(part__in=["Fuel injector", "Fuel pump"]).update(assembly="Fuel injection equipment")
 
 
 def _timelines(positions: QuerySet[Position]) -> Iterator[tuple[int, Timeline]]:
@@ -58,13 +60,14 @@ def _by_condition(purifiers: QuerySet[Position], random: np.random.Generator) ->
 
 
 def _liner_wear(
-    gensets: QuerySet[Position], overhauls: QuerySet[MaintenanceRecord], random: np.random.Generator
+    engines: QuerySet[Position], overhauls: QuerySet[MaintenanceRecord], random: np.random.Generator
 ) -> Iterator[Measurement]:
     """The liners are renewed at each overhaul."""
-    for position_id, timeline in _timelines(gensets):
+    for position_id, timeline in _timelines(engines):
         days = overhauls.filter(position=position_id).values_list("date", flat=True)
         renewed = [timeline.hours_at_start, *(timeline.hours_by(day) for day in days)]
-        for cylinder, rate in enumerate(random.uniform(3e-5, 5.5e-5, 3), 1):
+        longest = np.diff([*sorted(renewed), timeline.hours_at_end]).max()
+        for cylinder, rate in enumerate(random.uniform(0.55, 0.85, 3) * LIMIT_MM / longest, 1):
             for hours in range(
                 round(timeline.hours_at_start) + 500, round(timeline.hours_at_end), MEASURED_EVERY_HOURS
             ):
