@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from itertools import groupby, pairwise
+from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
@@ -46,8 +47,8 @@ def items_of(scope: Scope) -> QuerySet[Position]:
     return Position.objects.filter(pk__in=replace(scope, levels=OWN).installations().values("position"))
 
 
-def _done() -> QuerySet[MaintenanceRecord]:
-    """A test in a report that awaits review has been done all the same."""
+def _done() -> QuerySet[Any]:
+    """A test in a report that awaits review has been done all the same. Each has its `item`."""
     sent = Q(status=Status.ACCEPTED) | Q(status=Status.SUBMITTED, report__replaces=None)
     return MaintenanceRecord.objects.filter(sent, kind__in=MaintenanceRecord.DEMANDS).annotate(
         item=Coalesce("component", "position")

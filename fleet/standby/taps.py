@@ -31,7 +31,10 @@ def record_demand(
     description: str = "",
     key: str = "",
 ) -> MaintenanceRecord:
-    """A `key` that has come before gives the record that it made. A failed one opens its act, unless it has one."""
+    """A failed one opens its act, unless it has one.
+
+    A `key` that has come before for that day gives the record that it made. A page left open for a week still records.
+    """
     lock_ships([item.ship_id])
     today = timezone.localdate()
     record = MaintenanceRecord(
@@ -43,7 +46,7 @@ def record_demand(
         result=result,
         work=str(MaintenanceRecord.Kind(kind).label).capitalize(),
         description=description,
-        entry_key=TAP_KEY + (key or drafting.new_key()),
+        entry_key=f"{TAP_KEY}{day or today:%y%m%d}{key or drafting.new_key()}",
     )
     if sent := MaintenanceRecord.objects.filter(position=record.position, entry_key=record.entry_key).first():
         if (sent.result, sent.kind) != (result, kind):
