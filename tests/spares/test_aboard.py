@@ -207,6 +207,7 @@ def test_a_crew_keeps_its_own_ships_stock_and_no_other(two_ships, store, crew, t
     assert "Boreas" not in client.get(page).text and "Boreas" in office.get(page).text
     for url in (f"/spares/ships/{boreas.pk}/", f"/api/v1/spares/ships/{boreas.pk}/movements/"):
         assert client.get(url).status_code == 404
+    assert client.post(f"/api/v1/spares/ships/{boreas.pk}/movements/").status_code == 404
     assert len(office.get("/api/v1/spares/plan/").json()["ships"]) == 2
     assert "Aurora" in office.get("/spares/ships/").text
 

@@ -54,6 +54,10 @@ class MovementsView(IdempotentCreate, OfShip, generics.ListCreateAPIView[Movemen
     def get_queryset(self) -> QuerySet[Movement]:
         return super().get_queryset() if "ship" not in self.kwargs else ledger.of_ship(self.ship).order_by("pk")
 
+    def get_serializer_context(self) -> dict[str, Any]:
+        """The ship is found first, so that another's is a 404 whatever is sent."""
+        return {**super().get_serializer_context(), "ship": self.ship if "ship" in self.kwargs else None}
+
     def perform_create(self, serializer: BaseSerializer[Movement]) -> None:
         user = signed_in(self.request)
         entry = Movement(store=store_of(self.ship.dataset_id), aboard=self.ship, **serializer.validated_data)
