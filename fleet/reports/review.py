@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import F, Q
+from django.db.models import F, Q, prefetch_related_objects
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -18,7 +18,7 @@ from fleet.methods.quarters import Quarter
 from fleet.register.changes import mark_changed
 from fleet.register.models import Position
 from fleet.reports import demands, linking, outages
-from fleet.reports.act_checks import ActChecks
+from fleet.reports.act_checks import CHECKED_WITH, ActChecks
 from fleet.reports.checks import hours_faults
 from fleet.reports.content import Content, set_line_status
 from fleet.reports.drafting import D, locked
@@ -57,6 +57,7 @@ def unfinished_acts(around: Surroundings) -> list[Finding]:
     """The quarter's draft acts go with its report, so a fault in one holds the report back."""
     if not (drafts := _unsent(around)):
         return []
+    prefetch_related_objects(drafts, *CHECKED_WITH)
     checks = ActChecks(drafts)
     message = _("%(tag)s, act of %(day)s: %(fault)s")
     return [
