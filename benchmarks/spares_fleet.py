@@ -97,7 +97,7 @@ def sail(fleet: Fleet, stock: Callable[[int], Floats], demands: dict[int, Demand
 
 def compared(fleet: Fleet, guarantee: float, demands: dict[int, Demand]) -> tuple[Outcome, Outcome, float]:
     """The plan's outcome; and formula 12's, with the U at which the fleet meets as many cycles."""
-    ours = sail(fleet, lambda month: demands[month].stock(guarantee).reshape(fleet.model.shape) * 1.0, demands)
+    ours = sail(fleet, lambda month: demands[month].stock(guarantee).reshape(fleet.model.shape).astype(float), demands)
 
     def standard(quantile: float) -> Outcome:
         return sail(fleet, lambda month: formula_12(fleet, month, quantile))

@@ -66,7 +66,8 @@ class Forecast:
     @property
     def lumpiness(self) -> Floats:
         """By part: the variance of demand over its mean, were the rate known."""
-        return np.maximum((self._weights * self._history.lumpiness).sum(axis=0), 1)
+        result: Floats = np.maximum((self._weights * self._history.lumpiness).sum(axis=0), 1)
+        return result
 
     def over(self, months: ArrayLike, exposure: ArrayLike = 1.0) -> Demand:
         """Demand in the coming `months`, which may differ by part and need not be whole."""
@@ -115,7 +116,8 @@ def _weights(used: Floats, size: Floats, months: int) -> Floats:
     )
     behind = np.array([_errors_behind(loss[:, methods.frequent == frequent]) for frequent in (False, True)])
     weights: Floats = PRIOR_WEIGHTS * np.exp(-2 * behind)
-    return weights / weights.sum(axis=1, keepdims=True)
+    weights /= weights.sum(axis=1, keepdims=True)
+    return weights
 
 
 def _errors_behind(loss: Floats) -> Floats:
@@ -125,7 +127,8 @@ def _errors_behind(loss: Floats) -> Floats:
     """
     excess = loss - loss[loss.sum(axis=1).argmin()]
     result: Floats = excess.sum(axis=1) / np.sqrt((excess**2).sum(axis=1) + 1)
-    return result * loss.shape[1] / (loss.shape[1] + PRIOR_PARTS)
+    result *= loss.shape[1] / (loss.shape[1] + PRIOR_PARTS)
+    return result
 
 
 def from_estimate(yearly: Floats, used: Floats, months_recorded: ArrayLike, months: Floats) -> Demand:

@@ -165,9 +165,11 @@ def idle_blocks(plan: Plan) -> list[Block]:
 
 
 def action_blocks(plan: Plan, *, may_enter: bool = False) -> list[Block]:
-    short = shortage_table(plan)
+    lacking: list[Block] = []
+    if short := shortage_table(plan):
+        lacking = [notice(shortage_sentence(plan), "bad"), Folded(_("Critical spares lacking"), [short])]
     return [
-        *([notice(shortage_sentence(plan), "bad"), Folded(_("Critical spares lacking"), [short])] if short else []),
+        *lacking,
         *titled(_("Move first"), transfer_table(plan, list(plan.transfers), may_enter=may_enter)),
         *purchase_blocks(plan),
         *idle_blocks(plan),
