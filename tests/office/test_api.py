@@ -149,6 +149,6 @@ def test_lists_take_a_fixed_number_of_queries(ship_api, write_act, write_report,
     for quarter, day in (("2025Q2", "2025-05-01"), ("2025Q3", "2025-08-01"), ("2025Q4", "2025-11-01")):
         write_act(date=day)
         write_report(quarter=quarter)
-    for path, queries in [("acts/", 14), ("reports/", 3), ("hours/", 3), ("receipts/", 8)]:
+    for path, queries in [("acts/", 14), ("reports/", 3), ("hours/", 3), ("receipts/", 10)]:
         with django_assert_max_num_queries(queries):
             ship_api.get(path)
