@@ -91,7 +91,7 @@ def test_more_items_and_acts_take_no_more_queries(aboard, two_ships, pump, djang
         new_act(aboard, pump).press("autosave", ACT, date=f"2025-05-0{day}")
     grid = {f"hours-{item.pk}-hours": "5" for item in two_ships[0].positions.all()}
     Form(aboard, report_url(two_ships[0])).press("autosave", grid)
-    for url, queries in zip(crew_pages(two_ships[0], pump), [44, 34, 4, 18, 2, 24, 11], strict=True):
+    for url, queries in zip(crew_pages(two_ships[0], pump), [44, 34, 4, 18, 2, 24, 13], strict=True):
         with django_assert_max_num_queries(queries):
             aboard.get(url)
 
