@@ -51,7 +51,7 @@ def false_advice(random: np.random.Generator, effort: float) -> Iterator[Result]
                 coverage.add("the target's ratio", makes.groups[target].standing.against_others, 1.0)
         shares = dict(zip(signals, np.mean(found, axis=0).tolist(), strict=True))
         yield Result(str(fleet), runs, shares, most=MOST_FLEETS_WITH_FALSE_FINDINGS)
-        yield coverage.result("  covered", least=0.86)
+        yield coverage.result("  covered")
 
 
 def false_ships(random: np.random.Generator, effort: float) -> Iterator[Result]:

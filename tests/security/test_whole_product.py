@@ -38,10 +38,10 @@ MANAGER_SENDS = PUBLIC | {
     *("prediction:new", "prediction:example", "prediction:edit", "prediction:variant", "prediction:corrected"),
     *("workbench:start", "workbench:life", "workbench:recurrent", "workbench:demand", "workbench:words"),
     *("api:analyse-life", "api:analyse-recurrent", "api:analyse-demand", "api:analyse-words", "api:spares-calculate"),
-    *("analysis:save-selection", "api:savedselection-list", "accounts:second-factor"),
+    *("analysis:findings-mail", "analysis:save-selection", "api:savedselection-list", "accounts:second-factor"),
 }
 # ...and even they write only here. An empty store is made when its page is first opened.
-OWN_TABLES = {"django_session", "axes_accessattempt", "spares_store"}
+OWN_TABLES = {"analysis_subscription", "django_session", "axes_accessattempt", "spares_store"}
 
 
 def none_of(faults):
