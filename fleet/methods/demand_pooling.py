@@ -11,7 +11,7 @@ from fleet.methods.demand import Floats
 from fleet.methods.estimates import Flags
 
 PRIOR_PARTS = 3  # against what is learnt across parts, a prior weighs as much as this many of them
-PRIOR_LUMP = 9.0  # units at a time, where the catalogue shows lumps or shows nothing yet
+PRIOR_LUMP = 9.0  # units at a time, where the catalogue shows lumps
 PRIOR_DEMANDS = 2  # the other parts' scatter of lumps weighs as much as this many of a part's own demands
 LUMP_MEMORY = 2  # the size of a lump is remembered this many times as long as how often one comes
 SKEW_ALLOWANCE = 2.0  # times a single lump's excess over one unit; it fades to nothing in `SKEW_MONTHS`
@@ -63,14 +63,14 @@ def _lumps(used: Floats, wanted: Floats, fading: Floats, months: Floats) -> tupl
     squares = np.maximum(used**2 @ fading / weight - own**2, 0) * count
     # A part wanted in most months shows its rate, not its lumps. A catalogue that goes in ones is believed.
     lumps = own[seen & ((2 * count <= months) | (own > PRIOR_LUMP))]
-    prior, weight_of_prior = (PRIOR_LUMP, 1.0) if lumps.max(initial=0) > 2 or not seen.any() else (1.0, 0.1)
+    prior, weight_of_prior = (PRIOR_LUMP, 1.0) if lumps.max(initial=0) > 2 else (1.0, 0.1)
     usual = np.exp((np.log(lumps).sum() + weight_of_prior * np.log(prior)) / (len(lumps) + weight_of_prior))
     # A part that goes in ones does not borrow the lumps of parts that go in hundreds.
     borrowed = 0.5 / np.maximum(count, 1) ** 2
     lump = np.where(seen, own + borrowed * np.clip(usual - own, 0, 2 * own), usual)
     # Lumps are skewed, so the few of a short history are mostly below their mean.
     young = np.maximum(1 - months / SKEW_MONTHS, 0)
-    lump = (lump if seen.any() else 1) + SKEW_ALLOWANCE * young * (lump - 1) / np.sqrt(np.maximum(count, 1))
+    lump = lump + SKEW_ALLOWANCE * young * (lump - 1) / np.sqrt(np.maximum(count, 1))
     geometric = np.maximum(lump * (lump - 1), 1e-9)  # the variance of lumps of a geometric law
     telling, freedom = (count > 1) & (own > 1), np.maximum(count - 1, 0)
     scatter = ((squares / np.maximum(own * (own - 1), 1e-9))[telling].sum() + PRIOR_PARTS) / (

@@ -169,3 +169,9 @@ def test_the_mean_interval_has_students_bounds():
     found = mean_interval([900, 1000, 1400])
     assert found.estimate == 1100
     assert (found.lower, found.upper) == pytest.approx(stats.t.interval(0.9, 2, 1100, stats.sem([900, 1000, 1400])))
+
+
+@pytest.mark.parametrize("months", [3, 6, 12, 24])
+def test_a_part_never_used_is_stocked_below_one_used_once(months):
+    never, once = (forecast([[0] * (months - 1) + [last]]).over(12).stock(0.9)[0] for last in (0, 1))
+    assert never < once

@@ -18,6 +18,7 @@ from fleet.reports import attachments
 from fleet.reports.models import Attachment, FailureAct
 
 THUMBNAIL = (256, 256)
+THUMBNAIL_HEADERS = {"Cache-Control": "private, max-age=86400", "Content-Disposition": "attachment"}
 MOST_PIXELS = 25_000_000
 
 
@@ -60,7 +61,7 @@ class Thumbnail(RoleView):
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
         attachment = get_object_or_404(visible(Attachment.objects.all(), signed_in(request)), pk=pk)
-        response = HttpResponse(content_type="image/jpeg", headers={"Cache-Control": "private, max-age=86400"})
+        response = HttpResponse(content_type="image/jpeg", headers=THUMBNAIL_HEADERS)
         _small_picture(attachment).save(response, "JPEG")  # type: ignore[arg-type]
         return response
 
