@@ -92,7 +92,7 @@ class IContains(_InAnyScript, lookups.IContains):
     pass
 
 
-class IExact(_InAnyScript, lookups.IExact):  # type: ignore[type-arg]
+class IExact(_InAnyScript, lookups.IExact):
     pass
 
 

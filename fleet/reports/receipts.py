@@ -158,7 +158,7 @@ def _imported(ships: QuerySet[Ship], first: Quarter, last: Quarter) -> set[tuple
         if as_of is None or as_of != version:
             changed.append(ship_id)
         else:
-            imported |= {(ship_id, Quarter(index)) for index in indexes if first.index <= index <= last.index}
+            imported |= {(ship_id, Quarter(index)) for index in indexes or [] if first.index <= index <= last.index}
     return imported | _read_imported(changed, first, last)
 
 

@@ -24,7 +24,7 @@ FIGURES = [
 def scan() -> None:
     """Each data set on its own. A finding that is found again keeps its row, and so its acknowledgement."""
     started_at, version = timezone.now(), records_version()
-    found, watched = [], []
+    found, watched = [], list[Watch]()
     for dataset_id, name in Ship.objects.order_by().values_list("dataset", "dataset__name").distinct():
         survey = Survey(resolve(Selection().where({"dataset": name or NOT_STATED}), WHOLE_FLEET))
         for finding in findings_of(survey):

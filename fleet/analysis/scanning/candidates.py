@@ -1,6 +1,7 @@
 """Every test of one data set, and the findings that `fleet.methods` makes of them."""
 
 from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -43,8 +44,9 @@ def _changes(survey: Survey) -> Iterator[Finding]:
         ("item", lambda _group: changes.of_items()),
     ):
         labels = np.unique(ids[by])
-        for signal in find(coded(ids[by])):  # type: ignore[no-untyped-call]
-            case = survey.case(since=signal.since, **{by: int(labels[signal.group])})
+        for signal in find(coded(ids[by])):
+            subject: dict[str, Any] = {by: int(labels[signal.group])}
+            case = survey.case(since=signal.since, **subject)
             fields = {"reference": signal.expected, "p_value": signal.p}
             finding = case.finding(Kind.RECENT_CHANGE, signal.ratio, signal.ratio, **fields)
             if by == "item":

@@ -112,16 +112,18 @@ def _lines(name: str, content: Content, encoding: str, separator: str) -> Iterat
 
     lines = noted(_requoted(_text_lines(name, content, encoding), separator))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    number, needs_cleaning = 0, NEEDS_CLEANING.search
+    number, width, needs_cleaning = 0, 0, NEEDS_CLEANING.search
     try:
         for number, cells in enumerate(islice(reader, limits.ROWS + 1), 1):
-            if (len(taken) > 1 or '"' in taken[0]) and _swallows(taken, cells, separator):
+            # Within one line, two ditto marks leave the row a cell short; a quoted separator does not.
+            if (len(taken) > 1 or (len(cells) < width and '"' in taken[0])) and _swallows(taken, cells, separator):
                 cause = _(
                     "A quotation mark here takes the next rows or cells into one cell. "
                     "If it means “the same as above”, write the value instead."
                 )
                 raise refusal(name, cause, number)
             taken.clear()
+            width = max(width, len(cells))
             if len(cells) > limits.COLUMNS:
                 if any(cells[limits.COLUMNS :]):
                     raise limits.too_many_columns(name, number)

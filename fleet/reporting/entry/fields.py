@@ -71,6 +71,8 @@ class LabourTerms(Text):
 
 def _ungrouped(text: str) -> str:
     """A number as the reader's own pages show it, "47,650" in English, has no other meaning to that reader."""
+    if text.casefold() == "nan":  # In an export it is an empty cell; typed, it is a slip.
+        raise ValueError(_("“%s” is not a number.") % text)
     shown_so = get_format("THOUSAND_SEPARATOR") == "," and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text)
     return text.replace(",", "") if shown_so else text
 
