@@ -102,7 +102,7 @@ def matters(scope: Scope) -> Table[Matter]:
         Column(_("What"), lambda matter: matter.text, tone=lambda matter: matter.tone),
         Column(_("Next step"), lambda matter: matter.step, link=lambda matter: matter.url),
     ]
-    return Table("matters", columns, listed, _("Nothing is overdue, out of service or running out."), plain=True)
+    return Table("matters", columns, listed, _("Nothing is overdue or out of service."), plain=True)
 
 
 def open_findings(scope: Scope, user: User) -> list[Block]:

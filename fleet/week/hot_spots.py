@@ -13,7 +13,7 @@ from fleet.methods.comparing.two_rates import compare_rates
 from fleet.register.money import company_currency
 from fleet.rollups.scope import Scope
 from fleet.rollups.tally import Key, Tally, tally
-from fleet.web.numbers import money, significant, whole
+from fleet.web.numbers import exact, money, whole
 from fleet.web.tables import Column, Table
 
 MOST_SHIPS, MOST_CLASSES = 12, 7
@@ -65,8 +65,8 @@ def hot_spots(scope: Scope) -> list[Block]:
         def text(ship: Group) -> str:
             if not (spot := cells.get((ship.id, kind.id))):
                 return ""
-            cost = f", +{money(float(f'{spot.excess_cost:.2g}'), currency)}" if spot.excess_cost else ""
-            return f"{'▲ ' * spot.marked}{whole(spot.failures)} / {significant(round(spot.expected, 1))}{cost}"
+            cost = f" +{money(float(f'{spot.excess_cost:.2g}'), currency)}" if spot.excess_cost else ""
+            return f"{'▲ ' * spot.marked}{whole(spot.failures)} / {exact(round(spot.expected, 1))}{cost}"
 
         return Column(
             kind.label,

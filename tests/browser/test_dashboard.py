@@ -10,6 +10,7 @@ def choose(page, name, option):
 
 def test_the_real_records_give_the_standards_figures(sign_in):
     page = sign_in("manager")
+    page.goto("/dashboards/")
     page.get_by_role("navigation", name="Dashboards").get_by_role("link", name="Ships").click()
     expect(page.locator("#table-comparison")).to_be_visible()
     choose(page, "dataset", "forced stops")
@@ -27,6 +28,8 @@ def test_the_real_records_give_the_standards_figures(sign_in):
 
 def test_the_findings_and_the_manufacturer_to_stop_buying_stand_on_the_first_screen(sign_in):
     page = sign_in("manager")
+    expect(page.locator("#findings")).to_contain_text(catalogue.BAD_MANUFACTURER)
+    page.goto("/dashboards/")
     expect(page.locator("#findings")).to_contain_text(f"{catalogue.WEAK_GENSET_SHIP} / {catalogue.WEAK_GENSET_TAG}")
     expect(page.locator(".verdict")).to_contain_text(f"Stop buying {catalogue.BAD_MANUFACTURER}")
     expect(page.locator(".verdict")).to_contain_text("Very sure")
@@ -49,6 +52,7 @@ def test_a_click_on_a_point_opens_its_records(sign_in):
 
 def test_a_filter_goes_into_the_address(sign_in):
     page = sign_in("manager")
+    page.goto("/dashboards/")
     choose(page, "ship", "Basalt Cape")
     page.wait_for_url("**/dashboards/?ship=Basalt+Cape")
 
@@ -64,6 +68,7 @@ def test_crew_see_no_other_ship(sign_in):
 
 def test_an_expired_login_leads_to_the_login_form(sign_in):
     page = sign_in("manager", tolerate=["401", "Callback"])
+    page.goto("/dashboards/")
     link = page.get_by_role("link", name="Models", exact=True)
     link.wait_for()
     page.context.clear_cookies(name="sessionid")
