@@ -35,7 +35,7 @@ def draw(visit: Visit) -> list[Any]:
         return [components.empty(text, " ", load if scope.fleet_ship_ids and visit.user.role in EDITORS else None)]
     overall = indicators(scope)
     buying = _buying(visit) if visit.user.role in OFFICE and len(scope.ship_ids) > 1 else None
-    flow = indicators(scope, "quarter")
+    flow, note = indicators(scope, "quarter"), sentence(overall[0]) if len(by_class) == 1 else ""
     listed = f"{reverse('standby:critical')}?{scope.selection.query_string()}"
     return [
         *(
@@ -44,7 +44,7 @@ def draw(visit: Visit) -> list[Any]:
         ),
         html.Div([_findings(visit), buying], className="opening" if buying else ""),
         html.Div([drawing.tile(tile, "figure card") for tile in _tiles(visit, overall, by_class)], className="figures"),
-        flow_chart(flow, overall[0].time_basis, gettext("Failure flow by quarter"), sentence(overall[0])),
+        flow_chart(flow, overall[0].time_basis, gettext("Failure flow by quarter"), note),
         components.heading(_("By equipment class")),
         components.table(visit, indicator_table(by_class, _("Class"))),
     ]

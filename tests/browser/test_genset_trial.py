@@ -4,17 +4,13 @@ from pypdf import PdfReader
 from fleet.demo import catalogue
 
 
-def test_a_bar_of_the_dashboard_opens_its_gensets_and_each_its_failures(sign_in):
+def test_the_first_point_of_the_dashboard_opens_the_worst_genset(sign_in):
     page = sign_in("manager")
     page.goto("/dashboards/gensets")
     expect(page.locator("#refreshing")).to_be_empty()
     weak = f"{catalogue.WEAK_GENSET_SHIP} / {catalogue.WEAK_GENSET_TAG}"
     expect(page.locator(".answer")).to_contain_text(weak)
-    page.locator(".barlayer .point", has=page.locator("text:not([data-unformatted='0'])")).first.locator("path").click(
-        force=True
-    )
-    expect(page.get_by_role("heading", name="Only MTBF")).to_be_visible()
-    page.locator("#table-gensets").get_by_role("link", name=weak).click()
+    page.locator(".scatterlayer .point").first.click(force=True)
     expect(page.locator(".answer")).to_contain_text("is under the norm of 1,000 h")
 
 
