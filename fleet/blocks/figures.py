@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from html import escape
+from math import log10
 from typing import Any
 
 from django.utils.formats import get_format
@@ -130,8 +131,12 @@ def series(labels: Sequence[str], estimates: Sequence[Estimate], axis_title: obj
 
 
 def ranked(chart: Intervals) -> Figure:
-    drawn = intervals(chart.estimates, chart.axis, reference=chart.reference)
+    drawn = intervals(chart.drawn(), chart.axis, reference=chart.reference)
     drawn["layout"]["xaxis"]["range"] = [0, chart.axis_end()]
+    if chart.ratios:
+        ticks = chart.ratio_ticks()
+        ends = [log10(min(ticks)) - 0.02, log10(max(ticks)) + 0.02]
+        drawn["layout"]["xaxis"] |= {"type": "log", "range": ends, "tickvals": [*ticks], "ticktext": [*ticks.values()]}
     return drawn
 
 

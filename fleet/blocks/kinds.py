@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from math import ceil, floor, log10
+from math import ceil, floor, log2, log10
 from typing import Any, Literal, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
@@ -124,6 +124,23 @@ class Intervals:
     axis: StrOrPromise
     reference: tuple[float, StrOrPromise] | None = None
     note: StrOrPromise = ""
+    ratios: bool = False  # on a logarithmic axis, where half as often is as far from 1 as twice as often
+
+    def ratio_ticks(self) -> dict[float, str]:
+        """The first and the last end the axis. A ratio of 0 is drawn at its start."""
+        least = min(0.5, *(estimate.lower for estimate in self.estimates))
+        most = max(2, *(min(estimate.upper, 3 * estimate.value) for estimate in self.estimates))
+        powers = range(floor(log2(max(least, 1 / 8))), ceil(log2(most)) + 1)
+        return {2.0**power: exact(2.0**power) for power in powers}
+
+    def drawn(self) -> Sequence[Estimate]:
+        if not self.ratios:
+            return self.estimates
+        start = min(self.ratio_ticks())
+        return [
+            e._replace(value=max(e.value, start), lower=max(e.lower, start), upper=max(e.upper, start))
+            for e in self.estimates
+        ]
 
     def axis_end(self) -> float:
         """One thin group's vast interval must not squeeze the others into a corner."""

@@ -36,7 +36,7 @@ def _inches_high(chart: Chart) -> float:
 
 
 def _intervals(chart: Intervals, axes: "Axes") -> None:
-    for place, estimate in enumerate(chart.estimates):
+    for place, estimate in enumerate(chart.drawn()):
         colour = COLOURS[estimate.tone]
         axes.plot([estimate.lower, estimate.upper], [place, place], color=colour)
         axes.plot(estimate.value, place, MARKERS[estimate.tone], color=colour)
@@ -45,6 +45,11 @@ def _intervals(chart: Intervals, axes: "Axes") -> None:
         axes.text(chart.reference[0], -0.6, str(chart.reference[1]), ha="center", va="bottom")
     axes.set_yticks(range(len(chart.estimates)), [shortened(estimate.label) for estimate in chart.estimates])
     axes.set(xlabel=str(chart.axis), xlim=(0, chart.axis_end()), ylim=(len(chart.estimates) - 0.5, -0.5))
+    if chart.ratios:
+        ticks = chart.ratio_ticks()
+        axes.set_xlim(min(ticks) / 1.05, max(ticks) * 1.05)
+        axes.set_xscale("log")
+        axes.set_xticks(list(ticks), list(ticks.values()))
 
 
 def _bars(chart: Bars, axes: "Axes") -> None:

@@ -200,7 +200,7 @@ class Survey:
     def _candidates(self, statements):
         for sql, params in statements:
             if str(NO_SUCH_ID) in map(str, params or ()):
-                table = re.search(r'FROM "(\w+)"', sql)[1]
+                table = re.search(r'FROM "(\w+)"(?! [U-Z]\d)', sql)[1]  # A subquery's table has such an alias.
                 model = next(model for model in apps.get_models() if model._meta.db_table == table)
                 rows = self._rows(model).values_list("pk", flat=True)
                 yield from [*rows.order_by("pk")[:4], *rows.order_by("-pk")[:12]] or [self._made_up(model).pk]

@@ -11,13 +11,14 @@ from django.template import RequestContext, Template
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
-from fleet.blocks import kinds
+from fleet.blocks import figures, kinds
 from fleet.blocks.printing import to_pdf, to_text, to_workbook
+from fleet.blocks.svg import as_svg
 from fleet.project.cli import COMMANDS
 from fleet.register.models import EquipmentModel, Manufacturer, Ship
 from fleet.web.tables import Column, Table
 from tests.processes import MANAGE
-from tests.support import load
+from tests.support import dashboard_text, load
 
 ODD = "Ma\x01k\x0ber \uffff<b>$x$ 船"
 
@@ -66,3 +67,19 @@ def test_the_help_lists_each_of_our_commands():
     printed = subprocess.run([*MANAGE, "--help"], capture_output=True, text=True, check=True).stdout
     assert {name for commands in COMMANDS.values() for name in commands} == ours | {"migrate"}
     assert all(f"  {name} " in printed for name in ours)
+
+
+def test_ratios_stand_on_a_logarithmic_axis_that_a_zero_does_not_break():
+    estimates = [kinds.Estimate("Never", 0, 0, 0.9, "", ""), kinds.Estimate("Often", 3, 2, 5, "", "")]
+    chart = kinds.Intervals("ratios", "", estimates, "", (1, ""), ratios=True)
+    axis = figures.ranked(chart)["layout"]["xaxis"]
+    assert (axis["type"], axis["tickvals"]) == ("log", [0.125, 0.25, 0.5, 1, 2, 4, 8])
+    assert ">0.125<" in as_svg(chart)
+
+
+def test_compare_says_when_it_shows_another_subject(two_ships, manager, client_of):
+    def text(search):
+        return dashboard_text(client_of(manager), "/dashboards/compare", search)
+
+    assert "“Nobody” cannot be compared" in text("?by=ship&first=Nobody")
+    assert "cannot be compared in this" not in text("?by=ship&first=Aurora")

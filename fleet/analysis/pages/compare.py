@@ -68,8 +68,18 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     nearest = max(others, key=lambda group: sum(n + 1 for key, n in found[group].items() if key in found[first]))
     second_option, second = _group(query, "second", _("Second"), others, nearest)
     options = Options([grouping, first_option, second_option])
+    missing = gettext("“%(name)s” cannot be compared in this selection, so “%(other)s” is shown in its place.")
+    swapped = [
+        Text(missing % {"name": query[option.name], "other": group.label}, "warning")
+        for option, group in ((first_option, first), (second_option, second))
+        if query.get(option.name) not in (None, "", option.value)
+    ]
     if (both := pair(scope, by, first, second)) is None:
-        return [options, Text(_("These two have no equipment class in common, so they cannot be compared."), "empty")]
+        return [
+            options,
+            *swapped,
+            Text(_("These two have no equipment class in common, so they cannot be compared."), "empty"),
+        ]
     rates = [
         Estimate(
             row.group.label,
@@ -86,6 +96,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     note = gettext("Over the classes that both have: %(classes)s.") % {"classes": classes}
     return [
         options,
+        *swapped,
         _verdict(both),
         Intervals("pair", _("Failure flow, with 90 % intervals"), rates, _("Failures per 1000 h"), note=note),
         indicator_table([both.first, both.second], FILTERS[by]),

@@ -42,7 +42,7 @@ def ratios_chart(rows: list[Ranked], title: str) -> list[Chart]:
     estimates = verdicts.ratio_estimates(rows)
     note = _("A 90 % interval that crosses the dashed line shows no difference.")
     axis = _("Rate against the others")
-    return [Intervals("comparison", title, estimates, axis, (1, _("the same")), note)] if estimates else []
+    return [Intervals("comparison", title, estimates, axis, (1, _("the same")), note, ratios=True)] if estimates else []
 
 
 def league_table(rows: list[Ranked], by: str, name: str = "comparison") -> Table[Ranked]:
@@ -52,7 +52,7 @@ def league_table(rows: list[Ranked], by: str, name: str = "comparison") -> Table
         Column(_("Failures"), lambda row: row.standing.observed, link=lambda row: row.records_url, numeric=True),
         *money_columns(rows, lambda row: row.tally, lambda row: row.records_url),
         Column(_("Expected"), lambda row: row.standing.expected, numeric=True),
-        Column(_("Observed ÷ expected, shrunk"), lambda row: row.standing.shrunk, numeric=True),
+        Column(_("Cautious estimate of the ratio"), lambda row: row.standing.shrunk, numeric=True),
         Column(_("Ratio as recorded"), lambda row: row.raw_ratio and row.raw_ratio.estimate, numeric=True),
         estimate_column(
             gettext("Against the others (90 % interval)"),
