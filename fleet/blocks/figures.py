@@ -137,6 +137,8 @@ def ranked(chart: Intervals) -> Figure:
         ticks = chart.ratio_ticks()
         ends = [log10(min(ticks)) - 0.02, log10(max(ticks)) + 0.02]
         drawn["layout"]["xaxis"] |= {"type": "log", "range": ends, "tickvals": [*ticks], "ticktext": [*ticks.values()]}
+        for label in drawn["layout"]["annotations"][1:]:  # Plotly places these by their logarithm, unlike lines.
+            label["x"] = log10(label["x"])
     return drawn
 
 

@@ -1,7 +1,8 @@
 from django.contrib.auth.models import AnonymousUser
 
-from fleet.accounts.scoping import visible
+from fleet.accounts.scoping import ship_id_of, visible
 from fleet.register.models import Ship
+from fleet.reports.models import FailureAct
 from tests.support import dashboard_text, draw_dashboard
 
 
@@ -44,3 +45,9 @@ def test_a_user_who_is_switched_off_sees_no_ship(crew, manager):
     assert [visible(Ship.objects.all(), user).count() for user in (crew, manager, AnonymousUser())] == [1, 2, 0]
     crew.is_active = manager.is_active = False
     assert [visible(Ship.objects.all(), user).count() for user in (crew, manager)] == [0, 0]
+
+
+def test_a_record_is_traced_to_its_ship_however_far_it_is(two_ships, crew):
+    ship = two_ships[1]
+    records = [ship, ship.positions.first(), FailureAct.objects.filter(position__ship=ship).first(), crew]
+    assert list(map(ship_id_of, records)) == [ship.pk, ship.pk, ship.pk, None]

@@ -6,7 +6,7 @@ from scipy import stats
 
 from fleet.methods import comparing
 from fleet.methods.comparing import Cell
-from fleet.methods.comparing.two_rates import compare_rates
+from fleet.methods.comparing.two_rates import compare_rates, standard_z
 
 
 def by_group(ranking):
@@ -96,3 +96,15 @@ def test_two_rates_differ_only_beyond_one_tail(failures, verdict, reversed_verdi
     """With equal hours, all of n failures fall on one side with chance 2^-n: 0.0625, then 0.031, against 0.05."""
     assert compare_rates(failures, 1000, 0, 1000).verdict == verdict
     assert compare_rates(0, 1000, failures, 1000).verdict == reversed_verdict
+
+
+def test_the_standards_z_says_which_rate_is_higher():
+    assert standard_z(30, 1000, 10, 1000).first_is_higher
+    assert not standard_z(10, 1000, 30, 1000).first_is_higher
+
+
+@pytest.mark.parametrize("given", [(1, 0, 1, 10), (1, 10, 1, 0), (1, -10, 1, 10), (1, 10, 1, -10), (-1, 10, 1, 10)])
+def test_two_rates_need_counts_and_hours(given):
+    assert standard_z(*given) is None
+    with pytest.raises(ValueError, match="positive exposure"):
+        compare_rates(*given)
