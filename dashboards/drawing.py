@@ -30,14 +30,14 @@ from fleet.blocks.kinds import (
 from fleet.web.tables import Table
 
 
-def analysis_page(slug: str, order: int, *, filters: Sequence[str] = USUAL_FILTERS, section: bool = True) -> Page:
+def analysis_page(slug: str, filters: Sequence[str] = USUAL_FILTERS) -> Page:
     """The page of an entry of `fleet.analysis.catalogue`, with its downloads."""
     analysis = ANALYSES[slug]
 
     def draw(visit: Visit) -> list[Any]:
         return drawn(visit, analysis.blocks(visit.scope, visit.query))
 
-    return Page(slug, analysis.title, draw, order, filters, in_analysis=section, printable=True)
+    return Page(slug, draw, filters, printable=True)
 
 
 def drawn(visit: Visit, blocks: Sequence[Block]) -> list[Any]:

@@ -1,4 +1,4 @@
-"""What surrounds every page: tabs, filters and notices."""
+"""What surrounds every page: its title, filters and notices."""
 
 from typing import Any
 
@@ -20,50 +20,34 @@ from fleet.rollups.selection import Selection
 
 def page_at(request: HttpRequest, path: str) -> Page | None:
     page = pages().get(path.removeprefix(PREFIX).strip("/"))
-    return page if page and signed_in(request).role in page.roles else None
+    return page if page and page.entry.allows(signed_in(request).role) else None
 
 
 def draw(request: HttpRequest, path: str, query: QueryDict) -> list[Any]:
     user, page, selection = signed_in(request), page_at(request, path), Selection.from_query(query)
-    tabs = _tabs(user.role, page, selection)
     if page is None:
-        return [*tabs, components.notice(_("There is no such page."), "error")]
-    title = html.H1(str(page.title), className="visually-hidden")
+        return [components.notice(_("There is no such page."), "error")]
+    selection = _kept_by(page, selection)
+    # The script carries this selection to the dashboard that is next chosen in the bar.
+    carried: dict[str, Any] = {"data-selection": selection.query_string()}
+    title = html.H1(str(page.entry.label), **carried)
     try:
-        scope = resolve(_kept_by(page, selection), user)
+        scope = resolve(selection, user)
         visit = Visit(user, scope, path, query, request)
         content = page.draw(visit)
     except ValidationError as error:
         errors = [components.notice(message, "error") for message in error.messages]
-        return [*tabs, title, *errors, dcc.Link(_("Clear the filters"), href=page_url(page.slug, Selection()))]
+        return [title, *errors, dcc.Link(_("Clear the filters"), href=page_url(page.slug, Selection()))]
     if not scope.fleet_ship_ids and not selection.filters:
-        return [*tabs, title, _first_step(user.role), *content]
+        return [title, _first_step(user.role), *content]
     notes = [html.P(note, className="scope-note") for note in scope_notes(scope)]
-    return [*tabs, title, filter_bar(page, visit), *notes, *content]
+    return [title, filter_bar(page, visit), *notes, *content]
 
 
 def _first_step(role: str) -> Any:
     text = _("There are no ships yet. The figures appear once the technical department has loaded the records.")
     load = components.link(_("Load files"), reverse("exchange:upload")) if role in EDITORS else None
     return html.P([text, " ", load], className="notice")
-
-
-def _tabs(role: str, current: Page | None, selection: Selection) -> list[Any]:
-    """The analyses share one tab, and have a row of their own while one of them is open."""
-
-    def tab(page: Page, title: object, chosen: bool) -> Any:
-        return dcc.Link(str(title), href=page_url(page.slug, _kept_by(page, selection)), className="current" * chosen)
-
-    offered = [page for page in pages().values() if page.tab and role in page.roles]
-    analyses = [page for page in offered if page.in_analysis]
-    inside = current is not None and current.in_analysis
-    first = [tab(page, page.title, page is current) for page in offered if not page.in_analysis]
-    first.append(tab(analyses[0], _("Analysis"), inside))
-    second = [tab(page, page.title, page is current) for page in analyses]
-    return [
-        html.Nav(first, className="tabs", **components.aria(label=_("Dashboards"))),
-        html.Nav(second, className="subtabs", **components.aria(label=_("Analysis"))) if inside else None,
-    ]
 
 
 def _kept_by(page: Page, selection: Selection) -> Selection:

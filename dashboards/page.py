@@ -1,7 +1,7 @@
 """A dashboard page is a module of `dashboards.pages` with a `PAGE`, or with several as `PAGES`."""
 
 import pkgutil
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from django.http import HttpRequest, QueryDict
-from django_stubs_ext import StrOrPromise
 
-from fleet.accounts.models import EVERYONE, User
+from dashboards.navigation import LINKS
+from fleet.accounts.models import User
 from fleet.rollups.scope import Scope
 from fleet.rollups.selection import Selection
+from fleet.web.navigation import Link
 
 PREFIX = "/dashboards/"
 USUAL_FILTERS = ("dataset", "ship", "class", "manufacturer", "model", "part", "critical", "consequence", "from", "to")
@@ -37,14 +38,13 @@ class Visit:
 @dataclass(frozen=True)
 class Page:
     slug: str
-    title: StrOrPromise
     draw: Callable[[Visit], list[Any]]
-    order: int
     filters: Sequence[str] = USUAL_FILTERS
-    roles: Collection[str] = EVERYONE
-    tab: bool = True
     printable: bool = False  # is in `fleet.analysis.catalogue`, so has a PDF and a workbook
-    in_analysis: bool = False  # under the "Analysis" tab, not a tab of its own
+
+    @property
+    def entry(self) -> Link:
+        return next(link for link in LINKS if link.url == PREFIX + self.slug)
 
 
 @cache
@@ -52,4 +52,4 @@ def pages() -> dict[str, Page]:
     modules = pkgutil.iter_modules([str(Path(__file__).parent / "pages")])
     loaded = [import_module(f"dashboards.pages.{module.name}") for module in modules]
     found = [page for module in loaded for page in getattr(module, "PAGES", None) or [module.PAGE]]
-    return {page.slug: page for page in sorted(found, key=lambda page: page.order)}
+    return {page.slug: page for page in found}

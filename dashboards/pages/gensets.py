@@ -98,10 +98,4 @@ def _gensets(visit: Visit, checks: list[NormCheck], unrated: list[ratings.Unrate
     ]
 
 
-PAGE = Page(
-    "gensets",
-    _("Gensets"),
-    draw,
-    order=60,
-    filters=("dataset", "ship", "manufacturer", "model", "critical", "from", "to"),
-)
+PAGE = Page("gensets", draw, filters=("dataset", "ship", "manufacturer", "model", "critical", "from", "to"))

@@ -139,4 +139,4 @@ def _buying(visit: Visit) -> Any:
     return drawing.verdict(replace(verdict, tiles=verdict.tiles[1:4:2]), onward)
 
 
-PAGE = Page("", _("Overview"), draw, order=0)
+PAGE = Page("", draw)

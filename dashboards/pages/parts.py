@@ -40,4 +40,4 @@ def draw(visit: Visit) -> list[Any]:
     ]
 
 
-PAGE = Page("parts", _("Parts"), draw, order=40)
+PAGE = Page("parts", draw)

@@ -5,7 +5,6 @@ from django.utils.translation import gettext_lazy as _
 
 from dashboards import components
 from dashboards.page import Page, Visit
-from fleet.accounts.models import OFFICE
 from fleet.blocks import figures
 from fleet.prediction.machines.report import AIRCRAFT_RATES
 from fleet.prediction.observed import TONES, comparison_table, comparisons
@@ -53,4 +52,4 @@ def draw(visit: Visit) -> list[Any]:
 
 
 FILTERS = ("dataset", "ship", "manufacturer", "model", "from", "to")
-PAGE = Page("predictions", _("Predictions"), draw, order=70, filters=FILTERS, roles=OFFICE)
+PAGE = Page("predictions", draw, FILTERS)

@@ -38,4 +38,4 @@ def draw(visit: Visit) -> list[Any]:
     ]
 
 
-PAGE = Page("quarters", _("By quarter"), draw, order=50)
+PAGE = Page("quarters", draw)

@@ -5,7 +5,6 @@ from django.utils.translation import gettext_lazy as _
 
 from dashboards import components
 from dashboards.page import Page, Visit
-from fleet.accounts.models import OFFICE
 from fleet.blocks import figures
 from fleet.spares import wording
 from fleet.spares.outlook import own_backtest
@@ -100,4 +99,4 @@ def _estimate(planned: Plan, cover: Cover) -> figures.Estimate:
     return figures.Estimate(cover.line.label, cover.months, cover.soonest, cover.latest, hover, url, tone)
 
 
-PAGE = Page("spares", _("Spares"), draw, order=70, filters=("dataset",), roles=OFFICE)
+PAGE = Page("spares", draw, filters=("dataset",))

@@ -2,7 +2,4 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.web.navigation import Link, Section
 
-LINKS = [
-    Link(Section.REPORTS, _("Out of service and overdue tests"), "standby:critical", order=15),
-    Link(Section.ANALYSIS, _("Stand-by equipment"), "dashboards:standby", order=23),
-]
+LINKS = [Link(Section.REPORTS, _("Out of service and overdue tests"), "standby:critical", order=15)]

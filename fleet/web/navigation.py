@@ -17,11 +17,24 @@ from fleet.web.discovery import app_modules
 class Section(Enum):
     WEEK = _("This week")
     REPORTS = _("Reports")
+    COMPARE = _("Compare")
     ANALYSIS = _("Analysis")
     SPARES = _("Spares")
     ENGINEERING = _("Standards")
     REGISTER = _("Register")
-    ADMINISTRATION = _("Administration")
+    ADMINISTRATION = _("Administration")  # in the menu under the user's name
+
+
+class Group(Enum):
+    """A heading within a menu, over the links next in order that share it."""
+
+    BUYING = _("Before ordering")
+    FAILURES = _("What fails")
+    UPKEEP = _("What it costs")
+    OWN = _("Your own")
+    GENSETS = _("Gensets")
+    DESIGN = _("At the design stage")
+    DATA = _("Keeping the data")
 
 
 @dataclass(frozen=True)
@@ -31,10 +44,15 @@ class Link:
     route: str
     roles: Collection[str] | None = None  # None is every role
     order: int = 50
+    group: Group | None = None
+    args: tuple[str, ...] = ()
 
     @cached_property
     def url(self) -> str:
-        return reverse(self.route)
+        return reverse(self.route, args=self.args)
+
+    def allows(self, role: str) -> bool:
+        return self.roles is None or role in self.roles
 
 
 @cache
@@ -44,7 +62,7 @@ def _links() -> list[Link]:
 
 
 def links_for(role: str) -> list[Link]:
-    return [link for link in _links() if link.roles is None or role in link.roles]
+    return [link for link in _links() if link.allows(role)]
 
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
@@ -52,11 +70,12 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     if role is None:
         return {}
     allowed = links_for(role)
-    menus = [(section.value, [link for link in allowed if link.section is section]) for section in Section]
+    menus = {section: [link for link in allowed if link.section is section] for section in Section}
     above = [
         link for link in allowed if link.url == request.path or (link.url != "/" and request.path.startswith(link.url))
     ]
     return {
-        "menus": [(label, links) for label, links in menus if links],
+        "administration": menus.pop(Section.ADMINISTRATION),
+        "menus": [(section.value, links) for section, links in menus.items() if links],
         "current_link": max(above, key=lambda link: len(link.url), default=None),
     }

@@ -9,7 +9,6 @@ from django.utils.translation import gettext as _
 
 from fleet.accounts.models import OFFICE, User
 from fleet.accounts.scoping import visible
-from fleet.analysis.catalogue import ANALYSES
 from fleet.analysis.parameters import page_address
 from fleet.register.models import EquipmentModel, Manufacturer, Part, Position, Ship
 from fleet.register.names import name_key
@@ -42,10 +41,9 @@ def search(text: str, user: User) -> Iterator[Hit]:
     if not (words := name_key(text.replace("\0", " ")[:200]).split()[:MOST_WORDS]):
         return
     most = slice(MOST_OF_A_KIND)
-    pages = {page_address(slug, Selection()): analysis.title for slug, analysis in ANALYSES.items()}
-    for url, label in (pages | {link.url: link.label for link in links_for(user.role)}).items():
-        if all(word in name_key(str(label)) for word in words):
-            yield Hit(_("Page"), str(label), url)
+    for link in links_for(user.role):
+        if all(word in name_key(str(link.label)) for word in words):
+            yield Hit(_("Page"), str(link.label), link.url, str(link.section.value))
     for ship in visible(Ship.objects.filter(_having(words, "key")), user)[most]:
         yield Hit(_("Ship"), ship.name, ship.get_absolute_url())
     if user.role in OFFICE:

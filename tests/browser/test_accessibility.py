@@ -35,5 +35,5 @@ def test_on_a_phone_the_bar_is_one_line_that_unfolds(sign_in):
     expect(page.get_by_role("heading", level=1)).to_have_text("Ships and sites")
 
     page.set_viewport_size({"width": 1100, "height": 800})
-    expect(bar.get_by_text("Administration", exact=True)).to_be_visible()
+    expect(bar.get_by_text("Register", exact=True)).to_be_visible()
     assert bar.bounding_box()["height"] < 60

@@ -3,6 +3,11 @@ from playwright.sync_api import expect
 from fleet.demo import catalogue
 
 
+def follow(page, menu, entry):
+    page.locator(".bar summary").get_by_text(menu, exact=True).click()
+    page.locator(".bar").get_by_role("link", name=entry, exact=True).click()
+
+
 def choose(page, name, option):
     page.locator(f".filter-{name} button.dash-dropdown").click()
     page.get_by_role("option", name=option).click()
@@ -11,7 +16,7 @@ def choose(page, name, option):
 def test_the_real_records_give_the_standards_figures(sign_in):
     page = sign_in("manager")
     page.goto("/dashboards/")
-    page.get_by_role("navigation", name="Dashboards").get_by_role("link", name="Ships").click()
+    follow(page, "Compare", "Ships")
     expect(page.locator("#table-comparison")).to_be_visible()
     choose(page, "dataset", "forced stops")
     figures = page.locator("#table-indicators")
@@ -20,7 +25,8 @@ def test_the_real_records_give_the_standards_figures(sign_in):
 
     choose(page, "dataset", "pistons")
     expect(figures).to_contain_text("Николай Ананьев")
-    page.get_by_role("link", name="Parts", exact=True).click()
+    follow(page, "Compare", "Parts")
+    expect(page.locator(".bar .current")).to_have_text(["Compare", "Parts"])
     expect(page.locator(".answer")).to_contain_text("2.24e-5 per hour")
     figures.get_by_role("link", name="2.24e-5").click()
     expect(page.locator("#failures tbody tr")).to_have_count(33)
@@ -69,8 +75,7 @@ def test_crew_see_no_other_ship(sign_in):
 def test_an_expired_login_leads_to_the_login_form(sign_in):
     page = sign_in("manager", tolerate=["401", "Callback"])
     page.goto("/dashboards/")
-    link = page.get_by_role("link", name="Models", exact=True)
-    link.wait_for()
+    page.locator("#page h1").wait_for()
     page.context.clear_cookies(name="sessionid")
-    link.click()
+    follow(page, "Compare", "Models")
     expect(page.get_by_role("heading", name="Sign in")).to_be_visible()

@@ -8,7 +8,7 @@ from tests.support import dashboard_text, load
 def test_every_page_draws_with_records_and_without(administrator, client_of, request):
     client = client_of(administrator)
     for slug in pages():
-        assert '"tabs"' in dashboard_text(client, f"/dashboards/{slug}"), slug
+        assert '"H1"' in dashboard_text(client, f"/dashboards/{slug}"), slug
     request.getfixturevalue("two_ships")
     for slug in pages():
         assert "notice error" not in dashboard_text(client, f"/dashboards/{slug}"), slug

@@ -1,3 +1,8 @@
+function show(address) {
+  history.pushState({}, "", address);
+  window.dispatchEvent(new CustomEvent("_dashprivate_pushstate"));
+}
+
 window.dash_clientside = Object.assign(window.dash_clientside || {}, {
   fleet: {
     applyFilters(values, ids) {
@@ -14,8 +19,7 @@ window.dash_clientside = Object.assign(window.dash_clientside || {}, {
       // Groups named for one kind of comparison mean nothing in another.
       if (name === "by") ["first", "second", "subject"].forEach((group) => query.delete(group));
       chosen.forEach((value) => query.append(name, value));
-      history.pushState({}, "", `${location.pathname}?${query}`);
-      window.dispatchEvent(new CustomEvent("_dashprivate_pushstate"));
+      show(`${location.pathname}?${query}`);
     },
     openRecords() {
       const url = window.dash_clientside.callback_context.triggered[0]?.value?.points?.[0]?.customdata;
@@ -41,20 +45,35 @@ function mendTabStops() {
   }
 }
 
-// Pages change without loading, so the window's title and, on a phone, the scrolled rows of tabs must follow them.
+// Pages change without loading, so the window's title and the bar must follow them.
 const productName = document.title.split(" · ").pop();
+const entries = document.querySelectorAll('.bar a[href^="/dashboards/"]');
 function followPage() {
   const heading = document.querySelector("#page h1");
-  const title = `${heading?.textContent} · ${productName}`;
-  if (!heading || document.title === title) return;
-  document.title = title;
-  for (const tab of document.querySelectorAll("#page nav .current")) {
-    const row = tab.parentElement;
-    row.scrollLeft += tab.getBoundingClientRect().left - (innerWidth - tab.offsetWidth) / 2;
+  if (!heading) return;
+  const title = `${heading.textContent} · ${productName}`;
+  if (document.title !== title) document.title = title;
+  for (const marked of document.querySelectorAll(".bar .current")) marked.classList.remove("current");
+  for (const entry of entries) {
+    entry.search = heading.dataset.selection;
+    if (entry.pathname !== location.pathname) continue;
+    entry.classList.add("current");
+    entry.closest("details")?.querySelector("summary").classList.add("current");
   }
+}
+
+for (const entry of entries) {
+  entry.addEventListener("click", (event) => {
+    if (event.ctrlKey || event.metaKey || event.shiftKey || !document.querySelector("#page h1")) return;
+    event.preventDefault();
+    closeMenus(null);
+    document.querySelector(".bar .unfold").setAttribute("aria-expanded", "false");
+    entry.closest("details")?.querySelector("summary").focus();
+    show(entry.href);
+  });
 }
 
 new MutationObserver(() => {
   mendTabStops();
   followPage();
-}).observe(document.documentElement, { childList: true, characterData: true, subtree: true });
+}).observe(document.documentElement, { childList: true, characterData: true, attributeFilter: ["data-selection"], subtree: true });
