@@ -109,6 +109,23 @@ class QuarterFailures(Failures):
     quarter = models.IntegerField(null=True)
 
 
+class QuarterWorks(Derived):
+    """Sums of `WorkFact`."""
+
+    kind = models.CharField(max_length=10)
+    quarter = models.IntegerField()
+    jobs = models.IntegerField()
+    labours = models.IntegerField()
+    labour_hours = models.FloatField()
+    costs = models.IntegerField()
+    cost = models.FloatField()
+    unconverted = models.IntegerField()
+    off_hires = models.IntegerField()
+    off_hire_hours = models.FloatField()
+    first_day = models.DateField()
+    last_day = models.DateField()
+
+
 class Costed(Derived):
     id = models.BigIntegerField(primary_key=True, help_text="Its record's id; negated at the component's own level.")
     cost = models.FloatField(null=True, help_text="In the company's currency.")
@@ -122,11 +139,22 @@ class Costed(Derived):
 class WorkFact(Costed):
     """An accepted maintenance record, placed on its unit."""
 
+    ship = models.ForeignKey(Ship, models.DO_NOTHING, **UNINDEXED)
     record = models.ForeignKey(MaintenanceRecord, models.DO_NOTHING, **UNINDEXED)
     installation = models.ForeignKey(Installation, models.DO_NOTHING, null=True, **UNINDEXED)
     kind = models.CharField(max_length=10)
     date = models.DateField()
     quarter = models.IntegerField()
+    labour_hours = models.FloatField(null=True)
+    routine = models.BooleanField(
+        default=False, help_text="Planned work or an inspection that lists no parts. The few others have an index."
+    )
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["ship", "quarter"], name="works_by_quarter"),
+            models.Index(fields=["ship"], condition=models.Q(routine=False), name="works_beyond_routine"),
+        ]
 
 
 class FailureFact(Costed):
@@ -166,4 +194,5 @@ DERIVED_TABLES = (
     TotalFailures,
     QuarterFailures,
     WorkFact,
+    QuarterWorks,
 )

@@ -25,6 +25,7 @@ from fleet.rollups.models import Counting, Level
 COUNTINGS = Counting.values
 COUNTED, NO_HOURS = COUNTINGS.index(Counting.COUNTED), COUNTINGS.index(Counting.NO_HOURS)
 NO_UNIT = -1
+WORK_KINDS = MaintenanceRecord.Kind.values
 
 
 class Positions(NamedTuple):
@@ -80,6 +81,9 @@ class Works(NamedTuple):
     id: Floats
     position: Integers
     day: Floats
+    kind: Floats  # an index of `WORK_KINDS`
+    routine: Floats
+    labour_hours: Floats
     cost: Floats
     off_hire_hours: Floats
     currency: Any
@@ -179,6 +183,8 @@ def _queries(_vendor: str) -> dict[Any, ArrayQuery]:
         default=Value(COUNTED),
     )
     level = Case(When(component=None, then=Value(Level.MAIN.value)), default=Value(Level.CHARGED.value))
+    work_kind = Case(*(When(kind=kind, then=Value(index)) for index, kind in enumerate(WORK_KINDS)))
+    routine = Q(kind__in=[MaintenanceRecord.Kind.PLANNED, MaintenanceRecord.Kind.INSPECTION], parts_used__isnull=True)
     money = ("cost", "off_hire_hours", "currency")
     return {
         Position: ArrayQuery(of_ship, "pk", "equipment_class", "parent", "time_basis"),
@@ -193,7 +199,8 @@ def _queries(_vendor: str) -> dict[Any, ArrayQuery]:
             "times_expected", "restoration_hours", "labour_hours", *money, "component", "component_hours", level,
         ),
         MaintenanceRecord: ArrayQuery(
-            MaintenanceRecord.objects.filter(accepted), "pk", "position", "date", *money, "component", level
+            MaintenanceRecord.objects.filter(accepted),
+            "pk", "position", "date", work_kind, routine, "labour_hours", *money, "component", level,
         ),
         MeterReading: ArrayQuery(MeterReading.objects.filter(accepted), "position"),
     }  # fmt: skip

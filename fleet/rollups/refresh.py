@@ -22,11 +22,12 @@ from fleet.rollups.models import (
     Level,
     QuarterFailures,
     QuarterHours,
+    QuarterWorks,
     TotalFailures,
     TotalHours,
     WorkFact,
 )
-from fleet.rollups.placing import COUNTED, COUNTINGS, NO_HOURS, Acts, Placed, Placements, Works, place
+from fleet.rollups.placing import COUNTED, COUNTINGS, NO_HOURS, WORK_KINDS, Acts, Placed, Placements, Works, place
 from fleet.rollups.sums import FAILURE_SUMS, sums_of_facts, sums_of_sums
 
 GROUP = ("ship", "equipment_class", "time_basis", "model", "level")
@@ -129,15 +130,36 @@ def _store_facts(ship_id: int, placed: Placed, rates: Callable[[], Rates]) -> No
 
 
 def _store_works(ship_id: int, placed: Placed, rates: Callable[[], Rates]) -> None:
-    works = placed.works
-    columns = _group(ship_id, placed, works.position, placed.work_units) | {
+    order = np.argsort(placed.works.day, kind="stable")
+    works, unit = Works._make(column[order] for column in placed.works), placed.work_units[order]
+    columns = _group(ship_id, placed, works.position, unit) | {
         **_of_jobs(works, works.day, rates),
         "record": works.id,
-        "installation": _of_unit(placed.units.id, placed.work_units),
+        "installation": _of_unit(placed.units.id, unit),
+        "kind": Coded(works.kind, WORK_KINDS),
+        "routine": works.routine,
+        "labour_hours": works.labour_hours,
         "date": works.day,
         "quarter": _quarters(works.day),
     }
-    _insert_facts(WorkFact, columns, Copied("record", ["kind"]), ship_id)
+    _insert_facts(WorkFact, columns, Copied("record", []), ship_id)
+    keys, group = _grouped(columns, (*GROUP, "kind", "quarter"))
+    totals = {"jobs": np.bincount(group), "unconverted": sums(group, columns["unconverted"])}
+    for count, name in (("labours", "labour_hours"), ("costs", "cost"), ("off_hires", "off_hire_hours")):
+        totals |= {count: sums(group, ~np.isnan(columns[name])), name: sums(group, np.nan_to_num(columns[name]))}
+    first, last = (np.unique(order, return_index=True)[1] for order in (group, group[::-1]))
+    insert_arrays(QuarterWorks, keys | totals | {"first_day": works.day[first], "last_day": works.day[::-1][last]})
+
+
+def _grouped(columns: dict[str, Any], by: Sequence[str]) -> tuple[dict[str, Any], Integers]:
+    """The distinct rows of some columns, and each row's index among them."""
+    keys = np.nan_to_num([getattr(columns[name], "index", columns[name]) for name in by], nan=-1)
+    _rows, example, group = np.unique(keys, axis=1, return_index=True, return_inverse=True)
+    return {
+        name: Coded(column.index[example], column.labels) if isinstance(column, Coded) else column[example]
+        for name, column in columns.items()
+        if name in by
+    }, group.ravel()
 
 
 def _of_jobs(jobs: Acts | Works, days: Floats, rates: Callable[[], Rates]) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """The rollups are worked out on arrays. They must say what the ledger says of one position at a time."""
 
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 from datetime import date, timedelta
 
 import pytest
@@ -10,8 +10,8 @@ from fleet.methods.quarters import Quarter
 from fleet.register.changes import mark_changed
 from fleet.register.models import Installation, Position
 from fleet.reports.ledger import load_ledgers
-from fleet.reports.models import FailureAct, HoursRecord, MeterReading
-from fleet.rollups.models import FailureFact, ItemHours, QuarterHours, TotalHours
+from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, MeterReading
+from fleet.rollups.models import FailureFact, ItemHours, QuarterHours, QuarterWorks, TotalHours, WorkFact
 from fleet.rollups.refresh import refresh_stale
 from tests.support import load
 
@@ -57,6 +57,17 @@ def fill(position, rng):
             times_expected=seldom(True, False),
             restoration_hours=rng.choice([None, 2.5]),
         )
+    for _job in range(rng.randrange(5)):
+        MaintenanceRecord.objects.create(
+            **accepted,
+            date=some_day(),
+            kind=rng.choice(["planned", *MaintenanceRecord.Kind.values]),
+            labour_hours=rng.choice([None, 0, 1.5]),
+            cost=rng.choice([None, -4, 20]),
+            currency=seldom("XXX", ""),
+            off_hire_hours=seldom(3),
+            **seldom({"parts_used": [{"part": "Seal"}]}, {}),
+        )
 
 
 @pytest.fixture(params=range(3))
@@ -85,6 +96,29 @@ def test_each_act_is_placed_as_the_ledger_places_it(ledgers):
         assert fact.counting == ("ruled_out" if act.ruled_out_reason else counting)
         assert (fact.count, fact.part_key, fact.replaced) == (act.count, act.part_key, act.replaced)
         assert fact.restoration_hours == (None if act.times_expected else act.restoration_hours)
+
+
+def test_jobs_are_placed_and_summed(ledgers):
+    facts, groups = WorkFact.objects.in_bulk(), defaultdict(list)
+    for job in MaintenanceRecord.objects.select_related("position"):
+        unit = next((unit.id for unit in ledgers[job.position_id].candidates(job.date, None)), None)
+        fact, routine = facts[job.pk], job.kind in ("planned", "inspection") and not job.parts_used
+        assert (fact.installation_id, fact.labour_hours, fact.routine) == (unit, job.labour_hours, routine)
+        model = unit and Installation.objects.get(pk=unit).model_id
+        groups[job.position.equipment_class_id, model, job.kind, Quarter.containing(job.date).index].append(job)
+
+    assert QuarterWorks.objects.count() == len(groups) > 40
+    for row in QuarterWorks.objects.all():
+        jobs = groups[row.equipment_class_id, row.model_id, row.kind, row.quarter]
+        days = [job.date for job in jobs]
+        assert (row.jobs, row.first_day, row.last_day) == (len(jobs), min(days), max(days))
+        assert row.unconverted == sum(bool(job.currency and job.cost) for job in jobs)
+        for count, total, amounts in (
+            (row.labours, row.labour_hours, [job.labour_hours for job in jobs]),
+            (row.costs, row.cost, [job.cost for job in jobs if not job.currency]),
+            (row.off_hires, row.off_hire_hours, [job.off_hire_hours for job in jobs]),
+        ):
+            assert (count, total) == (len(amounts) - amounts.count(None), sum(filter(None, amounts)))
 
 
 def test_the_hours_are_the_ledgers(ledgers):
