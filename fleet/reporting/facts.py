@@ -1,4 +1,4 @@
-"""What an act says, with the field numbers of form ED-5.1."""
+"""What an act says. The field numbers of form ED-5.1 are for its PDF and the workbook."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -60,10 +60,6 @@ def field_name(name: str) -> str:
     return str(capfirst(field.verbose_name))
 
 
-def label_of(name: str) -> str:
-    return f"{field_name(name)} ({field_number(name)})" if name in FIELD_NUMBERS else field_name(name)
-
-
 def form_name(act: FailureAct) -> str:
     if act.warranty_claim:
         return _("Warranty claim")
@@ -83,15 +79,15 @@ def item_facts(position: Position, unit: Installation | None) -> Facts:
     unit = unit or Installation()
     maker = unit.model.manufacturer if unit.model else None
     return _given(
-        (_("Name (2.1)"), position.name or position.equipment_class.name),
-        (_("Ship's tag (2.2)"), position.tag),
-        (_("Model (2.3)"), unit.model and unit.model.name),
+        (_("Name"), position.name or position.equipment_class.name),
+        (_("Ship's tag"), position.tag),
+        (_("Model"), unit.model and unit.model.name),
         (_("Serial number"), unit.serial),
-        (_("Made (2.5)"), unit.manufactured),
-        (_("Installed (2.5)"), unit.installed),
-        (_("Manufacturer (2.6)"), maker and ", ".join(filter(None, [maker.name, maker.country]))),
+        (_("Made"), unit.manufactured),
+        (_("Installed"), unit.installed),
+        (_("Manufacturer"), maker and ", ".join(filter(None, [maker.name, maker.country]))),
         (_("Under warranty until"), unit.warranty_until),
-        (_("Time basis (9.12)"), position.get_time_basis_display()),
+        (_("Time basis"), position.get_time_basis_display()),
     )
 
 
@@ -106,15 +102,15 @@ def hours_facts(position: Position, unit: Installation | None) -> Facts:
 def ship_facts(position: Position) -> Facts:
     ship = position.ship
     return _given(
-        (_("Ship (1.1)"), ship.name),
-        (_("Ship type (1.1)"), ship.ship_type),
-        (_("Builder (1.3)"), ", ".join(filter(None, [ship.builder_country, ship.yard]))),
+        (_("Ship"), ship.name),
+        (_("Ship type"), ship.ship_type),
+        (_("Builder"), ", ".join(filter(None, [ship.builder_country, ship.yard]))),
     )
 
 
 def act_sections(act: FailureAct) -> list[tuple[str, Facts]]:
     def fields(names: Sequence[str]) -> Facts:
-        return _given(*((label_of(name), value_of(act, name)) for name in names))
+        return _given(*((field_name(name), value_of(act, name)) for name in names))
 
     event = ["date", "deficiency_group", "symptom", "nature", "cause", "consequence", "detection", "conditions", "mode"]
     repair = ["remedy", "replaced", "performer", "performer_name", "restoration_hours", "labour_hours", "further_work"]

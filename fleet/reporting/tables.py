@@ -99,12 +99,12 @@ def line_tables(content: Content, tags: dict[int, str]) -> list[tuple[str, Table
         maintenance += [why, _amount(_("Stopped, h"), "duration_hours")]
     tables: list[tuple[str, Table[Any]]] = [
         (_("Meter readings"), Table("readings", readings, content.readings)),
-        (_("Forced stops and accidents (1.8)"), Table("stops", stops, content.stops)),
+        (_("Forced stops and accidents"), Table("stops", stops, content.stops)),
         (
-            _("Degradations and dependent failures (III)"),
+            _("Degradations and dependent failures"),
             Table("degradations", [*event, kind, words], content.degradations),
         ),
-        (_("Maintenance done (IV.6)"), Table("maintenance", maintenance, content.maintenance)),
-        (_("Spares wanted (IV.5)"), spares_table(content.spares)),
+        (_("Maintenance done"), Table("maintenance", maintenance, content.maintenance)),
+        (_("Spares wanted"), spares_table(content.spares)),
     ]
     return [(title, table) for title, table in tables if table.rows]

@@ -30,7 +30,7 @@ def labour_sum(terms: str) -> float:
 def work_fault(work: str) -> str:
     words = re.findall(r"[^\W\d_]+", work.casefold())
     if all(EMPTY_WORDS.fullmatch(word) for word in words):
-        return _("“%(work)s” does not say what was done. Name the work (2.2.3.3).") % {"work": work}
+        return _("“%(work)s” does not say what was done. Name the work.") % {"work": work}
     if FAILURE_REPAIR.search(" ".join(words)):
-        return _("Repairing a failure is not maintenance. Write a failure act for it (2.2.3.3).")
+        return _("Repairing a failure is not maintenance. Write a failure act for it.")
     return ""

@@ -27,26 +27,26 @@ STAND_INS = Q(entry_key__startswith=STAND_IN_KEY, revision=1)
 Values = dict[str, Any]  # by the fields of an act or a maintenance record
 
 
-def _differ(document: Values, job: Values, name: str) -> bool:
+def differ(document: Values, job: Values, name: str) -> bool:
     ours, theirs = document.get(name), job.get(name)
     return bool(ours and theirs) and name_key(str(ours)) != name_key(str(theirs))
 
 
 def may_be_one(document: Values, job: Values) -> bool:
     days: list[date] = [values["date"] for values in (document, job) if values.get("date")]
-    if document["position_id"] != job["position_id"] or _differ(document, job, "order") or len(days) < 2:
+    if document["position_id"] != job["position_id"] or differ(document, job, "order") or len(days) < 2:
         return False
-    return abs(days[0] - days[1]) <= SAME_EVENT_WITHIN and not _differ(document, job, "component_id")
+    return abs(days[0] - days[1]) <= SAME_EVENT_WITHIN and not differ(document, job, "component_id")
 
 
 def nothing_against(document: Values, job: Values) -> bool:
-    return not any(_differ(document, job, name) for name in ("part", "part_position", "kind", "result"))
+    return not any(differ(document, job, name) for name in ("part", "part_position", "kind", "result"))
 
 
 def surely_one(document: Values, job: Values) -> bool:
     """They name one work order, or tell of one item and day and do not contradict each other."""
     if document["position_id"] == job["position_id"] and document.get("order") and job.get("order"):
-        return not _differ(document, job, "order")
+        return not differ(document, job, "order")
     return may_be_one(document, job) and document["date"] == job["date"] and nothing_against(document, job)
 
 

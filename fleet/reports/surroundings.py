@@ -110,7 +110,7 @@ def load_surroundings(reports: Sequence[TechnicalReport]) -> list[Surroundings]:
 
     span = (Quarter(min(quarters)).start, Quarter(max(quarters)).end)
     dated = FailureAct.objects.filter(position__ship__in=ship_ids, date__range=span).exclude(status=Status.SUPERSEDED)
-    acts = list(dated.select_related("position", "consequence").order_by("date", "pk"))
+    acts = list(dated.select_related("position", "consequence", "detection", "mode").order_by("date", "pk"))
     corrected = {act.replaces_id for act in acts}
 
     def around(report: TechnicalReport) -> Surroundings:

@@ -41,3 +41,7 @@ def test_a_quiet_year_is_queried_though_its_last_quarter_is_not(silence, write_r
 
 def test_nothing_is_said_on_thin_evidence(office_api, write_report):
     assert office_api.get(f"reports/{write_report()['id']}/checks/") == []
+
+
+def test_a_ship_that_is_laid_up_is_not_silent(silence, write_report, items):
+    assert silence(write_report(hours=[{"position": items[tag], "hours": 0} for tag in ("DG1", "P1")])) == []

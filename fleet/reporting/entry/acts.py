@@ -9,7 +9,7 @@ from fleet.register.models import CodeList
 from fleet.reporting.entry.fields import Pick, field_for
 from fleet.reporting.entry.lists import Lists
 from fleet.reporting.entry.rows import Fields, Lines, Row, Typed, texts_of, values_of
-from fleet.reporting.facts import CONDITION_LISTS, LEVELS, label_of
+from fleet.reporting.facts import CONDITION_LISTS, LEVELS
 from fleet.reports.findings import Finding
 from fleet.reports.models import FailureAct, SpareRequest
 from fleet.reports.models.jobs import JOB_FIELDS
@@ -31,9 +31,9 @@ FOLDS = {
 
 def act_fields(lists: Lists) -> Fields:
     conditions = {
-        CodeList.LATITUDE.value: _("Latitudes (9.2)"),
-        CodeList.LOCATION.value: _("Loading or place (9.2)"),
-        CodeList.EXPOSURE.value: _("Exposure (9.2)"),
+        CodeList.LATITUDE.value: _("Latitudes"),
+        CodeList.LOCATION.value: _("Loading or place"),
+        CodeList.EXPOSURE.value: _("Exposure"),
     }
     changes: dict[str, dict[str, Any]] = {
         "date": {"required": True},
@@ -41,15 +41,15 @@ def act_fields(lists: Lists) -> Fields:
         "part_position": {"help_text": _("Such as “cylinder 5”.")},
         "restoration_hours": {"help_text": _("Without time spent waiting.")},
         "responsible": {"label": _("Signed by the officer responsible")},
-        "performer_name": {"help_text": _("Needed with code 9.")},
+        "performer_name": {"help_text": _("If the work was done by none of those listed.")},
         "hours_at_failure": {"help_text": _("If empty, it is estimated from the reported hours.")},
         "ship_part": {"help_text": _("If empty, that of the component or the item. It begins the act's number.")},
-        "count": {"help_text": _("Several parts of one unit replaced together are one failure (2.3.8).")},
+        "count": {"help_text": _("Several parts of one unit replaced together are one failure.")},
     }
     return {
         name: Pick(lists.codes[name], label=conditions[name], required=False)
         if name in conditions
-        else field_for(FailureAct, name, lists, **{"label": label_of(name), **changes.get(name, {})})
+        else field_for(FailureAct, name, lists, **changes.get(name, {}))
         for name in [*FIRST, *(name for names in FOLDS.values() for name in names)]
     }
 
@@ -83,7 +83,7 @@ class ActEntry:
             values["conditions"] = "".join(code.code for code in digits.values() if code)
         else:
             lacking = next(name for name, code in digits.items() if not code)
-            self.form.add_error(lacking, _("The conditions need one choice from each of the three lists (2.3.19)."))
+            self.form.add_error(lacking, _("The conditions need one choice from each of the three lists."))
         if "count" in values:
             values["count"] = values["count"] or 1
         if values.get("date", act.date) != act.date or values.get("position") != getattr(act, "position", None):

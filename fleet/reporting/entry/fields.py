@@ -23,6 +23,7 @@ from fleet.web.forms import DateInput
 
 LONGEST_TEXT = 20_000
 LONGEST_MENU = 40
+GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?(\s?[A-Za-z]+)?")  # with its unit or currency, if any
 
 
 class TypedField(forms.Field):
@@ -65,16 +66,22 @@ class Text(TypedField):
 
 class LabourTerms(Text):
     def read(self, text: str) -> Any:
-        validate_amount(labour_sum(text))
-        return super().read(text)
+        terms = "+".join(map(_ungrouped, text.split("+")))
+        validate_amount(labour_sum(terms))
+        return super().read(terms)
 
 
 def _ungrouped(text: str) -> str:
     """A number as the reader's own pages show it, "47,650" in English, has no other meaning to that reader."""
     if text.casefold() == "nan":  # In an export it is an empty cell; typed, it is a slip.
         raise ValueError(_("“%s” is not a number.") % text)
-    shown_so = get_format("THOUSAND_SEPARATOR") == "," and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text)
+    shown_so = get_format("THOUSAND_SEPARATOR") == "," and GROUPED.fullmatch(text.strip())
     return text.replace(",", "") if shown_so else text
+
+
+def unmistakable(number: str) -> str:
+    """With a fourth decimal where there are three: 1.125 might be 1125, and would be refused."""
+    return f"{number}0" if re.fullmatch(rf"\d+[{get_format('DECIMAL_SEPARATOR')}]\d{{3}}", number) else number
 
 
 class Amount(TypedField):
@@ -87,9 +94,7 @@ class Amount(TypedField):
 
     def text_of(self, value: float | None) -> str:
         text = "" if value is None else f"{value:.6f}".rstrip("0").rstrip(".")
-        if re.fullmatch(r"\d+\.\d{3}", text):
-            text += "0"  # 1.125 might be 1125
-        return text.replace(".", get_format("DECIMAL_SEPARATOR"))
+        return unmistakable(text.replace(".", get_format("DECIMAL_SEPARATOR")))
 
 
 class Cost(Amount):
@@ -120,7 +125,7 @@ class Count(TypedField):
     widget = forms.TextInput({"inputmode": "numeric"})
 
     def read(self, text: str) -> Any:
-        return reading.count(text)
+        return reading.count(_ungrouped(text))
 
 
 class Day(TypedField):

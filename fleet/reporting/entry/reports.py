@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from fleet.accounts.models import User
 from fleet.methods.exposure import Period, outside
 from fleet.register.models import Position, TimeBasis
-from fleet.reporting.entry.fields import Amount, LabourTerms, field_for
+from fleet.reporting.entry.fields import Amount, LabourTerms, field_for, unmistakable
 from fleet.reporting.entry.lists import Lists
 from fleet.reporting.entry.rows import Fields, Lines, Row, Typed, texts_of, values_of
 from fleet.reports import drafting
@@ -31,6 +31,7 @@ from fleet.reports.models.jobs import JOB_FIELDS
 from fleet.reports.report_checks import report_findings
 from fleet.reports.review import unfinished_acts
 from fleet.reports.surroundings import Surroundings, hours_in, surroundings_of
+from fleet.web.numbers import exact
 
 OF_THE_JOB = [
     "kind",
@@ -91,6 +92,10 @@ class HoursRow(Row):
         self.before = hours_in(around.ledgers[item.pk], around.quarter - 1)
         self.on_record = hours_in(around.ledgers[item.pk], around.quarter)
         self.by_calendar = item.time_basis == TimeBasis.CALENDAR
+
+    @property
+    def last_meter(self) -> str:
+        return unmistakable(exact(self.last.carried_forward)) if self.last else ""
 
     def clean(self) -> None:
         hours, opening, meter = (self.cleaned_data.get(name) for name in ("hours", "opening", "meter"))
@@ -182,6 +187,10 @@ class ReportEntry:
     @property
     def rows(self) -> list[Row]:
         return [self.head, *self.grid, *(row for lines in self.lines.values() for row in lines.rows)]
+
+    @property
+    def totals_given(self) -> bool:
+        return any(self.head.text(name) for name in HEAD_FIELDS if name.startswith("labour_"))
 
     @transaction.atomic
     def save(self, *, user: User, version: int | None, editor: str) -> TechnicalReport:

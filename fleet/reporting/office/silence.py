@@ -11,6 +11,7 @@ from fleet.accounts.scoping import WHOLE_FLEET
 from fleet.indicators.figures import records_url
 from fleet.methods.quarters import Quarter
 from fleet.methods.rates import THIN_EVIDENCE_BELOW
+from fleet.register.models import TimeBasis
 from fleet.reports.content import Content
 from fleet.reports.findings import Finding, doubt
 from fleet.reports.models import FailureAct, Status, TechnicalReport
@@ -48,10 +49,10 @@ class Silence:
             return hours * peers[stratum].failures / peers[stratum].hours if stratum in peers else 0.0
 
         ledgers = around.with_content(content)
-        expected = sum(
-            expect((item.equipment_class_id, item.time_basis), hours_in(ledgers[pk], around.quarter) or 0)
-            for pk, item in around.items.items()
-        )
+        worked = {item: hours_in(ledgers[pk], around.quarter) for pk, item in around.items.items()}
+        if {hours for item, hours in worked.items() if item.time_basis == TimeBasis.RUNNING} - {None} == {0}:
+            return []  # Laid up: calendar hours go on passing, but nothing is in use.
+        expected = sum(expect((item.equipment_class_id, item.time_basis), hours or 0) for item, hours in worked.items())
         observed = sum(
             act.count
             for act in around.acts

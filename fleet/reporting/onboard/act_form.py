@@ -126,7 +126,7 @@ class ActForm(DraftView):
             return self.page(entry, act.version, posted.editor, status=422)
         messages.success(request, _("The draft is saved. It will go with the quarter's report."))
         if act.warranty_claim:
-            messages.warning(request, _("A warranty claim should not wait for the report. Send it now (2.3.6)."))
+            messages.warning(request, _("A warranty claim should not wait for the report. Send it now."))
         return redirect(act)
 
     def address(self, act: FailureAct) -> dict[str, str]:

@@ -56,12 +56,12 @@ class ReportPage(DocumentPage[TechnicalReport]):
         parts = labour_of_parts(report, content)
         labour = [
             (
-                _("All maintenance (IV.1)"),
+                _("All maintenance"),
                 float(parts if report.labour_total_hours is None else report.labour_total_hours),
             ),
             (_("Under IV.2"), report.labour_iv2_hours),
             (_("Under IV.3"), report.labour_iv3_hours),
-            (_("Listed under IV.6"), content.maintenance_labour),
+            (_("The jobs listed above"), content.maintenance_labour),
         ]
         return super().get_context_data(
             hours=tables.hours_table(content, surroundings_of(report)),

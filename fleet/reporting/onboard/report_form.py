@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from fleet.accounts.concurrency import StaleEdit
 from fleet.methods.quarters import Quarter
 from fleet.reporting import tables
+from fleet.reporting.entry.fields import unmistakable
 from fleet.reporting.entry.lists import Lists
 from fleet.reporting.entry.reports import ReportEntry
 from fleet.reporting.entry.rows import Row, differences
@@ -130,7 +131,7 @@ class ReportForm(QuarterView, DraftView):
 
 
 def _labour(entry: ReportEntry) -> str:
-    return exact(float(labour_of_parts(entry.report, entry.content)))
+    return unmistakable(exact(float(labour_of_parts(entry.report, entry.content))))
 
 
 def _is_doubtful(entry: ReportEntry) -> bool:

@@ -7,11 +7,12 @@ from typing import NamedTuple
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
-from fleet.reporting.entry.acts import act_fields, spare_fields
+from fleet.reporting.entry.acts import CONDITIONS, act_fields, spare_fields
 from fleet.reporting.entry.fields import Count, field_for
 from fleet.reporting.entry.lists import Lists
 from fleet.reporting.entry.reports import OF_THE_JOB, hours_fields, line_fields
 from fleet.reporting.entry.rows import Fields, Row
+from fleet.reporting.facts import field_number
 from fleet.reports.models import ForcedStop
 from fleet.reports.models.jobs import JOB_FIELDS
 
@@ -30,6 +31,14 @@ class Section(NamedTuple):
 
 def key_of(section: str, name: str) -> str:
     return f"#{section}.{name}"
+
+
+def _numbered(fields: Fields) -> Fields:
+    """The sheet stands in for form ED-5.1, so its headings carry that form's numbers."""
+    for name, field in fields.items():
+        if number := field_number("conditions" if name in CONDITIONS else name):
+            field.label = f"{field.label} ({number})"
+    return fields
 
 
 def sections(lists: Lists) -> dict[str, Section]:
@@ -57,7 +66,7 @@ def sections(lists: Lists) -> dict[str, Section]:
                 "One row for each failure. Keep each act on its own row number. "
                 "Item, date, symptom, cause and the officer's name are enough."
             ),
-            {"row": Count(label=_("Row no.")), **act_fields(lists)},
+            {"row": Count(label=_("Row no.")), **_numbered(act_fields(lists))},
         ),
         "act_spares": Section(
             _("Spares for acts"),
@@ -66,7 +75,7 @@ def sections(lists: Lists) -> dict[str, Section]:
         ),
         "stops": Section(
             _("Forced stops"),
-            _("Each needs its own failure act, for the same item and day (2.3.10)."),
+            _("Each needs its own failure act, for the same item and day."),
             line_fields("stops", lists),
         ),
         "degradations": Section(

@@ -253,7 +253,7 @@ class _Intake:
             if not faults and (everything or document.warranty_claim):
                 review.submit(document, user=self.user, received_on=received_on)
             if checks.duplicates(document):
-                warnings.append(str(act.line.problem("", _("This failure may already have its act (2.3.6)."))))
+                warnings.append(str(act.line.problem("", _("This failure may already have its act."))))
         report = self.entry.report
         if everything and report.is_editable:
             findings = report_findings(report, self.entry.content, surroundings_of(report))

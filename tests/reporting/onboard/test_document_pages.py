@@ -6,8 +6,8 @@ from fleet.reports.models import FailureAct
 def test_an_act_shows_the_register_and_the_field_numbers(crew, client_of):
     act = FailureAct.objects.get(description="Noisy bearing")
     page = client_of(crew).get(act.get_absolute_url()).text
-    assert "<dt>Manufacturer (2.6)</dt><dd>Aquapump</dd>" in page
-    assert "<dt>Restoration, h (9.13)</dt><dd>3</dd>" in page
+    assert "<dt>Manufacturer</dt><dd>Aquapump</dd>" in page
+    assert "<dt>Restoration, h</dt><dd>3</dd>" in page
 
 
 def test_a_report_shows_the_quarters_acts_and_hours(two_ships, manager, client_of):

@@ -125,7 +125,7 @@ def test_a_forced_stop_needs_its_act(form, genset, aboard):
 
 def test_an_unfinished_act_holds_the_report_back(form, genset, aboard):
     new_act(aboard, genset).press("autosave", date="2025-05-10")
-    assert "Give the symptom (9.4)" in form.press("send", hours(genset, hours="9") | SIGNED).text
+    assert "Give the symptom." in form.press("send", hours(genset, hours="9") | SIGNED).text
 
 
 def test_maintenance_is_named_and_adds_up(form, genset):
