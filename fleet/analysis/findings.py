@@ -95,6 +95,12 @@ def selection_of(finding: Finding) -> Selection:
 
 
 def evidence_url(finding: Finding) -> str:
+    """The address names the finding, so that the page can lead back to it."""
+    page = _evidence_page(finding)
+    return f"{page}{'&' if '?' in page else '?'}finding={finding.pk}"
+
+
+def _evidence_page(finding: Finding) -> str:
     selection = selection_of(finding)
     if finding.kind == Kind.FAILS_TO_START:
         peers = selection.where({"manufacturer": None})

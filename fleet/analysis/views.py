@@ -1,3 +1,4 @@
+from datetime import timedelta
 from typing import Any
 
 from django import forms
@@ -6,6 +7,7 @@ from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 from django.utils.functional import cached_property
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -32,6 +34,7 @@ from fleet.web.tables import Column, Table
 
 PRINTERS = {"pdf": as_pdf, "xlsx": as_workbook}
 SHORT_LIST = 10
+USUAL_TIME_FOR_AN_ACTION = timedelta(days=30)
 WATCH_COLUMNS: list[Column[Watch]] = [
     Column(_("Finding"), lambda w: str(w.action.subject), link=lambda w: w.action.subject.get_absolute_url()),
     Column(_("What was done"), lambda watch: watch.action.outcome),
@@ -142,6 +145,12 @@ class OpenActionView(EditView):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return {**super().get_form_kwargs(), "ship_id": None}
+
+    def get_form(self, form_class: Any = None) -> Any:
+        form = super().get_form(form_class)
+        form.initial = {"owner": self.user, "due": timezone.localdate() + USUAL_TIME_FOR_AN_ACTION}
+        form.fields["description"].widget.attrs["autofocus"] = True
+        return form
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         page = {"title": _("Open a corrective action"), "button": _("Save"), "intro": wording.sentence(self.finding)}

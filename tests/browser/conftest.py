@@ -3,6 +3,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from fleet.demo.views import TOUR_ENDED
 from tests.processes import server
 from tests.support import require
 
@@ -60,8 +61,10 @@ def new_page(browser):
 def sign_in(demo, new_page):
     """A page of the demo, as "crew", "technical", "manager" or "admin"."""
 
-    def as_user(username, **options):
+    def as_user(username, *, tour=False, **options):
         page = new_page(demo.url, **options)
+        if not tour:
+            page.context.add_cookies([{"name": TOUR_ENDED, "value": "1", "url": demo.url}])
         page.goto("/accounts/login/")
         page.locator("[name=username]").fill(username)
         page.locator("[name=password]").fill(demo.passwords[username])

@@ -10,8 +10,12 @@ from django.urls import reverse
 
 from fleet.accounts.first_start import setup_code
 from fleet.accounts.models import User
+from fleet.analysis.findings import scan_pending
+from fleet.analysis.scanning import scan
 from fleet.demo.installation import install_demo
+from fleet.demo.views import tour_link
 from fleet.project.server import create_server
+from fleet.rollups.refresh import refresh_stale
 from fleet.web.commands import Command as BaseCommand
 from tasks.embedded import start_runner
 
@@ -35,20 +39,31 @@ class Command(BaseCommand):
         except (OSError, ValueError, OverflowError) as error:
             raise CommandError(f"Cannot listen on {host}:{port}: {error}. Try another --port.") from error
         settings.ALLOWED_HOSTS += [socket.gethostname() if host in EVERY_ADDRESS else host]
-        passwords = install_demo() if settings.DEMO else {}
+        passwords = self._prepare_demo() if settings.DEMO else {}
         start_runner()
 
         shown = "127.0.0.1" if host in EVERY_ADDRESS else host
         address = f"http://{shown}:{getattr(server, 'effective_port', port)}"
-        self.stdout.write(f"Fleet Reliability is at {address}/")
+        lines = [f"Fleet Reliability is at {address}/"]
         if settings.PUBLIC_URL:
             address = settings.PUBLIC_URL  # Secure cookies do not travel to the plain address.
-            self.stdout.write(f"Users open it at {address}/")
-        self.stdout.write(f"Data folder: {settings.DATA_DIR}")
-        for username, password in passwords.items():
-            self.stdout.write(f"  Sign in as {username:<10} with password {password}")
+            lines.append(f"Users open it at {address}/")
+        lines.append(f"Data folder: {settings.DATA_DIR}")
+        lines += [f"  Sign in as {username:<10} with password {password}" for username, password in passwords.items()]
+        if settings.DEMO and (link := tour_link()):
+            lines.append(f"Or take the tour, signed in: {address}{link}")
         if not User.objects.exists():
-            self.stdout.write(f"Create the administrator at {address}{reverse('accounts:setup')}?code={setup_code()}")
+            lines.append(f"Create the administrator at {address}{reverse('accounts:setup')}?code={setup_code()}")
+        self.stdout.write("\n".join(lines))  # At once, so that whoever waits for one line has them all.
         self.stdout.flush()
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         server.run()
+
+    def _prepare_demo(self) -> dict[str, str]:
+        """The findings too, so that the first page is whole when the address is printed."""
+        self.progress("Preparing the demo…")
+        passwords = install_demo()
+        refresh_stale()
+        if scan_pending():
+            scan()
+        return passwords
