@@ -1,6 +1,5 @@
 """Reading a fleet for the adjusted model of `fleet.methods.comparing.adjusted`, and asking it about a selection."""
 
-import hashlib
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
@@ -9,7 +8,6 @@ from datetime import date
 from typing import Any, TypeVar
 
 import numpy as np
-from django.core.cache import cache
 from django.db.models import F
 
 from fleet.analysis.columns import read_columns
@@ -20,6 +18,7 @@ from fleet.methods.estimates import Flags, Floats, Integers, numbered
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Code, EquipmentModel, Ship
 from fleet.rollups.models import Counting, FailureFact, ItemHours, Level, QuarterHours
+from fleet.rollups.remembering import kept
 from fleet.rollups.scope import Scope
 from fleet.rollups.tally import Dimension, Key
 
@@ -136,15 +135,7 @@ def p_of_rise(scope: Scope) -> float:
 
 
 def remembered(scope: Scope, question: object, answer: Callable[[], T]) -> T:
-    if len(scope.fleet_ship_ids) < REMEMBERED_FROM_SHIPS:
-        return answer()
-    ships = Ship.objects.filter(dataset__in=scope.dataset_ids - {None}) | Ship.objects.filter(dataset=None)
-    state = list(ships.order_by("pk").values_list("key", "version__computed", "ship_type", "series", "commissioned"))
-    sets = scope.ship_ids, scope.fleet_ship_ids, scope.class_ids, scope.model_ids, scope.installation_ids
-    asked = [ids and sorted(pk or 0 for pk in ids) for ids in sets], sorted(scope.time_bases or ()), scope.levels
-    whole = question, asked, scope.start, scope.end, scope.acts, scope.parts_per_item, state
-    kept: Any = cache.get_or_set(f"adjusted:{hashlib.sha256(repr(whole).encode()).hexdigest()}", answer, 2 * 86400)
-    return kept  # type: ignore[no-any-return]
+    return kept(scope, question, answer) if len(scope.fleet_ship_ids) >= REMEMBERED_FROM_SHIPS else answer()
 
 
 def _fit(scope: Scope) -> Fitted | None:

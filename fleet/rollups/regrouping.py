@@ -1,68 +1,78 @@
-"""A page groups the same records in several ways. Where reading them is slow, they are read once."""
+"""A page groups the same records in several ways. They are read once, in fine groups, and added up on arrays."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from operator import itemgetter
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+from fleet.database.bulk import read_rows
+from fleet.methods.estimates import Floats
 from fleet.register.models import EquipmentModel, Ship
-from fleet.rollups.scope import Scope
-from fleet.rollups.sources import Key, hour_sums
+from fleet.rollups.remembering import remembered
+from fleet.rollups.scope import EACH_ITEM, Scope
+from fleet.rollups.sources import Key, Source
 
-FINEST = ("ship", "class", "model", "time_basis")
+FINEST = ("ship", "class", "model", "time_basis", "level")
 DERIVED = {  # the finest dimension that each follows from, and where to look it up
     "dataset": ("ship", Ship),
     "ship_type": ("ship", Ship),
     "series": ("ship", Ship),
     "manufacturer": ("model", EquipmentModel),
 }
-Rows = Iterable[tuple[Any, ...]]  # each starts with its key
 
 
-def regrouped(read: Callable[[Scope, Any], Rows], scope: Scope, by: Sequence[str]) -> Rows:
-    """The same sums as `read(scope, by)`, perhaps in more rows."""
-    acts = None if read is hour_sums else scope.acts
-    slow = scope.start or scope.end or acts
-    if not slow or scope.installation_ids is not None or not set(by) <= {*FINEST, *DERIVED}:
-        return read(scope, by)
-    narrowed_by = (scope.ship_ids, scope.class_ids, scope.model_ids)
-    asked = (
-        read,
-        acts,
-        scope.levels,
-        scope.start,
-        scope.end,
-        *(None if ids is None else frozenset(ids) for ids in narrowed_by),
-    )
-    rows = scope.once(asked, lambda: list(read(replace(scope, time_bases=None), FINEST)))
-    if scope.time_bases is not None:
-        basis = FINEST.index("time_basis")
-        rows = [row for row in rows if row[0][basis] in scope.time_bases]
-    return _merged(rows, by, labels=1 if read is hour_sums else 2)
+class Sums(NamedTuple):
+    """Rows of sums, and a column for each dimension. A key may come more than once."""
+
+    columns: dict[str, NDArray[np.object_]]
+    values: Floats
+
+    def where(self, name: str, among: Iterable[Any]) -> "Sums":
+        chosen = self.has(name, among)
+        return Sums({own: column[chosen] for own, column in self.columns.items()}, self.values[chosen])
+
+    def has(self, name: str, among: Iterable[Any]) -> NDArray[np.bool_]:
+        return np.fromiter(map(set(among).__contains__, self.columns[name]), bool, len(self.values))
+
+    def mapped(self, name: str, lookup: Callable[[Any], Any]) -> NDArray[np.object_]:
+        return np.fromiter(map(lookup, self.columns[name]), object, len(self.values))
+
+    def keys(self, by: Sequence[str]) -> list[Key]:
+        return list(zip(*(self.columns[name].tolist() for name in by), strict=True)) if by else [()] * len(self.values)
 
 
-def _merged(rows: Rows, by: Sequence[str], labels: int) -> Rows:
-    """A row has its key, perhaps how its failures count, and then sums. A flag becomes the number of rows with it."""
-    key_of, sources = _coarser(by), [FINEST.index(DERIVED.get(name, (name,))[0]) for name in by]
-    if not sources or (FINEST.index("ship") in sources and len(set(sources)) > 1):  # Few such rows are alike.
-        return ((key_of(row[0]), *row[1:]) for row in rows)
-    alike, groups = itemgetter(*sources), defaultdict(list)
-    for row in rows:
-        groups[alike(row[0]), row[1:labels]].append(row)
-    return (
-        (key_of(own[0][0]), *own[0][1:labels], *map(sum, list(zip(*own, strict=True))[labels:]))
-        for own in groups.values()
-    )
+def regrouped(source: Source, scope: Scope, by: Sequence[str]) -> Sums:
+    """With a column for each of `by` and of the source's labels."""
+    scope = source.heeding(scope)
+    slow, own = source.is_slow(scope, by), list(dict.fromkeys(DERIVED.get(name, (name,))[0] for name in by))
+    whole = replace(scope, time_bases=None, levels=EACH_ITEM)
+    narrowed_by = (scope.ship_ids, scope.class_ids, scope.model_ids, scope.installation_ids)
+    asked = (source, scope.acts, scope.start, scope.end, *(None if x is None else frozenset(x) for x in narrowed_by))
+    if set(own) <= set(FINEST) and (slow or "ship" in by or asked in scope.remembered):
+        sums = scope.once(asked, partial(_read, source, whole, FINEST, slow)).where("level", scope.levels)
+        sums = sums if scope.time_bases is None else sums.where("time_basis", scope.time_bases)
+    else:
+        sums = _read(source, scope, own if slow else by, slow)
+    for name in set(by) - sums.columns.keys():
+        finer, table = DERIVED[name]
+        lookup = scope.once(name, partial(_lookup, table, name))
+        sums = Sums(sums.columns | {name: sums.mapped(finer, lookup.get)}, sums.values)
+    return sums
 
 
-def _coarser(by: Sequence[str]) -> Callable[[Key], Key]:
-    steps: list[tuple[int, dict[Any, Any] | None]] = []
-    for name in by:
-        source, table = DERIVED.get(name, (name, None))
-        steps.append((FINEST.index(source), dict(table._default_manager.values_list("pk", name)) if table else None))
+def _lookup(table: Any, name: str) -> dict[int, int | None]:
+    return dict(read_rows(table.objects.order_by().values_list("pk", name)))
 
-    def key_of(finest: Key) -> Key:
-        return tuple([finest[place] if lookup is None else lookup.get(finest[place]) for place, lookup in steps])
 
-    return key_of
+def _read(source: Source, scope: Scope, by: Sequence[str], slow: bool) -> Sums:
+    names = list(dict.fromkeys([*by, *source.labels]))
+
+    def read() -> Sums:
+        table = np.array(list(source.rows(scope, names)), dtype=object).reshape(-1, len(names) + len(source.sums))
+        return Sums({name: table[:, at].copy() for at, name in enumerate(names)}, table[:, len(names) :].astype(float))
+
+    of_every_unit = "item" in by and scope.installation_ids is None  # too large to keep
+    return remembered(scope, (source.sums, names), read) if slow and not of_every_unit else read()

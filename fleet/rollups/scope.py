@@ -108,14 +108,18 @@ class Scope:
 
     def works(self) -> QuerySet[WorkFact]:
         """The selection's accepted maintenance records. A filter on the failure or the part does not apply."""
-        return self.narrow(WorkFact.objects.filter(date__range=(self.start or date.min, self.end or date.max)))
+        return self.narrow(WorkFact.objects.filter(self._dates()))
 
     def facts(self) -> QuerySet[FailureFact]:
         """Every accepted act of the selection, counted or not. One with no date may lie in any period."""
+        dates = self._dates() | Q(quarter=None) if self.start or self.end else Q()
+        return self.narrow(FailureFact.objects.filter(self.acts, dates))
+
+    def _dates(self) -> Q:
+        """The quarters are for the indexes."""
         first, last = self.start or date.min, self.end or date.max
         indexed = (Quarter.containing(first).index, Quarter.containing(last).index)
-        dates = Q(quarter__range=indexed, date__range=(first, last)) | Q(quarter=None)
-        return self.narrow(FailureFact.objects.filter(self.acts, dates if self.start or self.end else Q()))
+        return Q(quarter__range=indexed, date__range=(first, last)) if self.start or self.end else Q()
 
     def _equipment(self, to_position: str, to_installation: str) -> Q:
         condition = among(f"{to_position}ship", self.ship_ids)

@@ -1,6 +1,7 @@
-"""Reading a scope's hours and failures from the coarsest tables that can answer."""
+"""Reading a scope's hours, failures and jobs from the coarsest tables that can answer."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -13,19 +14,28 @@ from fleet.methods.exposure import DAY, Period, Timeline
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Position
 from fleet.reports.ledger import load_ledgers
-from fleet.rollups.models import ItemHours, KindFailures, QuarterFailures, QuarterHours, TotalFailures, TotalHours
+from fleet.rollups.models import (
+    ItemHours,
+    KindFailures,
+    Level,
+    QuarterFailures,
+    QuarterHours,
+    QuarterWorks,
+    TotalFailures,
+    TotalHours,
+)
 from fleet.rollups.scope import Scope
-from fleet.rollups.sums import sums_of_facts, sums_of_sums
+from fleet.rollups.sums import FAILURE_SUMS, WORK_SUMS, sums_of_facts, sums_of_sums, sums_of_works
 
 Dimension = Literal[
     "dataset", "ship", "ship_type", "series", "class", "manufacturer", "model", "item", "time_basis", "quarter"
 ]
 Feature = Literal["part", "detection", "conditions", "mode", "symptom", "nature", "cause", "remedy", "consequence"]
 Key = tuple[Any, ...]
-Hours = tuple[Key, float, bool, bool]  # key, hours, cut by a date, shared between units
+Row = tuple[Any, ...]  # a key's values, and then sums
 
 # The way to each dimension from a derived row, and from an installation.
-PATHS: dict[str, tuple[str, str]] = {
+PATHS: dict[str, tuple[str, Any]] = {
     "dataset": ("ship__dataset", "position__ship__dataset"),
     "ship": ("ship", "position__ship"),
     "ship_type": ("ship__ship_type", "position__ship__ship_type"),
@@ -36,10 +46,11 @@ PATHS: dict[str, tuple[str, str]] = {
     "item": ("installation", "id"),
     "time_basis": ("time_basis", "position__time_basis"),
     "quarter": ("quarter", "id"),
+    "level": ("level", Case(When(position__parent=None, then=Level.MAIN.value), default=Level.COMPONENT.value)),
 }
 FACT_PATHS = (
     {feature: feature for feature in get_args(Feature)}
-    | {"part": "part_key"}
+    | {"part": "part_key", "counting": "counting", "kind": "kind"}
     | {dimension: paths[0] for dimension, paths in PATHS.items()}
 )
 POSITIONS_AT_ONCE = 2000
@@ -64,32 +75,63 @@ class Window(NamedTuple):
         ]
         return cls((first.index, last.index), edges)
 
-
-def failure_sums(scope: Scope, by: Sequence[str]) -> Iterator[tuple[Any, ...]]:
-    """Rows of a key, how its failures count, and `FAILURE_SUMS`. A key may come more than once."""
-    width = len(by)
-    return ((row[:width], *row[width:]) for query in _failure_queries(scope, by) for row in read_rows(query))
+    @property
+    def cut_quarters(self) -> list[int]:
+        return [quarter.index for quarter, _start, _end in self.edges]
 
 
-def _failure_queries(scope: Scope, by: Sequence[str]) -> Iterator[QuerySet[Any, Any]]:
-    paths = [*(FACT_PATHS[name] for name in by), "counting"]
-    features = scope.acts.referenced_base_fields | {FACT_PATHS[name] for name in by if name not in PATHS}
-    if _timeless(scope, by) and not _by_item(scope, by) and features <= set(KindFailures.FEATURES):
-        totals: QuerySet[Any] = KindFailures.objects.filter(scope.acts) if features else TotalFailures.objects.all()
-        yield scope.narrow(totals).values_list(*paths).annotate(**sums_of_sums())
-    elif features or _by_item(scope, by):
-        yield scope.facts().values_list(*paths).annotate(**sums_of_facts())
+class Source(NamedTuple):
+    rows: Callable[[Scope, Sequence[str]], Iterable[Row]]  # A key may come more than once.
+    sums: tuple[str, ...]
+    labels: tuple[str, ...] = ()  # by which it is always grouped
+
+    def heeding(self, scope: Scope) -> Scope:
+        """A filter on the failure narrows failures alone."""
+        return scope if self is FAILURES else replace(scope, acts=Q(), parts_per_item=None)
+
+    def is_slow(self, scope: Scope, by: Sequence[str]) -> bool:
+        """Whether it reads more than the totals over all time."""
+        if self is FAILURES:
+            return not _in_totals(scope, by)
+        return self is WORKS or not _timeless(scope, by)
+
+
+def _features(scope: Scope, by: Sequence[str]) -> set[str]:
+    return scope.acts.referenced_base_fields | {FACT_PATHS[name] for name in by if name not in PATHS} - {"counting"}
+
+
+def _in_totals(scope: Scope, by: Sequence[str]) -> bool:
+    return _timeless(scope, by) and not _by_item(scope, by) and _features(scope, by) <= set(KindFailures.FEATURES)
+
+
+def _failure_sums(scope: Scope, by: Sequence[str]) -> Iterator[Row]:
+    if _in_totals(scope, by):
+        totals: Any = KindFailures.objects.filter(scope.acts) if _features(scope, by) else TotalFailures.objects.all()
+        yield from _grouped(scope.narrow(totals), by, sums_of_sums())
+    elif _features(scope, by) or _by_item(scope, by):
+        yield from _grouped(scope.facts(), by, sums_of_facts())
     else:
         window = Window.of(scope)
-        rows = scope.narrow(QuarterFailures.objects.filter(Q(quarter__range=window.whole) | Q(quarter=None)))
-        yield rows.values_list(*paths).annotate(**sums_of_sums())
-        if window.edges:
-            facts = scope.facts().filter(quarter__in=[quarter.index for quarter, _start, _end in window.edges])
-            yield facts.values_list(*paths).annotate(**sums_of_facts())
+        rows = QuarterFailures.objects.filter(Q(quarter__range=window.whole) | Q(quarter=None))
+        yield from _grouped(scope.narrow(rows), by, sums_of_sums())
+        yield from _grouped(scope.facts().filter(quarter__in=window.cut_quarters), by, sums_of_facts())
 
 
-def hour_sums(scope: Scope, by: Sequence[Dimension]) -> Iterator[Hours]:
-    """A key may come more than once."""
+def _work_sums(scope: Scope, by: Sequence[str]) -> Iterator[Row]:
+    works = scope.works()
+    if not _by_item(scope, by):
+        window = Window.of(scope)
+        rows = QuarterWorks.objects.filter(quarter__range=window.whole)
+        yield from _grouped(scope.narrow(rows), by, sums_of_sums(WORK_SUMS))
+        works = works.filter(quarter__in=window.cut_quarters)
+    yield from _grouped(works, by, sums_of_works())
+
+
+def _grouped(rows: QuerySet[Any], by: Sequence[str], sums: dict[str, Any]) -> list[Row]:
+    return read_rows(rows.values_list(*(FACT_PATHS[name] for name in by)).annotate(**sums))
+
+
+def _hour_sums(scope: Scope, by: Sequence[str]) -> Iterator[Row]:
     if _timeless(scope, by):
         table = ItemHours.objects if _by_item(scope, by) else TotalHours.objects
         yield from _summed(scope.narrow(table.all()), by, cut=NEVER)
@@ -103,7 +145,7 @@ def hour_sums(scope: Scope, by: Sequence[Dimension]) -> Iterator[Hours]:
         cut |= Q(quarter=window.whole[0], cut_at_start=True)
     if scope.end and scope.end == Quarter.containing(scope.end).end:
         cut |= Q(quarter=window.whole[1], cut_at_end=True)
-    at_edges = Q(quarter__in=[quarter.index for quarter, _start, _end in window.edges])
+    at_edges = Q(quarter__in=window.cut_quarters)
     shares = [
         When(quarter=quarter.index, then=F("hours") * (Period(start, end, 0).days * 24 / quarter.hours))
         for quarter, start, end in window.edges
@@ -142,19 +184,17 @@ def _by_item(scope: Scope, by: Sequence[str]) -> bool:
     return "item" in by or scope.installation_ids is not None
 
 
-def _summed(rows: QuerySet[Any], by: Sequence[Dimension], cut: Q, hours: Any = "hours") -> Iterator[Hours]:
-    sums = rows.values_list("time_basis", *(PATHS[name][0] for name in by)).annotate(
-        total=Sum(hours), cuts=Count("pk", filter=cut), shares=Count("pk", filter=Q(shared=True))
-    )
-    for _time_basis, *key, total, cuts, shares in read_rows(sums):
-        yield tuple(key), total, cuts > 0, shares > 0
+def _summed(rows: QuerySet[Any], by: Sequence[str], cut: Q, hours: Any = "hours") -> list[Row]:
+    flags = {"cuts": Count("level", filter=cut), "shares": Count("level", filter=Q(shared=True))}
+    return _grouped(rows, by, {"total": Sum(hours), **flags})
 
 
-def _from_records(scope: Scope, by: Sequence[Dimension], uneven_in: Quarter | None = None) -> Iterator[Hours]:
+def _from_records(scope: Scope, by: Sequence[str], uneven_in: Quarter | None = None) -> list[Row]:
     """With `uneven_in`, only what that quarter's rollup cannot share out by days itself."""
     start, end = scope.start or date.min, scope.end or date.max
     paths = [PATHS[name][1] for name in by]
     units = {pk: tuple(key) for pk, *key in scope.installations().values_list("pk", *paths)}
+    totals: defaultdict[tuple[Key, bool, bool], float] = defaultdict(float)
     for unit_id, period in unit_periods(scope):
         inside = period.within(start, end)
         if inside and uneven_in:
@@ -162,8 +202,14 @@ def _from_records(scope: Scope, by: Sequence[Dimension], uneven_in: Quarter | No
         if inside is None:
             continue
         if "quarter" not in by:
-            yield units[unit_id], inside.hours, period.start < start or period.end > end, period.estimated
+            totals[units[unit_id], period.start < start or period.end > end, period.estimated] += inside.hours
             continue
         for quarter, share in inside.by_quarter():
             key = tuple(quarter.index if name == "quarter" else v for name, v in zip(by, units[unit_id], strict=True))
-            yield key, share.hours, share.days < period.days, period.estimated
+            totals[key, share.days < period.days, period.estimated] += share.hours
+    return [(*key, hours, cut, shared) for (key, cut, shared), hours in totals.items()]
+
+
+HOURS = Source(_hour_sums, ("hours", "cut by a date", "shared between units"), ("time_basis",))
+FAILURES = Source(_failure_sums, FAILURE_SUMS, ("counting",))
+WORKS = Source(_work_sums, WORK_SUMS, ("kind",))

@@ -1,8 +1,9 @@
-"""What is added up over failures, from single facts or from their stored sums."""
+"""What is added up over failures and other jobs, from single facts or from their stored sums."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from django.db.models import Count, F, Q, Sum
+from django.db.models import Count, F, Q, Sum, Value
 
 FAILURE_SUMS = (
     "failures",
@@ -17,6 +18,7 @@ FAILURE_SUMS = (
     "off_hires",
     "off_hire_hours",
 )
+WORK_SUMS = ("jobs", "labours", "labour_hours", "costs", "cost", "unconverted", "off_hires", "off_hire_hours")
 
 
 def sums_of_facts() -> dict[str, Any]:
@@ -32,6 +34,16 @@ def sums_of_facts() -> dict[str, Any]:
     }
 
 
+def sums_of_works() -> dict[str, Any]:
+    """In the order of WORK_SUMS."""
+    return {
+        "all_jobs": Count("*"),
+        "all_labours": Count("labour_hours"),
+        "all_labour_hours": Sum("labour_hours", default=0.0),
+        **sums_of_money(Value(1)),
+    }
+
+
 def sums_of_money(weight: Any) -> dict[str, Any]:
     """Each sum with the number of failures or jobs that it rests on."""
     return {
@@ -43,5 +55,5 @@ def sums_of_money(weight: Any) -> dict[str, Any]:
     }
 
 
-def sums_of_sums() -> dict[str, Any]:
-    return {f"all_{name}": Sum(name) for name in FAILURE_SUMS}
+def sums_of_sums(names: Sequence[str] = FAILURE_SUMS) -> dict[str, Any]:
+    return {f"all_{name}": Sum(name) for name in names}

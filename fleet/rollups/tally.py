@@ -1,22 +1,24 @@
 """Failures and hours of a scope, added up by group. Every rate in the product starts here."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, fields
+from itertools import starmap
 
-from django.db.models import Count, Value
+import numpy as np
 
-from fleet.database.bulk import read_rows
+from fleet.methods.estimates import Floats, numbered, sums
 from fleet.reports.models import MaintenanceRecord
 from fleet.rollups.models import Counting
-from fleet.rollups.regrouping import regrouped
+from fleet.rollups.regrouping import Sums, regrouped
 from fleet.rollups.scope import Scope
-from fleet.rollups.sources import FACT_PATHS, Dimension, Feature, Key, failure_sums, hour_sums, unit_periods
-from fleet.rollups.sums import sums_of_money
+from fleet.rollups.sources import FAILURES, HOURS, WORKS, Dimension, Feature, Key, unit_periods
+from fleet.rollups.sums import FAILURE_SUMS, WORK_SUMS
 
 __all__ = ["Dimension", "Feature", "Key", "Tally", "tally", "tally_failures", "tally_planned", "unit_periods"]
 
 COUNTED, NO_HOURS = Counting.COUNTED.value, Counting.NO_HOURS.value
+PLANNED = [kind for kind in MaintenanceRecord.Kind.values if kind not in MaintenanceRecord.DEMANDS]
+Part = tuple[Sums, dict[str, Floats]]  # rows, and what each adds to some of a `Tally`'s fields
 
 
 @dataclass(slots=True)
@@ -62,66 +64,57 @@ class Tally:
         self.off_hires += other.off_hires
         self.off_hire_hours += other.off_hire_hours
 
-    def count(self, counting: str, acts: "Tally") -> None:
-        if counting == COUNTED:
-            self.add(acts)
-        elif counting == NO_HOURS:
-            self.left_out += acts.failures
-        else:
-            self.not_counted += acts.failures
-
 
 def tally(scope: Scope, by: Sequence[Dimension]) -> dict[Key, Tally]:
     """Keyed by the ids of `by`, in that order. Include "time_basis" unless the scope has only one."""
     scope, per_item = _for(scope, by), scope.parts_per_item
-    dimensions: list[Dimension] = [*by] if per_item is None or "model" in by else [*by, "model"]
+    dimensions: list[Dimension] = [*by] if per_item is None else [*by, "model"]
     of_units = scope.model_ids is not None or scope.installation_ids is not None or per_item is not None
     units_matter = of_units or not {"manufacturer", "model", "item"}.isdisjoint(by)
-
-    def fitted(key: Key) -> int:
-        return 1 if per_item is None else per_item.get(key[dimensions.index("model")], 0)
-
-    totals: defaultdict[Key, Tally] = defaultdict(Tally)
-    for key, hours, cut, shared in regrouped(hour_sums, scope, dimensions):
-        if number := fitted(key):
-            total = totals[key[: len(by)]]
-            total.hours += hours * number
-            total.reported = True
-            total.estimated |= bool(cut or (shared and units_matter))
-    for key, counting, part in _failures(scope, dimensions):
-        unlisted = counting == COUNTED and not fitted(key)
-        totals[key[: len(by)]].count(NO_HOURS if unlisted else counting, part)
-    return dict(totals)
+    rows = regrouped(HOURS, scope, dimensions)
+    listing = None if per_item is None else [model_id for model_id, number in per_item.items() if number]
+    rows = rows if listing is None else rows.where("model", listing)
+    hours, cut, shared = rows.values.T
+    timed = {
+        "hours": hours if per_item is None else hours * rows.mapped("model", per_item.get).astype(float),
+        "reported": np.ones_like(hours),
+        "estimated": cut + shared * units_matter,
+    }
+    return _added(by, (rows, timed), _failures(scope, dimensions, listing))
 
 
 def tally_failures(scope: Scope, by: Sequence[Dimension | Feature]) -> dict[Key, Tally]:
     """Failures alone, which can also be grouped by their own features. No hours, and no part's fitting."""
-    totals: defaultdict[Key, Tally] = defaultdict(Tally)
-    for key, counting, part in _failures(_for(scope, by), by):
-        totals[key].count(counting, part)
-    return dict(totals)
+    return _added(by, _failures(_for(scope, by), by))
 
 
-def tally_planned(scope: Scope, by: Sequence[Dimension]) -> dict[Key, Tally]:
-    """The jobs that are neither failures nor tests, with their cost and off-hire. `failures` is their number."""
-    works = _for(scope, by).works().exclude(kind__in=MaintenanceRecord.DEMANDS)
-    paths = ["time_basis", *(FACT_PATHS[name] for name in by)]
-    totals: defaultdict[Key, Tally] = defaultdict(Tally)
-    for row in read_rows(works.values_list(*paths).annotate(jobs=Count("level"), **sums_of_money(Value(1)))):
-        jobs, *money = row[len(paths) :]
-        totals[row[1 : len(paths)]].add(Tally(0.0, jobs, 0, 0, 0, 0.0, 0, 0.0, False, False, *money))
-    return dict(totals)
+def tally_planned(scope: Scope, by: Sequence[Dimension], kinds: Collection[str] = PLANNED) -> dict[Key, Tally]:
+    """The jobs that are neither failures nor tests, with their labour, cost and off-hire. `failures` counts them."""
+    rows = regrouped(WORKS, _for(scope, by), by).where("kind", kinds)
+    return _added(by, (rows, dict(zip(("failures", *WORK_SUMS[1:]), rows.values.T, strict=True))))
 
 
 def _for(scope: Scope, by: Sequence[str]) -> Scope:
     return scope.grouped_by("model") if "model" in by or "manufacturer" in by else scope
 
 
-def _failures(scope: Scope, by: Sequence[Dimension | Feature]) -> Iterator[tuple[Key, str, Tally]]:
-    dates_matter = bool(scope.start or scope.end) or "quarter" in by
-    for key, counting, failures, restorations, restoration, labours, labour, undated, *money in regrouped(
-        failure_sums, scope, by
-    ):
-        estimated = dates_matter and undated > 0
-        part = Tally(0.0, failures, 0, 0, restorations, restoration, labours, labour, False, estimated, *money)
-        yield key, counting, part
+def _failures(scope: Scope, by: Sequence[str], listing: Collection[int | None] | None = None) -> Part:
+    """With `listing`, the failures on any other model are left out."""
+    rows = regrouped(FAILURES, scope, by)
+    counted, timed_or_not = rows.has("counting", [COUNTED]), rows.has("counting", [COUNTED, NO_HOURS])
+    if listing is not None:
+        counted &= rows.has("model", listing)
+    failures, added = rows.values[:, 0], dict(zip(FAILURE_SUMS, rows.values.T * counted, strict=True))
+    added["estimated"] = added.pop("undated") * (bool(scope.start or scope.end) or "quarter" in by)
+    return rows, added | {"left_out": failures * (timed_or_not & ~counted), "not_counted": failures * ~timed_or_not}
+
+
+def _added(by: Sequence[str], *parts: Part) -> dict[Key, Tally]:
+    keys, group = numbered(key for rows, _added in parts for key in rows.keys(by))
+    totals = {field.name: np.zeros(len(keys)) for field in fields(Tally)}
+    for rows, added in parts:
+        own, group = np.split(group, [len(rows.values)])
+        for name, values in added.items():
+            totals[name] += sums(own, values, len(keys))
+    columns = (totals[field.name].astype(type(field.default)).tolist() for field in fields(Tally))
+    return dict(zip(keys, starmap(Tally, zip(*columns, strict=True)), strict=True))
