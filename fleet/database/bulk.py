@@ -10,9 +10,10 @@ from typing import Any
 import psycopg
 from django.core.exceptions import EmptyResultSet
 from django.db import connection
-from django.db.models import Model, Q, QuerySet
+from django.db.models import Model, Q, QuerySet, lookups
 
 MOST_RANGES = 4
+IDS_AT_ONCE = 900
 
 
 def insert_rows(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -29,17 +30,32 @@ def insert_rows(model: type[Model], columns: Sequence[str], rows: Iterable[Seque
     ]
     if defaults := [field.get_db_prep_save(field.get_default(), connection) for field in others]:
         rows = ([*row, *defaults] for row in rows)
+    fields = given + others
+    if connection.vendor == "postgresql":
+        with copying(model, fields) as copy:
+            for row in rows:
+                copy.write_row(row)
+        return
+    with connection.cursor() as cursor:
+        lazily: Any = rows  # The driver takes any iterable, though its type asks for a sequence.
+        cursor.executemany(f"INSERT INTO {_target(model, fields)} VALUES ({', '.join(['%s'] * len(fields))})", lazily)
+
+
+@contextmanager
+def copying(model: type[Model], fields: Sequence[Any], options: str = "") -> Iterator[psycopg.Copy]:
+    """On PostgreSQL."""
+    statement = f"COPY {_target(model, fields)} FROM STDIN {options}"
+    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.cursor.copy(statement) as copy:
+        yield copy
+
+
+def _target(model: type[Model], fields: Sequence[Any]) -> str:
     quote = connection.ops.quote_name
-    names = [quote(str(field.column)) for field in given + others]
-    target = f"{quote(model._meta.db_table)} ({', '.join(names)})"
-    with connection.cursor() as cursor, connection.wrap_database_errors:
-        if connection.vendor == "postgresql":
-            with cursor.cursor.copy(f"COPY {target} FROM STDIN") as copy:
-                for row in rows:
-                    copy.write_row(row)
-        else:
-            lazily: Any = rows  # The driver takes any iterable, though its type asks for a sequence.
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(names))})", lazily)
+    return f"{quote(model._meta.db_table)} ({', '.join(quote(field.column) for field in fields)})"
+
+
+def batches(ids: Sequence[int]) -> Iterable[Sequence[int]]:
+    return (ids[first : first + IDS_AT_ONCE] for first in range(0, len(ids), IDS_AT_ONCE))
 
 
 def among(field: str, ids: Iterable[int]) -> Q:
@@ -50,6 +66,18 @@ def among(field: str, ids: Iterable[int]) -> Q:
         return Q(**{f"{field}__in": ordered})
     ranges = [(ordered[first], ordered[after - 1]) for first, after in pairwise([*firsts, len(ordered)])]
     return reduce(or_, (Q(**{f"{field}__gte": first, f"{field}__lte": last}) for first, last in ranges))
+
+
+class OneOf(lookups.In):  # type: ignore[type-arg]
+    """As `field__in=subquery`, for few values in a large table.
+
+    PostgreSQL is made to run the subquery first and look its values up. Left to plan a join, it reads the whole table
+    whenever its statistics are out of date.
+    """
+
+    def as_postgresql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+        (field, own), (subquery, parameters) = compiler.compile(self.lhs), compiler.compile(self.rhs)
+        return f"{field} = ANY(ARRAY{subquery})", [*own, *parameters]
 
 
 def read_rows(rows: QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
@@ -80,15 +108,8 @@ def gather(select: str, parameters: Sequence[Any], aggregates: Sequence[str]) ->
     names = [f"c{number}" for number in range(len(aggregates))]
     gathered = ", ".join(map(str.format, aggregates, names))
     statement = f"SELECT {gathered} FROM ({select}) AS t ({', '.join(names)})"
-    with binary_cursor() as cursor:
-        (columns,) = cursor.execute(statement, parameters, prepare=False)
-    return list(columns)
-
-
-@contextmanager
-def binary_cursor() -> Iterator[psycopg.Cursor[Any]]:
-    """On PostgreSQL. Django's own cursor can neither send nor ask for binary values."""
     connection.ensure_connection()
+    # Django's own cursor cannot ask for binary values.
     with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
-        cursor.format = psycopg.pq.Format.BINARY
-        yield cursor
+        (columns,) = cursor.execute(statement, parameters, prepare=False, binary=True)
+    return list(columns)

@@ -4,12 +4,14 @@ from bisect import bisect_right
 from collections import defaultdict
 from datetime import date
 
+import numpy as np
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from fleet.accounts import audit
 from fleet.accounts.models import User
+from fleet.methods.estimates import Floats
 from fleet.register.changes import mark_changed
 from fleet.register.models import CompanyCurrency, ExchangeRate, Ship
 
@@ -39,6 +41,13 @@ class Rates:
         history = self._rates.get(currency, [])
         earlier = bisect_right(history, day or date.min, key=lambda rate: rate[0])
         return amount * history[earlier - 1][1] if earlier else None
+
+    def convert_all(self, amounts: Floats, currency: str, days: Floats) -> Floats:
+        """`convert` on arrays. Days are ordinals, and NaN stands for None."""
+        starts = [date.min, *(day for day, _rate in self._rates.get(currency, []))]
+        factors = np.array([self.convert(1.0, currency, day) for day in starts], float)
+        latest = np.searchsorted([day.toordinal() for day in starts], np.fmax(days, 1), side="right") - 1
+        return np.where(amounts == 0, amounts, amounts * factors[latest])
 
 
 def rate_fault(currency: str, rate: float, company: str) -> str:

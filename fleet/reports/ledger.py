@@ -137,7 +137,7 @@ class Ledger:
         return Placement(units[0], day, estimate if hours is None else hours, estimate is not None)
 
 
-def load_ledgers(positions: QuerySet[Position], only_periods: Q | None = None) -> defaultdict[int, Ledger]:
+def load_ledgers(positions: QuerySet[Position] | list[int], only_periods: Q | None = None) -> defaultdict[int, Ledger]:
     """By position id. With `only_periods` the ledgers serve to check hours, but not to tell a unit's age."""
     ledgers: defaultdict[int, Ledger] = defaultdict(Ledger)
     units = Installation.objects.filter(position__in=positions)
@@ -171,7 +171,7 @@ def load_ledgers(positions: QuerySet[Position], only_periods: Q | None = None) -
 
     parents = {pk: parent for pk, parent in parents.items() if not (ledgers[pk].periods or ledgers[pk].readings)}
     unread = set(parents.values()) - ledgers.keys()
-    main_items = ledgers | load_ledgers(Position.objects.filter(pk__in=unread), only_periods) if unread else ledgers
+    main_items = ledgers | load_ledgers(list(unread), only_periods) if unread else ledgers
     for pk, parent in parents.items():
         ledgers[pk].parent = main_items.get(parent)
     return ledgers

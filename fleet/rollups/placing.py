@@ -1,7 +1,7 @@
 """Assigns each of a ship's hours, acts and jobs to the unit that was fitted at the time.
 
-A main item with one unit, no meter and only dated acts is worked out on arrays. Any other is handed to
-`fleet.reports.ledger`, which holds the rules.
+A main item with one unit, only dated acts, and either totals or meter readings is worked out on arrays. Any other
+is handed to `fleet.reports.ledger`, which holds the rules.
 """
 
 from dataclasses import dataclass
@@ -11,9 +11,10 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from django.db import connection
-from django.db.models import Case, Q, Value, When
+from django.db.models import Case, F, Q, Value, When
 
 from fleet.database.arrays import SHIP, ArrayQuery
+from fleet.database.bulk import OneOf
 from fleet.methods.estimates import Flags, Floats, Integers
 from fleet.methods.timelines import DAYS, Timelines
 from fleet.register.models import Installation, Position, TimeBasis
@@ -45,7 +46,7 @@ class Units(NamedTuple):
     model: Floats
     start: Floats
     end: Floats
-    hours_at_start: Floats
+    hours_at_start: Floats  # NaN unless it is stated
 
 
 class Periods(NamedTuple):
@@ -53,6 +54,16 @@ class Periods(NamedTuple):
     start: Floats
     end: Floats
     hours: Floats
+
+
+class Readings(NamedTuple):
+    """By position and day."""
+
+    position: Integers
+    day: Floats
+    meter: Floats
+    new_meter: Floats
+    restarted: Floats
 
 
 class Acts(NamedTuple):
@@ -72,7 +83,22 @@ class Acts(NamedTuple):
     currency: Any
     component_id: Floats
     component_hours: Floats
+    count: Floats  # type: ignore[assignment]
+    part_key: Any
+    part_position: Any
+    replaced: Floats
+    conditions: Any
+    detection: Floats
+    mode: Floats
+    symptom: Floats
+    nature: Floats
+    cause: Floats
+    remedy: Floats
+    consequence: Floats
     level: Floats
+
+
+COPIED = Acts._fields[Acts._fields.index("count") : Acts._fields.index("level")]  # to the facts, as they are
 
 
 class Works(NamedTuple):
@@ -115,14 +141,16 @@ class Placed:
 
 
 def place(ship_id: int) -> Placed:
-    positions, units, periods, acts, works, metered = _records(ship_id)
+    positions, units, totals, readings, acts, works = _records(ship_id)
     sole_unit = np.full(len(positions.id), NO_UNIT)
     sole_unit[units.position] = np.arange(len(units.id))
-    odd = _for_the_ledger(sole_unit, units, periods, acts, metered) | ~np.isnan(positions.parent)
-    ledgers = load_ledgers(Position.objects.filter(pk__in=positions.id[odd].astype(int).tolist())) if odd.any() else {}
+    periods = _joined(totals, _between(readings))
+    odd = _for_the_ledger(positions, sole_unit, units, periods, acts)
+    odd[readings.position] |= np.isin(readings.position, totals.position)
+    ledgers = load_ledgers(positions.id[odd].astype(int).tolist()) if odd.any() else {}
 
-    plain = ~odd[periods.position]
-    timelines = _timelines(units, sole_unit, Periods._make(column[plain] for column in periods), ledgers)
+    plain = Periods._make(column[~odd[periods.position]] for column in periods)
+    timelines = _timelines(_hours_at_start(units, readings), units, sole_unit, plain, ledgers)
     index_of = {pk: index for index, pk in enumerate(units.id.tolist())}
 
     def placements_of(acts: Acts) -> Placements:
@@ -173,8 +201,9 @@ def _units_on(units: Units, works: Works) -> Integers:
 
 @cache
 def _queries(_vendor: str) -> dict[Any, ArrayQuery]:
-    of_ship = Position.objects.filter(ship=SHIP)
-    accepted = Q(position__in=of_ship, status=Status.ACCEPTED)
+    positions = Position.objects.filter(ship=SHIP)
+    of_ship = OneOf(F("position"), positions.order_by().values("pk"))
+    accepted = Q(of_ship, status=Status.ACCEPTED)
     others = [kind for kind in FailureAct.Kind.values if kind != FailureAct.Kind.FAILURE]
     counting = Case(
         When(ruled_out_reason__gt="", then=Value(COUNTINGS.index(Counting.RULED_OUT))),
@@ -182,32 +211,34 @@ def _queries(_vendor: str) -> dict[Any, ArrayQuery]:
         When(cause__code=CAUSED_BY_ANOTHER, then=Value(COUNTINGS.index(Counting.DEPENDENT))),
         default=Value(COUNTED),
     )
-    level = Case(When(component=None, then=Value(Level.MAIN.value)), default=Value(Level.CHARGED.value))
     work_kind = Case(*(When(kind=kind, then=Value(index)) for index, kind in enumerate(WORK_KINDS)))
     routine = Q(kind__in=[MaintenanceRecord.Kind.PLANNED, MaintenanceRecord.Kind.INSPECTION], parts_used__isnull=True)
     money = ("cost", "off_hire_hours", "currency")
     return {
-        Position: ArrayQuery(of_ship, "pk", "equipment_class", "parent", "time_basis"),
+        Position: ArrayQuery(positions, "pk", "equipment_class", "parent", "time_basis"),
         Installation: ArrayQuery(
-            Installation.objects.filter(position__in=of_ship),
+            Installation.objects.filter(of_ship),
             "pk", "position", "model", "installed", "removed", "hours_at_start",
         ),
         HoursRecord: ArrayQuery(HoursRecord.objects.filter(accepted), "position", "start", "end", "hours"),
         FailureAct: ArrayQuery(
             FailureAct.objects.filter(accepted),
             "pk", "position", "installation", "date", "hours_at_failure", counting,
-            "times_expected", "restoration_hours", "labour_hours", *money, "component", "component_hours", level,
+            "times_expected", "restoration_hours", "labour_hours", *money, "component", "component_hours",
+            *COPIED,
         ),
         MaintenanceRecord: ArrayQuery(
             MaintenanceRecord.objects.filter(accepted),
-            "pk", "position", "date", work_kind, routine, "labour_hours", *money, "component", level,
+            "pk", "position", "date", work_kind, routine, "labour_hours", *money, "component",
         ),
-        MeterReading: ArrayQuery(MeterReading.objects.filter(accepted), "position"),
+        MeterReading: ArrayQuery(
+            MeterReading.objects.filter(accepted), "position", "date", "meter", "new_meter", "restarted"
+        ),
     }  # fmt: skip
 
 
-def _records(ship_id: int) -> tuple[Positions, Units, Periods, Acts, Works, Integers]:
-    """The ship's accepted records as arrays. The last holds the position of each meter reading."""
+def _records(ship_id: int) -> tuple[Positions, Units, Periods, Readings, Acts, Works]:
+    """The ship's accepted records as arrays."""
     queries = _queries(connection.vendor)
     ids, classes, parents, bases = queries[Position].read(ship_id)
     basis = {name: index for index, name in enumerate(TimeBasis.values)}
@@ -219,23 +250,48 @@ def _records(ship_id: int) -> tuple[Positions, Units, Periods, Acts, Works, Inte
         return columns
 
     pk, position, model, installed, removed, age = _by_id(read(Installation, position_at=1))
-    units = Units(pk, position, model, np.nan_to_num(installed), np.nan_to_num(removed, nan=DAYS), np.nan_to_num(age))
-    acts = Acts(*_by_id(read(FailureAct, position_at=1)))
-    works = Works(*read(MaintenanceRecord, position_at=1))
-    return positions, units, Periods(*read(HoursRecord)), acts, works, read(MeterReading)[0]
+    units = Units(pk, position, model, np.nan_to_num(installed), np.nan_to_num(removed, nan=DAYS), age)
+    acts, works = _jobs(Acts, read(FailureAct, position_at=1)), _jobs(Works, read(MaintenanceRecord, position_at=1))
+    readings = Readings(*read(MeterReading))
+    order = np.argsort(readings.position * DAYS + readings.day)
+    return positions, units, Periods(*read(HoursRecord)), Readings._make(x[order] for x in readings), acts, works
 
 
-def _for_the_ledger(sole_unit: Integers, units: Units, periods: Periods, acts: Acts, metered: Integers) -> Flags:
+def _jobs(kind: type[Jobs], columns: list[Any]) -> Jobs:
+    component_id = columns[kind._fields.index("component_id")]
+    return kind._make([*columns, np.where(np.isnan(component_id), Level.MAIN, Level.CHARGED)])
+
+
+def _between(readings: Readings) -> Periods:
+    """As `metered_periods`."""
+    later = np.flatnonzero((np.diff(readings.position, prepend=-1) == 0) & (readings.restarted == 0))
+    carried_forward = np.where(np.isnan(readings.new_meter), readings.meter, readings.new_meter)
+    hours = readings.meter[later] - carried_forward[later - 1]
+    return Periods(readings.position[later], readings.day[later - 1] + 1, readings.day[later], hours)
+
+
+def _hours_at_start(units: Units, readings: Readings) -> Floats:
+    """Were each unit its position's only one: as stated, or else as its first reading, or else 0."""
+    first = np.searchsorted(readings.position, units.position)
+    position, day, meter = (np.append(column, np.nan)[first] for column in readings[:3])
+    by_meter = np.where((position == units.position) & (day >= units.start), np.maximum(meter, 0), 0)
+    return np.where(np.isnan(units.hours_at_start), by_meter, units.hours_at_start)
+
+
+def _for_the_ledger(positions: Positions, sole_unit: Integers, units: Units, periods: Periods, acts: Acts) -> Flags:
     odd: Flags = np.bincount(units.position, minlength=len(sole_unit)) != 1
-    odd[metered] = True
+    component = ~np.isnan(positions.parent)
+    odd[component] = odd[np.isin(positions.id, positions.parent)] = True  # It may run its main item's hours.
     start, end = (np.append(days, np.nan)[sole_unit] for days in (units.start, units.end))
     for position, first, last in ((periods.position, periods.start, periods.end), (acts.position, acts.day, acts.day)):
         odd[position[~((start[position] <= first) & (last <= end[position]))]] = True
     return odd
 
 
-def _timelines(units: Units, sole_unit: Integers, plain: Periods, ledgers: dict[int, Ledger]) -> Timelines:
-    hours_at_start, rows = units.hours_at_start.copy(), []
+def _timelines(
+    hours_at_start: Floats, units: Units, sole_unit: Integers, plain: Periods, ledgers: dict[int, Ledger]
+) -> Timelines:
+    rows = []
     for ledger in ledgers.values():
         for unit_id, timeline in ledger.timelines.items():
             unit = int(np.searchsorted(units.id, unit_id))

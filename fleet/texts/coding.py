@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from fleet.accounts import audit
 from fleet.accounts.concurrency import StaleEdit
 from fleet.accounts.models import User
+from fleet.database.bulk import batches
 from fleet.register.changes import mark_changed
 from fleet.register.models import Code, CodeList
 from fleet.register.names import name_key
@@ -21,7 +22,6 @@ from fleet.reports.causes import CAUSED_BY_ANOTHER
 from fleet.reports.models import FailureAct, Status
 from fleet.texts.groups import settled
 from fleet.texts.models import Coding, Fault
-from fleet.texts.reading import batches
 from tasks.jobs import enqueue
 
 NOT_ESTABLISHED = "000"  # a cause that says nothing

@@ -10,14 +10,13 @@ from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Left
 
-from fleet.database.bulk import insert_rows, read_rows
+from fleet.database.bulk import batches, insert_rows, read_rows
 from fleet.methods.texts.grouping import Group, group_texts
 from fleet.methods.texts.terms import BREAK, LONGEST_TEXT, read_terms, telling
 from fleet.reports.models import FailureAct, Status
 from fleet.texts.models import ActReading, Fault
 
 MOST_AT_ONCE = 100_000  # texts grouped together, which sets the memory
-IDS_AT_ONCE = 900
 
 
 def described_acts() -> QuerySet[FailureAct]:
@@ -27,10 +26,6 @@ def described_acts() -> QuerySet[FailureAct]:
 def opening() -> Left:
     """As much of an act's description as is read."""
     return Left("description", LONGEST_TEXT)
-
-
-def batches(ids: Sequence[int]) -> Iterable[Sequence[int]]:
-    return (ids[first : first + IDS_AT_ONCE] for first in range(0, len(ids), IDS_AT_ONCE))
 
 
 def term_sets(texts: Sequence[str]) -> dict[str, frozenset[str]]:
