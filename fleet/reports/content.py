@@ -8,8 +8,10 @@ from django.db.models import Model
 
 from fleet.accounts import audit
 from fleet.accounts.models import User
+from fleet.reports.differences import Pair, paired
 from fleet.reports.models import (
     Degradation,
+    FailureAct,
     ForcedStop,
     HoursRecord,
     MaintenanceRecord,
@@ -57,30 +59,26 @@ def labour_of_parts(report: TechnicalReport, content: Content) -> float:
 
 def replace_lines(stored: Sequence[Model], wanted: Sequence[Model], *, user: User | None) -> None:
     """Make `stored` into `wanted`, so that the audit trail shows only what differs, as before and after."""
-
-    def values(line: Model) -> tuple[object, ...]:
-        return tuple(getattr(line, f.attname) for f in line._meta.concrete_fields if not f.primary_key)
-
-    def subject(line: Model) -> object:
-        return getattr(line, "position_id", None) or getattr(line, "part_name", None)
-
-    unmatched, changed = list(stored), []
-    known = [values(line) for line in unmatched]
-    for line in wanted:
-        if values(line) in known:
-            index = known.index(values(line))
-            line.pk = unmatched.pop(index).pk
-            del known[index]
-        else:
-            changed.append(line)
-    for line in changed:
-        old = next((old for old in unmatched if subject(old) == subject(line)), None)
+    for pair in paired(stored, wanted):
+        old, line = pair
+        if line is None:
+            audit.delete(old, user=user)
+            continue
         line.pk = old.pk if old else None
-        if old:
-            unmatched.remove(old)
-        audit.save(line, user=user)
-    for old in unmatched:
-        audit.delete(old, user=user)
+        if pair.changed:
+            if old and getattr(old, "order", "") and old.order == line.order:
+                line.import_key = old.import_key  # Or the next import would link the job anew, and undo the change.
+            audit.save(line, user=user)
+
+
+def correction_pairs(correction: FailureAct | TechnicalReport) -> list[Pair]:
+    """The document and those of its lines that differ from the revision before."""
+    old: Any = correction.replaces
+    sections = SECTIONS if isinstance(correction, TechnicalReport) else ["spares"]
+    pairs = [Pair(old, correction)]
+    for name in sections:
+        pairs += paired(*(list(getattr(document, name).order_by("pk")) for document in (old, correction)))
+    return [pair for pair in pairs if pair.changed]
 
 
 def set_line_status(report: TechnicalReport) -> None:

@@ -1,5 +1,6 @@
 """Draft → submitted → returned or accepted, and a new revision of what was accepted."""
 
+from collections.abc import Callable
 from copy import copy
 from datetime import date
 from typing import Any
@@ -20,7 +21,7 @@ from fleet.register.models import Position
 from fleet.reports import demands, linking, outages
 from fleet.reports.act_checks import CHECKED_WITH, ActChecks
 from fleet.reports.checks import hours_faults
-from fleet.reports.content import Content, set_line_status
+from fleet.reports.content import Content, correction_pairs, set_line_status
 from fleet.reports.drafting import D, locked
 from fleet.reports.findings import Finding, fault, refuse_faults
 from fleet.reports.ledger import Ledger, load_ledgers
@@ -33,7 +34,7 @@ from fleet.reports.models import (
     Status,
     TechnicalReport,
 )
-from fleet.reports.models.documents import EDITABLE
+from fleet.reports.models.documents import EDITABLE, OPEN
 from fleet.reports.numbering import next_number, part_of_ship
 from fleet.reports.report_checks import report_findings
 from fleet.reports.surroundings import Surroundings, acts_of, surroundings_of
@@ -46,7 +47,8 @@ def findings_of(document: FailureAct | TechnicalReport) -> list[Finding]:
     if isinstance(document, FailureAct):
         return ActChecks([document]).findings(document)
     around = surroundings_of(document)
-    return [*unfinished_acts(around), *report_findings(document, Content.of(document), around)]
+    going_with_it = unfinished_acts(around) if document.status in OPEN else []
+    return [*going_with_it, *report_findings(document, Content.of(document), around)]
 
 
 def _unsent(around: Surroundings) -> list[FailureAct]:
@@ -137,6 +139,8 @@ def accept(document: D, *, user: User | None, version: int | None = None) -> D:
     mark_changed([stored.ship_id])
     if isinstance(stored, TechnicalReport):
         _accept_report(stored, user)
+        for act in acts_of(stored.ship_id, stored.quarter).filter(status=Status.SUBMITTED):
+            _accept_act(act, user)
     else:
         _accept_act(stored, user)
     demands.settle_ships([stored.ship_id], user=user)
@@ -150,8 +154,6 @@ def _accept_report(report: TechnicalReport, user: User | None) -> None:
     linking.link_maintenance(content.maintenance, user=user)
     _take_effect(report, user)
     _refuse_broken_ledgers(report)
-    for act in acts_of(report.ship_id, report.quarter).filter(status=Status.SUBMITTED):
-        _accept_act(act, user)
 
 
 def _accept_act(act: FailureAct, user: User | None) -> None:
@@ -207,6 +209,31 @@ def revise(document: D, reason: str, *, user: User | None, version: int | None =
     fresh = {"revision": stored.revision + 1, "replaces": stored, "revision_reason": reason, "status": Status.DRAFT}
     fresh |= {"editor": "", "version": stored.version + 1, "reviewed_by": None, "reviewed_on": None}
     draft: D = _save_copy(stored, fresh, user, reason)
+    return draft
+
+
+def can_revise(document: FailureAct | TechnicalReport) -> bool:
+    return document.status == Status.ACCEPTED and not document.corrections.exists()
+
+
+@transaction.atomic
+def mend(
+    document: D, reason: str, change: Callable[[D], object], *, user: User | None, version: int | None = None
+) -> D:
+    """The office's own correction, opened and accepted at once or not at all. `change` saves the new revision.
+
+    The quarter's other acts are not under review here, so a report neither sends nor accepts them.
+    """
+    draft = revise(document, reason, user=user, version=version)
+    change(draft)
+    draft = locked(draft)
+    if not correction_pairs(draft):
+        raise ValidationError(_("Nothing differs from the accepted document, so no correction was made."))
+    if isinstance(draft, FailureAct):
+        return accept(submit(draft, user=user), user=user)
+    mark_changed([draft.ship_id])
+    _accept_report(draft, user)
+    demands.settle_ships([draft.ship_id], user=user)
     return draft
 
 

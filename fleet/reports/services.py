@@ -1,11 +1,15 @@
 """Writing single records: checked, audited, and followed by the figures."""
 
+from collections.abc import Mapping
+from datetime import date
+
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from fleet.accounts import audit
 from fleet.accounts.models import User
+from fleet.methods.quarters import Quarter
 from fleet.register.changes import mark_changed
 from fleet.register.models import Position
 from fleet.reports.checks import condition_digits, conditions_fault, failure_fault, hours_faults
@@ -13,6 +17,8 @@ from fleet.reports.demands import settle_ships
 from fleet.reports.ledger import Ledger, load_ledgers
 from fleet.reports.models import FailureAct, MaintenanceRecord, Record, Status
 from fleet.reports.models.jobs import Job
+from fleet.web.days import latest_today
+from fleet.web.numbers import worded
 
 
 @transaction.atomic
@@ -47,6 +53,14 @@ def delete_record(record: Record | MaintenanceRecord, *, user: User | None, reas
         settle_ships([record.position.ship_id], user=user)
     # Without the reading that recorded a meter's replacement, the meter would seem to fall.
     _check_hours(load_ledgers(Position.objects.filter(pk=record.position_id))[record.position_id])
+
+
+def refuse_future(values: Mapping[str, object]) -> None:
+    """A period may run to the end of the present quarter, and no date beyond it."""
+    last = Quarter.containing(latest_today()).end
+    for name, value in values.items():
+        if isinstance(value, date) and value > last:
+            raise ValidationError({name: worded(_("The date %(day)s is in the future."), {"day": value})})
 
 
 def _refuse_if_signed(record: Record | MaintenanceRecord) -> None:

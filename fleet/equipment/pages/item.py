@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db.models import F, Q
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.generic import DetailView
 
@@ -55,11 +56,12 @@ class ItemPage(Scoped, RoleView, DetailView[Position]):
             "components": position.components.order_by("key"),
             "failures": _failures(position),
         }
+        source = _source(correctable=may_edit(self.request))
         tables = {
-            "hours": _hours(position),
-            "readings": _readings(position),
-            "maintenance": _maintenance(position),
-            "events": _events(position),
+            "hours": _hours(position, source),
+            "readings": _readings(position, source),
+            "maintenance": _maintenance(position, source),
+            "events": _events(position, source),
             "wear": series_table(series_of(position.measurements.all()), log_url(position.pk)),
         }
         return {**context, **tables, **(_figures(position, units, user) if units else {})}
@@ -110,7 +112,18 @@ def _amount(heading: str, name: str) -> Column[Any]:
     )
 
 
-def _source() -> list[Column[Any]]:
+def _correction_url(row: Any) -> str | None:
+    if row.status != Status.ACCEPTED:
+        return None
+    if row.report_id:
+        return reverse("reporting:report-mend", args=[row.report_id])
+    return reverse(f"reporting:{row._meta.model_name}-mend", args=[row.pk])
+
+
+def _source(*, correctable: bool) -> list[Column[Any]]:
+    correct: Column[Any] = Column(
+        _("Actions"), lambda row: None, lambda row: _("Correct it") if _correction_url(row) else "", _correction_url
+    )
     return [
         Column(_("Status"), lambda row: row.get_status_display()),
         Column(
@@ -118,6 +131,7 @@ def _source() -> list[Column[Any]]:
             lambda row: row.report.number if row.report else _("imported") if getattr(row, "imported_in_id", 0) else "",
             link=lambda row: row.report and row.report.get_absolute_url(),
         ),
+        *([correct] if correctable else []),
     ]
 
 
@@ -139,29 +153,29 @@ def _failures(position: Position) -> Table[FailureAct]:
     return Table("failures", columns, latest_first, empty=_("No failures are recorded."), page_size=ROWS)
 
 
-def _hours(position: Position) -> Table[Any]:
+def _hours(position: Position, source: list[Column[Any]]) -> Table[Any]:
     columns: list[Column[Any]] = [
         Column(_("From"), lambda row: row.start, order_by="start"),
         Column(_("To"), lambda row: row.end),
         _amount(_("Hours"), "hours"),
-        *_source(),
+        *source,
     ]
     rows = _standing(HoursRecord, position).order_by("-start", "-pk")
     return Table("hours", columns, rows, empty=_("No hours are reported yet."), page_size=ROWS)
 
 
-def _readings(position: Position) -> Table[Any] | None:
+def _readings(position: Position, source: list[Column[Any]]) -> Table[Any] | None:
     columns: list[Column[Any]] = [
         Column(_("Date"), lambda row: row.date, order_by="date"),
         _amount(_("Meter reading"), "meter"),
         _amount(_("New meter's reading"), "new_meter"),
-        *_source(),
+        *source,
     ]
     rows = _standing(MeterReading, position).order_by("-date", "-pk")
     return Table("readings", columns, rows, page_size=ROWS) if rows.exists() else None
 
 
-def _maintenance(position: Position) -> Table[Any]:
+def _maintenance(position: Position, source: list[Column[Any]]) -> Table[Any]:
     columns: list[Column[Any]] = [
         Column(_("Date"), lambda row: row.date, order_by="date"),
         Column(_("Kind"), lambda row: f"{row.get_kind_display()} {row.get_result_display()}".strip(), order_by="kind"),
@@ -171,7 +185,7 @@ def _maintenance(position: Position) -> Table[Any]:
         Column(_("Why it was done"), lambda row: row.get_why_done_display()),
         _amount(_("Labour, man-hours"), "labour_hours"),
         _amount(_("Item's hours"), "item_hours"),
-        *_source(),
+        *source,
     ]
     rows = _standing(MaintenanceRecord, position, "component" if position.parent_id else "position").order_by(
         "-date", "-pk"
@@ -179,12 +193,12 @@ def _maintenance(position: Position) -> Table[Any]:
     return Table("maintenance", columns, rows, empty=_("No maintenance is recorded."), page_size=ROWS)
 
 
-def _events(position: Position) -> Table[Any] | None:
+def _events(position: Position, source: list[Column[Any]]) -> Table[Any] | None:
     columns: list[Column[Any]] = [
         Column(_("Date"), lambda row: row.date),
         Column(_("Kind"), lambda row: row.get_kind_display()),
         Column(_("Description"), lambda row: row.description),
-        *_source(),
+        *source,
     ]
     rows = [*_standing(ForcedStop, position), *_standing(Degradation, position)]
     rows.sort(key=lambda row: row.date, reverse=True)

@@ -43,7 +43,7 @@ class FailureActSerializer(RecordSerializer[FailureAct]):
 
     class Meta:
         model = FailureAct
-        fields = ("id", "ship", *OF_THE_FORM, *OF_THE_OFFICE, "attachments")
+        fields: tuple[str, ...] = ("id", "ship", *OF_THE_FORM, *OF_THE_OFFICE, "attachments")
         read_only_fields = OF_THE_OFFICE
 
 
@@ -52,6 +52,13 @@ class ActChangeSerializer(FailureActSerializer):
 
     class Meta(FailureActSerializer.Meta):
         extra_kwargs = {"position": {"required": False}}
+
+
+class ActMendSerializer(ActChangeSerializer):
+    reason = serializers.CharField(max_length=review.LONGEST_NOTE, write_only=True)
+
+    class Meta(ActChangeSerializer.Meta):
+        fields: tuple[str, ...] = (*ActChangeSerializer.Meta.fields, "reason")
 
 
 class ClaimStepSerializer(documents.StepSerializer):
@@ -89,6 +96,12 @@ class Acts(documents.DocumentViewSet):
         act, values = self.get_object(), self.given(ActChangeSerializer)
         with transaction.atomic():
             return Response(self._save(drafting.locked(act, values["version"]), values))
+
+    @extend_schema(request=ActMendSerializer, responses={201: FailureActSerializer})
+    @action(["POST"], detail=True, write_roles=EDITORS)
+    def mend(self, request: Request, pk: int) -> Response:
+        """Correct an accepted act in one step. The answer is the new accepted revision, with an id of its own."""
+        return self.mended(ActMendSerializer, self._save)
 
     def _save(self, act: FailureAct, values: dict[str, Any]) -> Any:
         version = values.pop("version", None)

@@ -74,7 +74,8 @@ def faults_by_place(document: Model, lines: Mapping[str, Sequence[Model]] | None
         places = {id(line): f"{name}[{n}]." for name, rows in (lines or {}).items() for n, line in enumerate(rows)}
         by_place: dict[str, list[str]] = {}
         for found in error.faults:
-            place = "" if found.subject == document else places.get(id(found.subject))
+            own = found.subject == document or getattr(found.subject, "replaces", None) == document
+            place = "" if own else places.get(id(found.subject))
             name = f"{place}{found.field}" if place is not None and found.field else "non_field_errors"
             by_place.setdefault(name, []).append(found.message)
         raise serializers.ValidationError(by_place) from error
@@ -87,6 +88,13 @@ class DocumentViewSet(Scoped, mixins.ListModelMixin, mixins.RetrieveModelMixin, 
         document = self.get_object()
         with faults_by_place(document):
             return Response(self.shown(service(document, user=self.user, **self.given(given))), code)
+
+    def mended(self, given: type[Strict], save: Callable[[Any, dict[str, Any]], object]) -> Response:
+        document, values = self.get_object(), self.given(given)
+        reason, version = values.pop("reason"), values.pop("version")
+        with faults_by_place(document):
+            mended = review.mend(document, reason, lambda draft: save(draft, values), user=self.user, version=version)
+        return Response(self.shown(mended), status.HTTP_201_CREATED)
 
     @extend_schema(parameters=[StepSerializer])
     def destroy(self, request: Request, pk: int) -> Response:

@@ -1,6 +1,5 @@
 """Hours and planned jobs apart from a report, as from a monitoring system. Like imported ones, they count at once."""
 
-from datetime import date
 from typing import Any
 
 from django.db import transaction
@@ -13,7 +12,6 @@ from rest_framework.response import Response
 
 from fleet.accounts.access import Scoped
 from fleet.accounts.concurrency import StaleEdit, refuse_if_stale, version_of
-from fleet.methods.quarters import Quarter
 from fleet.register.changes import lock_ships
 from fleet.reporting.api.base import ReportingViewSet
 from fleet.reporting.api.fields import M, RecordSerializer, Strict
@@ -21,8 +19,6 @@ from fleet.reporting.api.filters import HoursFilters, MaintenanceFilters, Readin
 from fleet.reports import services
 from fleet.reports.models import HoursRecord, MaintenanceRecord, MeterReading, Record, Status
 from fleet.reports.models.jobs import JOB_FIELDS
-from fleet.web.days import latest_today
-from fleet.web.numbers import worded
 
 
 class DigestField(serializers.CharField):
@@ -39,12 +35,7 @@ class LoggedSerializer(RemovalSerializer, RecordSerializer[M]):
     status = serializers.ChoiceField(Status.choices, read_only=True)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        last = Quarter.containing(latest_today()).end
-        for name, value in attrs.items():
-            if isinstance(value, date) and value > last:
-                raise serializers.ValidationError(
-                    {name: worded(_("The date %(day)s is in the future."), {"day": value})}
-                )
+        services.refuse_future(attrs)
         if self.partial and "version" not in attrs:
             raise serializers.ValidationError({"version": _("Send the version of the record that you read.")})
         return attrs

@@ -5,16 +5,18 @@ from django.db.models import Prefetch, QuerySet
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers, status
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from fleet.accounts.api_support import Conflict
+from fleet.accounts.models import EDITORS
 from fleet.register.changes import lock_ships
 from fleet.reporting.api import documents
 from fleet.reporting.api.fields import M, QuarterField, RecordSerializer
 from fleet.reporting.api.filters import ReportFilters
 from fleet.reporting.entry.reports import OF_THE_JOB
-from fleet.reports import drafting, models
+from fleet.reports import drafting, models, review
 from fleet.reports.content import HEAD_FIELDS, SECTIONS, Content
 from fleet.reports.labour import labour_sum
 from fleet.reports.models import TechnicalReport
@@ -109,6 +111,13 @@ class ReportChangeSerializer(TechnicalReportSerializer):
         read_only_fields = (*documents.OF_REVIEW, "ship")
 
 
+class ReportMendSerializer(ReportChangeSerializer):
+    reason = serializers.CharField(max_length=review.LONGEST_NOTE, write_only=True)
+
+    class Meta(ReportChangeSerializer.Meta):
+        fields = (*TechnicalReportSerializer.Meta.fields, "reason")
+
+
 @extend_schema_view(
     revise=extend_schema(request=documents.ReasonSerializer, responses={201: TechnicalReportSerializer})
 )
@@ -151,6 +160,12 @@ class Reports(documents.DocumentViewSet):
             if report.typed and not values["discard_typed"]:
                 raise Conflict(_("Someone is filling in this report's page. To drop that, send discard_typed."))
             return Response(self._save(report, values))
+
+    @extend_schema(request=ReportMendSerializer, responses={201: TechnicalReportSerializer})
+    @action(["POST"], detail=True, write_roles=EDITORS)
+    def mend(self, request: Request, pk: int) -> Response:
+        """Correct an accepted report in one step. The answer is the new accepted revision, with an id of its own."""
+        return self.mended(ReportMendSerializer, self._save)
 
     def _save(self, report: TechnicalReport, values: dict[str, Any]) -> Any:
         content = Content.of(report)

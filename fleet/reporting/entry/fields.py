@@ -44,6 +44,9 @@ class TypedField(forms.Field):
         except ValidationError:
             return text
 
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return bool(self.cell_of(initial or "") != self.cell_of(data or ""))
+
     def to_python(self, value: Any) -> Any:
         if not value:
             return self.empty

@@ -104,6 +104,10 @@ class Lists:
         return _items(position for position in self.positions if position.parent_id is None)
 
     @cached_property
+    def items_and_components(self) -> Options:
+        return _items(self.positions)
+
+    @cached_property
     def currency(self) -> str:
         return company_currency()
 

@@ -135,11 +135,11 @@ def report_texts(report: TechnicalReport, around: Surroundings, lists: Lists) ->
         return dict(report.typed)
     content, grid, quarter = Content.of(report), hours_fields(), around.quarter
     texts = texts_of(head_fields(lists), values_of(report, HEAD_FIELDS))
-    for pk, item in around.items.items():
-        unreported = report.version == 0 and hours_in(around.ledgers[pk], quarter) is None
-        if unreported and item.time_basis == TimeBasis.CALENDAR:
+    is_new = report.version == 0 and report.is_editable
+    for pk, item in around.items.items() if is_new else ():
+        if hours_in(around.ledgers[pk], quarter) is None and item.time_basis == TimeBasis.CALENDAR:
             texts[f"hours-{pk}-hours"] = str(around.calendar_hours(pk))
-        elif report.version == 0:
+        else:
             texts |= texts_of(grid, _from_counters(around, pk), f"hours-{pk}")
     for total in content.hours:
         texts |= texts_of(grid, {"hours": total.hours}, f"hours-{total.position_id}")
@@ -204,7 +204,8 @@ class ReportEntry:
         return stored
 
     def findings(self) -> list[Finding]:
-        return [*unfinished_acts(self.around), *report_findings(self.report, self.content, self.around)]
+        going_with_it = unfinished_acts(self.around) if self.report.is_editable else []
+        return [*going_with_it, *report_findings(self.report, self.content, self.around)]
 
     def placed(self, findings: list[Finding]) -> Iterator[tuple[Finding, Row | None, str]]:
         """Each finding with the row and the field that it is about."""

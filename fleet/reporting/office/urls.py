@@ -1,7 +1,7 @@
 from django.urls import path
 
-from fleet.reporting.office import inbox, lists, printing, receipt_register, steps
-from fleet.reports.models import FailureAct, TechnicalReport
+from fleet.reporting.office import inbox, lists, logged, printing, receipt_register, steps
+from fleet.reports.models import FailureAct, HoursRecord, MaintenanceRecord, MeterReading, TechnicalReport
 
 urlpatterns = [
     path("inbox/", inbox.Inbox.as_view(), name="inbox"),
@@ -21,4 +21,7 @@ urlpatterns = [
     path("acts/<int:pk>/claim/", steps.FollowClaim.as_view(), name="act-claim"),
     path("acts/<int:pk>/corrective-action/", steps.OpenAction.as_view(), name="act-action"),
     path("acts/<int:pk>/pdf/", printing.Pdf.as_view(model=FailureAct), name="act-pdf"),
+    path("hours/<int:pk>/mend/", logged.MendLogged.as_view(model=HoursRecord), name="hoursrecord-mend"),
+    path("readings/<int:pk>/mend/", logged.MendLogged.as_view(model=MeterReading), name="meterreading-mend"),
+    path("jobs/<int:pk>/mend/", logged.MendLogged.as_view(model=MaintenanceRecord), name="maintenancerecord-mend"),
 ]

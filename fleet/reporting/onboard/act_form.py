@@ -194,6 +194,7 @@ class ActForm(DraftView):
             "limits": limits(),
             "attachments": act.attachments.order_by("pk") if act.pk else [],
             **more,
+            **self.more_context(),
         }
         return render(self.request, "reporting/onboard/act_form.html", context, status=status)
 

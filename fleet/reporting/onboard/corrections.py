@@ -21,7 +21,12 @@ class VersionForm(forms.Form):
 
 
 class ReasonForm(VersionForm):
-    reason = forms.CharField(label=_("Why it needs correcting"), max_length=1000, widget=forms.Textarea({"rows": 2}))
+    reason = forms.CharField(label=_("Why it needs correcting"), max_length=1000)
+
+    @staticmethod
+    def initial_for(document: Any) -> dict[str, Any]:
+        unrepaired = getattr(document, "times_expected", False)
+        return {"version": document.version, "reason": _("The repair is done.") if unrepaired else ""}
 
 
 class DocumentStep(EditView):
@@ -44,8 +49,7 @@ class Correct(DocumentStep):
     done = _("A correction is open. Make the change and send it.")
 
     def get_initial(self) -> dict[str, Any]:
-        unrepaired = getattr(self.document, "times_expected", False)
-        return {**super().get_initial(), "reason": _("The repair is done.") if unrepaired else ""}
+        return ReasonForm.initial_for(self.document)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(

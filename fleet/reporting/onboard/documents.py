@@ -6,9 +6,10 @@ from django.utils.translation import gettext as _
 from django.views.generic import DetailView
 
 from fleet.accounts.access import RoleView, Scoped, signed_in
-from fleet.accounts.models import REPORTERS
+from fleet.accounts.models import EDITORS, REPORTERS
 from fleet.methods.quarters import Quarter
 from fleet.reporting import facts, tables
+from fleet.reporting.changes import Correction
 from fleet.reporting.onboard import files, links
 from fleet.reports.content import Content, labour_of_parts
 from fleet.reports.drafting import D, can_discard, latest_report
@@ -29,17 +30,19 @@ def revisions_of(document: D) -> list[D]:
 
 class DocumentPage(Scoped, RoleView, DetailView[D]):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        document, writes = self.object, signed_in(self.request).role in REPORTERS
-        revisions = revisions_of(document)
+        document, role = self.object, signed_in(self.request).role
+        revisions, writes = revisions_of(document), role in REPORTERS
+        can_correct = writes and document.status == Status.ACCEPTED and document == revisions[-1]
         return super().get_context_data(
             document=document,
             tone=tables.TONES.get(document.status, ""),
             revisions=revisions,
+            corrections=[Correction(revision) for revision in revisions[1:]],
             latest=revisions[-1],
             writes=writes,
             form_url=links.of_form(document),
             can_discard=writes and can_discard(document),
-            can_correct=writes and document.status == Status.ACCEPTED and document == revisions[-1],
+            correct_url=can_correct and links.of_correction(document, at_once=role in EDITORS),
             **kwargs,
         )
 

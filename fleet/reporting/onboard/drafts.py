@@ -85,6 +85,12 @@ class DraftView(CrewView):
     def take(self, posted: Posted) -> HttpResponse:
         raise NotImplementedError
 
+    def refusal(self, entry: Any, posted: Posted, error: ValidationError) -> HttpResponse:
+        raise NotImplementedError
+
+    def more_context(self) -> dict[str, Any]:
+        return {}
+
     def post(self, request: HttpRequest, **kwargs: int) -> HttpResponse:
         posted = Posted.read(request)
         if "X-Outbox" not in request.headers:

@@ -17,6 +17,11 @@ def of_form(document: TechnicalReport | FailureAct) -> str:
     return reverse("reporting:act-form", args=[document.pk])
 
 
+def of_correction(document: TechnicalReport | FailureAct, *, at_once: bool) -> str:
+    kind = "report" if isinstance(document, TechnicalReport) else "act"
+    return reverse(f"reporting:{kind}-{'mend' if at_once else 'correct'}", args=[document.pk])
+
+
 def of_finding(found: Finding) -> str:
     act = found.subject
     if not isinstance(act, FailureAct) or act.pk is None:

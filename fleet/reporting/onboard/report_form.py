@@ -126,6 +126,7 @@ class ReportForm(QuarterView, DraftView):
             "early": timezone.localdate() < report.quarter.end,
             "workbook_url": links.of_quarter("workbook", report),
             **more,
+            **self.more_context(),
         }
         return render(self.request, "reporting/onboard/report_form.html", context, status=status)
 

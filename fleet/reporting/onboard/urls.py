@@ -1,6 +1,16 @@
 from django.urls import path
 
-from fleet.reporting.onboard import act_form, corrections, device, documents, files, home, report_form, workbooks
+from fleet.reporting.onboard import (
+    act_form,
+    corrections,
+    device,
+    documents,
+    files,
+    home,
+    mending,
+    report_form,
+    workbooks,
+)
 from fleet.reports.models import FailureAct, TechnicalReport
 
 QUARTER = "reports/ships/<int:ship_id>/<int:year>Q<int:number>"
@@ -13,6 +23,7 @@ urlpatterns = [
     path("reports/workbook/", workbooks.Upload.as_view(), name="workbook-upload"),
     path("reports/<int:pk>/", documents.ReportPage.as_view(), name="report"),
     path("reports/<int:pk>/correct/", corrections.Correct.as_view(model=TechnicalReport), name="report-correct"),
+    path("reports/<int:pk>/mend/", mending.MendReport.as_view(), name="report-mend"),
     path("reports/<int:pk>/discard/", corrections.Discard.as_view(model=TechnicalReport), name="report-discard"),
     path("reports/ships/<int:ship_id>/items/", act_form.ItemChoice.as_view(), name="act-item"),
     path("reports/ships/<int:ship_id>/labels/", device.Labels.as_view(), name="labels"),
@@ -23,6 +34,7 @@ urlpatterns = [
     path("acts/<int:pk>/", documents.ActPage.as_view(), name="act"),
     path("acts/<int:pk>/edit/", act_form.ActForm.as_view(), name="act-form"),
     path("acts/<int:pk>/correct/", corrections.Correct.as_view(model=FailureAct), name="act-correct"),
+    path("acts/<int:pk>/mend/", mending.MendAct.as_view(), name="act-mend"),
     path("acts/<int:pk>/discard/", corrections.Discard.as_view(model=FailureAct), name="act-discard"),
     path("acts/<int:pk>/attachments/", files.Attach.as_view(), name="attach"),
     path("attachments/<int:pk>/", files.Download.as_view(), name="attachment"),

@@ -6,6 +6,7 @@ from django import template
 
 from fleet.accounts.access import signed_in
 from fleet.accounts.models import EDITORS
+from fleet.reporting.changes import Correction
 from fleet.reporting.office import steps
 from fleet.reporting.office.checks import check_acts, check_reports
 from fleet.reporting.office.columns import action_columns
@@ -28,6 +29,7 @@ def report_review(context: template.RequestContext, report: TechnicalReport) -> 
         "findings": checked.findings,
         "blocked": checked.blocked,
         "acts": len(checked.acts),
+        "corrected_acts": [Correction(act) for act in checked.acts if act.replaces_id],
         "return_form": steps.ReturnForm(initial=steps.initial_values(report)),
     }
 

@@ -1,6 +1,7 @@
 // A form that saves itself. Each change is kept on the device at once, and forgotten there only when the
 // server has it. The server's half is fleet/reporting/onboard/drafts.py.
 import * as outbox from "./outbox.js";
+import { addLine, unfold } from "./lines.js";
 import * as photos from "./photos.js";
 
 const form = document.querySelector("form.draft");
@@ -94,12 +95,6 @@ function changed() {
   saveIn(PAUSE_MS);
 }
 
-function addLine(lines, index) {
-  const pattern = lines.querySelector("template");
-  pattern.insertAdjacentHTML("beforebegin", pattern.innerHTML.replaceAll("-INDEX", `-${index}`));
-  return pattern.previousElementSibling;
-}
-
 function restore(copy) {
   for (const name of copy.keys()) {
     const [, section, index] = name.match(/^(\w+)-(\d+)-/) ?? [];
@@ -121,35 +116,7 @@ function resume() {
   save();
 }
 
-function unfold(field) {
-  field?.closest("details")?.setAttribute("open", "");
-}
-
-form.addEventListener("input", ({ target }) => {
-  if (target.type === "file" && !queued) return;
-  if (target.hasAttribute("aria-invalid")) target.closest(".field, .hours-row")?.querySelector(".errorlist")?.remove();
-  target.removeAttribute("aria-invalid");
-  changed();
-});
-
-form.addEventListener("click", ({ target }) => {
-  if (target.matches("[data-add]")) {
-    const lines = target.closest("[data-lines]");
-    const indexes = [...lines.querySelectorAll("[data-row]")].map((row) => Number(row.dataset.row.split("-")[1]));
-    addLine(lines, Math.max(-1, ...indexes) + 1).querySelector("input").focus();
-  } else if (target.matches("[data-remove]")) {
-    target.closest("[data-row]").remove();
-    changed();
-  }
-});
-
-// Enter goes down a column of the grid, as in a spreadsheet.
-form.querySelector(".hours")?.addEventListener("keydown", (event) => {
-  if (event.key !== "Enter") return;
-  event.preventDefault();
-  const column = [...event.currentTarget.querySelectorAll(`[name$="-${event.target.name.split("-").pop()}"]`)];
-  column[column.indexOf(event.target) + 1]?.focus();
-});
+form.addEventListener("input", ({ target }) => (target.type !== "file" || queued) && changed());
 
 async function saveAndLeave(submitter) {
   await photos.chosen();
@@ -204,10 +171,6 @@ document.getElementById("forget").addEventListener("click", () => {
   forget();
   location.replace(location.pathname);
 });
-for (const link of document.querySelectorAll(".notes a[href^='#']")) {
-  link.addEventListener("click", () => unfold(document.getElementById(link.hash.slice(1))));
-}
-form.querySelectorAll("[aria-invalid]").forEach(unfold);
 
 const catchUp = () => changes > savedChanges && saveIn(0);
 addEventListener("online", catchUp);
