@@ -74,7 +74,12 @@ class Positions(Scoped, RegisterViewSet):
         """Fit another unit. The one in place is removed on the same day."""
         position, values = self.get_object(), self.given(serializers.RenewalSerializer)
         why = {name: values.pop(name, "") for name in ("reason", "removal_reason")}
-        renewals.renew(position, unit := models.Installation(**values), user=signed_in(request), **why)
+        components = []
+        for given in values.pop("components", []):
+            place, removal_reason = given.pop("position"), given.pop("removal_reason", "")
+            components.append(renewals.ComponentRenewal(place, models.Installation(**given), removal_reason))
+        unit = models.Installation(**values)
+        renewals.renew(position, unit, user=signed_in(request), components=components, **why)
         return Response(serializers.InstalledUnitSerializer(unit).data, status.HTTP_201_CREATED)
 
 

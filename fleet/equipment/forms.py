@@ -13,6 +13,7 @@ from fleet.register.models import (
     Manufacturer,
     Part,
     Position,
+    RemovalReason,
     Ship,
 )
 from fleet.register.names import NAME_LENGTH
@@ -40,6 +41,11 @@ def reason_field() -> forms.CharField:
 
 def _names(kind: Any) -> list[str]:
     return sorted(set(kind.objects.exclude(name="").values_list("name", flat=True)))
+
+
+def _model_texts(unit: Installation) -> dict[str, str]:
+    model = unit.model
+    return {"model": model.name, "manufacturer": model.manufacturer.name if model.manufacturer else ""} if model else {}
 
 
 class RegisterForm(VersionedForm[M]):
@@ -117,19 +123,46 @@ class UnitForm(RegisterForm[Installation]):
         super().__init__(*args, **kwargs)
         self.fields["manufacturer"].widget = SuggestingInput(_names(Manufacturer))
         self.fields["model"].widget = SuggestingInput(_names(EquipmentModel))
-        if model := self.instance.model:
-            self.initial.update(model=model.name, manufacturer=model.manufacturer.name if model.manufacturer else "")
+        self.initial.update(_model_texts(self.instance))
+
+
+class ComponentForm(forms.Form):
+    """What becomes of one component when its main item is renewed. There is no default: either would skew ages."""
+
+    STAYS = "stays"
+    FATES = [
+        ("", ""),
+        (STAYS, _("stays")),
+        (RemovalReason.MODERNISED.value, _("renewed, though still fit")),
+        (RemovalReason.WORN_OUT.value, _("renewed: worn out")),
+        (RemovalReason.FAILED.value, _("renewed: failed beyond repair")),
+    ]
+
+    fate = forms.ChoiceField(label=_("What becomes of it"), choices=FATES)
+    manufacturer = forms.CharField(label=_("New one's manufacturer"), max_length=NAME_LENGTH, required=False)
+    model = forms.CharField(label=_("New one's model"), max_length=NAME_LENGTH, required=False)
+    serial = forms.CharField(label=_("New one's serial number"), max_length=100, required=False)
+
+    def __init__(self, data: Any, unit: Installation) -> None:
+        super().__init__(data, prefix=f"component-{unit.position_id}", initial=_model_texts(unit))
+        self.unit, self.position = unit, unit.position
+        for name in ("manufacturer", "model"):
+            self.fields[name].widget.attrs["list"] = f"{name}-suggestions"  # the main form's lists
 
 
 class RenewalForm(UnitForm):
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, components: list[Installation], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.components = [ComponentForm(kwargs.get("data"), unit) for unit in components]
         del self.fields["removed"]
         self.fields["removal_reason"].label = _("Why the old unit is removed")
         self.fields["installed"].required = True
         self.fields["hours_at_start"].help_text = _("Leave it empty for a new unit.")
         self.fields["reason"] = reason_field()
         self.order_fields(["installed", "removal_reason"])
+
+    def is_valid(self) -> bool:
+        return super().is_valid() and all(component.is_valid() for component in self.components)
 
 
 class NewItemForm(UnitForm):

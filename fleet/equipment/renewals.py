@@ -1,7 +1,9 @@
 """Renewing and moving units, and copying a register. A position outlives its units, so history stays with each."""
 
+from collections.abc import Sequence
 from copy import copy
 from datetime import date, timedelta
+from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -22,6 +24,14 @@ OF_THE_DESIGN = ("model", "engine_type", "power_kw")
 OF_THE_UNIT = (*OF_THE_DESIGN, "serial", "manufactured", "warranty_until")
 
 
+class ComponentRenewal(NamedTuple):
+    """A component that is renewed together with its main item."""
+
+    position: Position
+    unit: Installation
+    removal_reason: str = ""  # the old unit's own; without one it was still fit, so its life did not end
+
+
 def in_place(units: QuerySet[Installation]) -> QuerySet[Installation]:
     return units.filter(Q(removed=None) | Q(removed__gt=timezone.now().date()))
 
@@ -32,12 +42,37 @@ def values_of(unit: Installation, names: tuple[str, ...]) -> dict[str, object]:
 
 @transaction.atomic
 def renew(
-    position: Position, unit: Installation, *, user: User | None, reason: str = "", removal_reason: str = ""
+    position: Position,
+    unit: Installation,
+    *,
+    user: User | None,
+    reason: str = "",
+    removal_reason: str = "",
+    components: Sequence[ComponentRenewal] = (),
 ) -> None:
-    """Fit another unit on its `installed` day. The one in place is removed that day, for `removal_reason`."""
+    """Fit another unit on its `installed` day. The one in place is removed that day, for `removal_reason`.
+
+    Components that are not named stay, and keep their ages.
+    """
     mark_changed([position.ship_id])
     with keeping_history(position):
         _fit(position, unit, _checked_day(unit.installed), user, reason, removal_reason)
+    for component in components:
+        try:
+            _renew_with(unit, component, user, reason)
+        except ValidationError as error:
+            faults = [f"{component.position.tag}: {text}" for text in error.messages]
+            raise ValidationError({"components": faults}) from error
+
+
+def _renew_with(main: Installation, component: ComponentRenewal, user: User | None, reason: str) -> None:
+    position, unit, removal_reason = component
+    if position.parent_id != main.position_id:
+        raise ValidationError(_("This is not a component of that main item."))
+    unit.installed, unit.warranty_until = main.installed, unit.warranty_until or main.warranty_until
+    if unit.hours_at_start is None and position.time_basis == main.position.time_basis:
+        unit.hours_at_start = main.hours_at_start  # A used item brings used components.
+    renew(position, unit, user=user, reason=reason, removal_reason=removal_reason or RemovalReason.MODERNISED)
 
 
 @transaction.atomic

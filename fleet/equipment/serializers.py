@@ -142,12 +142,19 @@ class NewUnitSerializer(serializers.ModelSerializer[Installation]):
         fields: tuple[str, ...] = OF_A_NEW_UNIT
 
 
+class ComponentRenewalSerializer(NewUnitSerializer):
+    class Meta(NewUnitSerializer.Meta):
+        fields = ("position", *(name for name in OF_A_NEW_UNIT if name != "installed"), "removal_reason")
+        extra_kwargs = {"removal_reason": {"help_text": "The old component's own. By default it was still fit."}}
+
+
 class RenewalSerializer(NewUnitSerializer):
     installed = serializers.DateField()
+    components = ComponentRenewalSerializer(many=True, required=False, help_text="Those renewed with it. Others stay.")
     reason = _reason()
 
     class Meta(NewUnitSerializer.Meta):
-        fields = (*OF_A_NEW_UNIT, "removal_reason", "reason")
+        fields = (*OF_A_NEW_UNIT, "removal_reason", "reason", "components")
         extra_kwargs = {"removal_reason": {"help_text": "Why the unit that it replaces is removed."}}
 
 

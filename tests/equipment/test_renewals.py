@@ -4,6 +4,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from fleet.equipment import renewals, services
+from fleet.equipment.checks import ledger_of
 from fleet.register.models import Installation, Position, Ship
 from tests.support import load, run_json
 
@@ -97,3 +98,71 @@ def test_an_item_with_hours_cannot_become_a_component():
     pump.parent = position("Aurora", "DG1")
     with pytest.raises(ValidationError, match="cannot become a component"):
         services.save(pump, user=None)
+
+
+@pytest.fixture
+def genset():
+    """It had 10,000 h when its records began, and ran 2000 h in the 90 days of 2025Q1 and 700 h in 2025Q2."""
+    load(
+        equipment="""
+            ship,tag,class_code,manufacturer,model,installed,parent
+            Aurora,ENG,231,Nordmotor,E1,2024-01-01,DG1
+            Aurora,ALT,231,Volta,G1,2024-01-01,DG1
+            Aurora,GOV,231,Regula,R1,2024-01-01,DG1
+        """,
+        hours="ship,tag,quarter,hours\nAurora,DG1,2025Q2,700",
+    )
+    position("Aurora", "DG1").installations.update(hours_at_start=10_000)
+    return position("Aurora", "DG1")
+
+
+def ages(tag):
+    """Each unit's own total at its start and its end, oldest first."""
+    timelines = ledger_of(position("Aurora", tag)).timelines.values()
+    return [(timeline.hours_at_start, timeline.hours_at_end) for timeline in timelines]
+
+
+def answers(**by_tag):
+    return {
+        f"component-{position('Aurora', tag).pk}-{name}": text
+        for tag, cells in by_tag.items()
+        for name, text in cells.items()
+    }
+
+
+@pytest.mark.parametrize("used", [0, 300])
+def test_components_stay_or_are_renewed_with_their_main_item(genset, technical, client_of, used):
+    """14 February is day 45 of 90, so the old units ran 1000 h, and the new ones 1000 + 700."""
+    typed = {"installed": "2025-02-14", "model": "N6", "removal_reason": "worn_out", "hours_at_start": used or ""}
+    typed |= answers(
+        ENG={"fate": "worn_out", "manufacturer": "Nordmotor", "model": "E2"},
+        ALT={"fate": "stays"},
+        GOV={"fate": "modernised", "model": "R1"},
+    )
+    assert client_of(technical).post(f"/equipment/{genset.pk}/renew/", typed).status_code == 302
+    assert ages("DG1") == ages("ENG") == ages("GOV") == [(10_000, 11_000), (used, used + 1700)]
+    assert ages("ALT") == [(10_000, 12_700)]
+    hours = {model: figure[1] for model, figure in by_model("--ship", "Aurora").items()}
+    assert [hours[model] for model in ("E1", "E2", "G1", "R1")] == [1000, 1700, 2700, 2700]
+    ended = Installation.objects.filter(removal_reason="worn_out").values_list("position__tag", flat=True)
+    assert sorted(ended) == ["DG1", "ENG"]
+
+
+def test_a_renewal_is_whole_or_not_made(genset, technical, client_of):
+    office, url, typed = client_of(technical), f"/equipment/{genset.pk}/renew/", {"installed": "2025-02-14"}
+    assert office.post(url, typed | answers(ENG={"fate": "stays"})).text.count("This field is required") == 2
+    renew(position("Aurora", "GOV"), date(2025, 5, 1))
+    typed |= answers(**{tag: {"fate": "modernised"} for tag in ("ENG", "ALT", "GOV")})
+    assert "GOV: Aurora / GOV has had its present unit since 1 May 2025" in office.post(url, typed).text
+    assert ages("DG1") == ages("ENG") == [(10_000, 12_700)]
+
+
+def test_a_program_names_the_components_that_are_renewed(genset, technical, client_of):
+    def post(tag):
+        body = {"installed": "2025-02-14", "components": [{"position": position("Aurora", tag).pk, "serial": "7"}]}
+        return client_of(technical).post(f"/api/v1/positions/{genset.pk}/renew/", body, "application/json")
+
+    assert post("P1").json() == {"components": ["P1: This is not a component of that main item."]}
+    assert post("ENG").status_code == 201
+    assert (ages("ENG"), ages("ALT")) == ([(10_000, 11_000), (0, 1700)], [(10_000, 12_700)])
+    assert position("Aurora", "ENG").installations.exclude(removed=None).get().removal_reason == "modernised"

@@ -140,11 +140,14 @@ class AddItem(RecordView):
 class Renew(RecordView):
     model = Position
     form_class = forms.RenewalForm
+    template_name = "register/renewal.html"
 
     def get_form_kwargs(self) -> dict[str, Any]:
         last = max(self.record.installations.all(), key=lambda unit: unit.tenure, default=Installation())
         unit = Installation(installed=timezone.now().date(), **renewals.values_of(last, renewals.OF_THE_DESIGN))
-        return {**super().get_form_kwargs(), "instance": unit}
+        fitted = Installation.objects.filter(position__parent=self.record, removed=None).order_by("position__key")
+        components = list(fitted.select_related("position", "model__manufacturer"))
+        return {**super().get_form_kwargs(), "instance": unit, "components": components}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(
@@ -158,8 +161,15 @@ class Renew(RecordView):
         _set_model(form, self)
         why = {name: form.cleaned_data[name] for name in ("reason", "removal_reason")}
         form.instance.removal_reason = ""  # It is the old unit's.
-        renewals.renew(self.record, form.instance, user=self.user, **why)
+        renewed = [self._renewal(each) for each in form.components if each.cleaned_data["fate"] != each.STAYS]
+        renewals.renew(self.record, form.instance, user=self.user, components=renewed, **why)
         return _shown_at(self.record)
+
+    def _renewal(self, form: forms.ComponentForm) -> renewals.ComponentRenewal:
+        values = form.cleaned_data
+        unit = Installation(serial=values["serial"], **renewals.values_of(form.unit, renewals.OF_THE_DESIGN))
+        unit.model = services.model_named(values["manufacturer"], values["model"], user=self.user)
+        return renewals.ComponentRenewal(form.position, unit, values["fate"])
 
 
 class Move(RecordView):
