@@ -39,7 +39,8 @@ def mending(client, document):
 
 
 def changes(page):
-    rows = re.findall(r'<th scope="row">(.*?)</th>\s*<td>(.*?)</td>\s*<td>(.*?)</td>', page.text)
+    tables = re.findall(r'<table class="changes">.*?</table>', page.text, re.S)
+    rows = re.findall(r"<tr><td>(.*?)</td><td>(.*?)</td><td>(.*?)</td></tr>", "".join(tables))
     return [tuple(map(unescape, row)) for row in rows]
 
 
