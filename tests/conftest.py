@@ -1,4 +1,5 @@
 import pytest
+from django.core.cache import cache
 from django.test import Client
 from django.utils import translation
 from hypothesis import HealthCheck, settings
@@ -19,6 +20,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.get_closest_marker("django_db") or "django_db_setup" in item.fixturenames:
             item.add_marker(pytest.mark.database)
+
+
+@pytest.fixture(autouse=True)
+def empty_cache():
+    """Each test's ships start again from the same ids and versions."""
+    cache.clear()
 
 
 @pytest.fixture(autouse=True)

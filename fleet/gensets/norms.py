@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from django.db.models import Count, F, Max, Min, Q, QuerySet, Sum
 from django.utils.translation import gettext as _
 
+from fleet.database.bulk import among
 from fleet.gensets.checks import Check, NormCheck, PooledCheck, Service
 from fleet.gensets.models import Card, Declaration, GensetNorm, Ruling
 from fleet.gensets.models.base import Exclusion
@@ -19,6 +20,7 @@ from fleet.register.models import EquipmentClass, Installation
 from fleet.reports.causes import BROKEN_INSTRUCTIONS, OUTSIDE_CONDITIONS
 from fleet.reports.models import FailureAct, MaintenanceRecord, Status
 from fleet.rollups.models import Counting, ItemHours
+from fleet.rollups.remembering import remembered, remembered_by_ship
 from fleet.rollups.scope import EACH_ITEM, Scope
 from fleet.rollups.selection import NOT_STATED
 from fleet.rollups.tally import tally
@@ -154,9 +156,10 @@ def _by_cause(scope: Scope) -> dict[int, Ruling]:
         BROKEN_INSTRUCTIONS, Exclusion.MISUSE
     )
     facts = scope.facts().filter(cause__code__in=exclusions).exclude(installation__engine_type="")
+    causes = remembered(scope, "excluding causes", lambda: list(facts.values_list("act", "cause__code")))
     return {
         act_id: Ruling(act_id=act_id, exclusion=exclusions[code], grounds=_("by its cause, %(code)s") % {"code": code})
-        for act_id, code in facts.values_list("act", "cause__code")
+        for act_id, code in causes
     }
 
 
@@ -205,9 +208,7 @@ def _add_cards(scope: Scope, services: defaultdict[int | None, Service]) -> None
 
 def _add_planned_work(scope: Scope, services: defaultdict[int | None, Service]) -> None:
     """For a set with no cards, as on a ship. A job that is not timed takes the mean of its kind on that set."""
-    works = scope.works().exclude(kind__in=MaintenanceRecord.DEMANDS).values_list("installation", "kind")
-    duration = "record__duration_hours"
-    sums = list(works.annotate(jobs=Count("pk"), timed=Count(duration), hours=Sum(duration)))
+    sums = [row for own in remembered_by_ship(scope, "timed work", _timed_work).values() for row in own]
     timed_sets = {
         unit_id for unit_id, _kind, _jobs, timed, _hours in sums if timed and not services[unit_id].card_hours
     }
@@ -217,3 +218,14 @@ def _add_planned_work(scope: Scope, services: defaultdict[int | None, Service]) 
             service.card_hours = service.tally.hours
             service.maintenance_hours += hours * jobs / timed if timed else 0.0
             service.untimed_jobs += jobs - timed
+
+
+def _timed_work(scope: Scope) -> dict[int, list[list[Any]]]:
+    """By ship, of those that time any job: each unit and kind, its jobs, how many are timed, and their hours."""
+    timed = MaintenanceRecord.objects.filter(among("position__ship", scope.ship_ids), duration_hours__isnull=False)
+    timing = replace(scope, ship_ids=list(timed.values_list("position__ship", flat=True).distinct()))
+    works = timing.works().exclude(kind__in=MaintenanceRecord.DEMANDS).values_list("ship", "installation", "kind")
+    duration, by_ship = "record__duration_hours", defaultdict(list)
+    for ship_id, *row in works.annotate(jobs=Count("pk"), timed=Count(duration), hours=Sum(duration)):
+        by_ship[ship_id].append(row)
+    return by_ship

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from fleet.methods.estimates import Estimate
 from fleet.methods.renewal import mean_interval
@@ -56,12 +56,12 @@ class LikeOperations:
 def operations(records: QuerySet[MaintenanceRecord]) -> list[Operation]:
     """The accepted ones by date, each on the unit that it was done to. A test is no maintenance."""
     records = records.filter(status=Status.ACCEPTED).exclude(kind__in=MaintenanceRecord.DEMANDS)
-    ledgers = load_ledgers(
-        Position.objects.filter(Q(pk__in=records.values("position")) | Q(pk__in=records.values("component")))
-    )
+    done = list(records.order_by("date", "pk"))
+    items = {record.component_id or record.position_id for record in done}
+    ledgers = load_ledgers(Position.objects.filter(pk__in=items))
     placed_ones = []
     first_at: defaultdict[tuple[str, int], dict[float, Operation]] = defaultdict(dict)  # by the unit's hours
-    for record in records.order_by("date", "pk"):
+    for record in done:
         hours = None if record.component_id else record.item_hours
         placed = ledgers[record.component_id or record.position_id].place(record.date, hours)
         if placed.unit:

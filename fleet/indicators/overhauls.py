@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
+from math import inf
 from statistics import median
 from typing import Literal, NamedTuple
 
@@ -11,7 +12,9 @@ from fleet.indicators.lives import DAYS_A_YEAR, limit_removals, worn_out
 from fleet.indicators.unit_ages import AgedUnit, aged_units
 from fleet.indicators.unit_jobs import OVERHAULS, Job, KitLine, Kits, Pace, jobs_of
 from fleet.methods.life import Lives
-from fleet.rollups.models import ItemHours
+from fleet.reports.models import MaintenanceRecord
+from fleet.rollups.models import ItemHours, QuarterWorks
+from fleet.rollups.remembering import is_large, remembered, remembered_by_ship
 from fleet.rollups.scope import Scope
 
 ONE_OVERHAUL_WITHIN = timedelta(days=14)  # records as near as this tell of one overhaul
@@ -20,6 +23,7 @@ UNRECORDED_BEYOND = 2  # times the longest interval seen: an overhaul is then li
 NEW_WITHIN = timedelta(days=366)
 
 Ending = Literal["limit", "schedule", "unstated", "open"]
+Spans = dict[int, tuple[date, date, float]]  # by unit: the first and last day with reported hours, and those hours
 
 
 class Run(NamedTuple):
@@ -68,11 +72,47 @@ class Due(NamedTuple):
     kit: list[KitLine]
 
 
+class Intervals(NamedTuple):
+    """The hours after which overhauls were done."""
+
+    median: float
+    shortest: float
+    longest: float
+    number: int
+
+    @classmethod
+    def of(cls, hours: list[float]) -> "Intervals | None":
+        return cls(median(hours), min(hours), max(hours), len(hours)) if hours else None
+
+
+class Standing(NamedTuple):
+    """A unit in service, on its last day with reported hours."""
+
+    unit_id: int
+    model_id: int | None
+    last: date | None
+    hours_since: float
+    pace: Pace
+    own: Intervals | None
+    recorded_from: float  # its hours when its records began; infinite if they are not known
+
+
+class Overhauled(NamedTuple):
+    """One ship's units, and by model the intervals that they have kept."""
+
+    units: list[Standing]
+    between: defaultdict[int | None, list[float]]
+    from_new: defaultdict[int | None, list[float]]
+
+
 def runs(scope: Scope) -> list[Run]:
     """Those watched in the scope's period, by unit and in order. A run whose start is not known is left out."""
-    units, removed = aged_units(scope), limit_removals(scope)
-    jobs, worn = jobs_of(scope, units, OVERHAULS), worn_out(scope)
-    spans = _reported_spans(scope)
+    units = aged_units(scope)
+    return _runs(scope, units, jobs_of(scope, units, OVERHAULS), _reported_spans(scope))
+
+
+def _runs(scope: Scope, units: list[AgedUnit], jobs: dict[int, list[Job]], spans: Spans) -> list[Run]:
+    removed, worn = limit_removals(scope), worn_out(scope)
     every = [
         run
         for unit in units
@@ -142,8 +182,7 @@ def _distinct(jobs: list[Job]) -> list[Job]:
     return overhauls
 
 
-def _reported_spans(scope: Scope) -> dict[int, tuple[date, date, float]]:
-    """By unit: the first and last day with reported hours, and those hours."""
+def _reported_spans(scope: Scope) -> Spans:
     rows = scope.narrow(ItemHours.objects.all()).values_list("installation", "first_day", "last_day", "hours")
     return {unit_id: (first, last, hours) for unit_id, first, last, hours in rows}
 
@@ -174,48 +213,83 @@ def coming_overhauls(scope: Scope, planned: Mapping[int, float] | None = None) -
     by model id, for a model with no interval seen. The unit is taken to go on at its average pace.
     """
     scope = replace(scope, start=None, end=None)
-    overhauled: set[int | None] = set(
-        scope.fleet_wide().works().filter(OVERHAULS).values_list("model", flat=True).distinct()
-    )
-    overhauled |= set(planned or {})
-    if not (model_ids := overhauled.intersection(scope.installations().values_list("model", flat=True).distinct())):
+    fleet = scope.fleet_wide()
+    sums = fleet.narrow(QuarterWorks.objects.filter(kind=MaintenanceRecord.Kind.OVERHAUL))
+    overhauled = remembered(fleet, "overhauled models", lambda: set(sums.values_list("model", flat=True).distinct()))
+    model_ids: set[int | None] = overhauled | set(planned or {})
+    model_ids = model_ids if scope.model_ids is None else model_ids & scope.model_ids
+    ships = remembered_by_ship(replace(scope, model_ids=model_ids), "overhauls", _overhauled) if model_ids else {}
+    if not (present := {unit.model_id for own in ships.values() for unit in own.units}):
         return []
-    of_unit, of_model = defaultdict[int, list[Run]](list), defaultdict[int | None, list[Run]](list)
-    for run in runs(replace(scope.fleet_wide(), model_ids=model_ids)):
-        of_unit[run.unit.id].append(run)
-        of_model[run.unit.model_id].append(run)
-    usual = {model_id: kept_intervals(each) for model_id, each in of_model.items() if model_id}
+    # A large fleet's intervals are kept, and then serve every ship and item.
+    fleet = replace(fleet, model_ids=overhauled if is_large(fleet) else present)
+    usual, kits = remembered(
+        fleet, "usual overhauls", lambda: _usual(fleet, ships if scope == scope.fleet_wide() else None)
+    )
+    found = [
+        due
+        for ship_id, own in ships.items()
+        for unit in own.units
+        if (due := _due(unit, ship_id, usual.get(unit.model_id), (planned or {}).get(unit.model_id or 0), kits))
+    ]
+    return sorted(found, key=lambda due: (due.day or date.max, due.installation_id))
 
-    scope = replace(scope, model_ids=model_ids)
-    units, spans, kits = aged_units(scope), _reported_spans(scope), Kits(scope, model_ids)
-    jobs, found = jobs_of(scope, units, OVERHAULS), []
+
+def _usual(
+    fleet: Scope, ships: Mapping[int, Overhauled] | None
+) -> tuple[dict[int | None, Intervals | None], dict[int | None, list[KitLine]]]:
+    """Each model's intervals and kit."""
+    ships = remembered_by_ship(fleet, "overhauls", _overhauled) if ships is None else ships
+    model_ids, usual = [model_id for model_id in fleet.model_ids or () if model_id], {}
+    for model_id in model_ids:
+        between = [hours for own in ships.values() for hours in own.between[model_id]]
+        usual[model_id] = Intervals.of(between or [hours for own in ships.values() for hours in own.from_new[model_id]])
+    kits = Kits(fleet, model_ids)
+    return {**usual}, {model_id: kits.of(model_id) for model_id in model_ids}
+
+
+def _overhauled(scope: Scope) -> dict[int, Overhauled]:
+    """By ship."""
+    ships = defaultdict[int, Overhauled](lambda: Overhauled([], defaultdict(list), defaultdict(list)))
+    units, spans = aged_units(scope), _reported_spans(scope)
+    jobs, of_unit = jobs_of(scope, units, OVERHAULS), defaultdict[int, list[Run]](list)
+    for run in _runs(scope, units, jobs, spans):
+        of_unit[run.unit.id].append(run)
+        if run.until and run.whole:
+            ship = ships[run.unit.ship_id]
+            (ship.between if run.after else ship.from_new)[run.unit.model_id].append(run.until.hours - run.began)
     for unit in units:
         if unit.id not in spans or not unit.in_service(scope) or not (unit.model_id or jobs[unit.id]):
             continue
         first_day, last_day, hours = spans[unit.id]
         pace = Pace.of(first_day, last_day, hours)
         last = next(reversed(_distinct(jobs[unit.id])), None)
-        own, of_its_model = kept_intervals(of_unit[unit.id]), usual.get(unit.model_id or 0, [])
-        by_own = len(own) >= OWN_INTERVALS_ENOUGH or not of_its_model
-        seen = own if by_own else of_its_model
-        interval = median(seen) if seen else (planned or {}).get(unit.model_id or 0)
-        if last is None and (
-            unit.recorded_from > max(seen, default=interval or 0.0) or _of_unknown_age(unit, first_day)
-        ):
-            continue  # Its last overhaul came before its records.
         since = unit.end - (last.hours if last else 0.0)
         if last and not last.placed and not first_day <= last.day <= last_day:
             since += pace.daily_hours * ((first_day if last.day < first_day else last_day) - last.day).days
-        lengths = (interval, *((min(seen), max(seen)) if len(seen) > 1 else (None, None)))
-        if since > UNRECORDED_BEYOND * max(seen, default=interval or 0.0):
-            lengths = (None, None, None)
-        day, earliest, latest = (None if length is None else pace.day_after(length - since) for length in lengths)
-        found.append(
-            Due(
-                *(unit.id, unit.ship_id, unit.model_id, last.day if last else None, max(since, 0.0), last_day),
-                interval,
-                ("own" if by_own else "model") if seen else "planned" if interval else "none",
-                *(len(seen), day, earliest, latest, kits.of(unit.model_id)),
-            )
+        own = Intervals.of(kept_intervals(of_unit[unit.id]))
+        age = inf if _of_unknown_age(unit, first_day) else unit.recorded_from
+        ships[unit.ship_id].units.append(
+            Standing(unit.id, unit.model_id, last.day if last else None, since, pace, own, age)
         )
-    return sorted(found, key=lambda due: (due.day or date.max, due.installation_id))
+    return dict(ships)
+
+
+def _due(
+    unit: Standing, ship_id: int, usual: Intervals | None, planned: float | None, kits: dict[int | None, list[KitLine]]
+) -> Due | None:
+    by_own = not usual or (unit.own and unit.own.number >= OWN_INTERVALS_ENOUGH)
+    seen = unit.own if by_own else usual
+    interval, longest = (seen.median, seen.longest) if seen else (planned, planned or 0.0)
+    if unit.last is None and unit.recorded_from > longest:
+        return None  # Its last overhaul came before its records.
+    lengths = (interval, *((seen.shortest, longest) if seen and seen.number > 1 else (None, None)))
+    if unit.hours_since > UNRECORDED_BEYOND * longest:
+        lengths = (None, None, None)
+    day, earliest, latest = (None if each is None else unit.pace.day_after(each - unit.hours_since) for each in lengths)
+    return Due(
+        *(unit.unit_id, ship_id, unit.model_id, unit.last, max(unit.hours_since, 0.0), unit.pace.reported_to),
+        interval,
+        ("own" if by_own else "model") if seen else "planned" if interval else "none",
+        *(seen.number if seen else 0, day, earliest, latest, kits.get(unit.model_id, [])),
+    )

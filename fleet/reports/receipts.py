@@ -16,11 +16,10 @@ from django.utils.translation import gettext_lazy as _
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Installation, Position, Ship, ShipVersion
 from fleet.reports.models import FailureAct, HoursRecord, MeterReading, Status, TechnicalReport
+from fleet.reports.models.acts import RECEIVED
 
 QUARTERS_WATCHED = 8
 ALL_TIME = Quarter.of(1800, 1), Quarter.of(2999, 4)
-# Each act that the office holds, once: a correction takes over when it is accepted.
-RECEIVED = Q(status=Status.ACCEPTED) | Q(status__in=[Status.SUBMITTED, Status.RETURNED], replaces=None)
 
 
 class Standing(models.TextChoices):

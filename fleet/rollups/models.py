@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.register.models import Code, EquipmentClass, EquipmentModel, Installation, Ship
 from fleet.reports.models import FailureAct, MaintenanceRecord
+from fleet.texts.models import ActReading
 
 LOOSE: dict[str, Any] = {"db_constraint": False, "related_name": "+"}
 UNINDEXED: dict[str, Any] = {**LOOSE, "db_index": False}
@@ -161,6 +162,8 @@ class FailureFact(Costed):
     """An accepted act, placed on its unit and in time, with copies of what filters ask of it."""
 
     act = models.ForeignKey(FailureAct, models.DO_NOTHING, **UNINDEXED)
+    # No column: a way to the act's reading that does not pass through the table of acts.
+    reading = models.ForeignObject(ActReading, models.DO_NOTHING, ["act"], ["act"], null=True, related_name="+")
     installation = models.ForeignKey(Installation, models.DO_NOTHING, null=True, **LOOSE)
     counting = models.CharField(max_length=10, choices=Counting)
     count = models.IntegerField()

@@ -1,39 +1,80 @@
-"""Answers that take long to work out on a large fleet, kept in the cache until its records change."""
+"""Answers that take long to work out on a large fleet, kept in the cache until the records behind them change.
+
+A question must name all that its answer rests on, other than the scope and what a refresh of its ships follows.
+"""
 
 import hashlib
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
 
 from django.core.cache import cache
+from django.db.models import Count
 
+from fleet.database.bulk import read_rows
 from fleet.register.models import Ship
 from fleet.rollups.scope import Scope
+from fleet.texts.models import ActReading
 
 T = TypeVar("T")
-LARGE_FROM_SHIPS = 60
+LARGE_FROM_SHIPS = 20
 KEPT_SECONDS = 2 * 86400
+EDITION = 1  # Redis outlasts an upgrade, so raise this in a release that changes any kept answer.
 
 
-def remembered(scope: Scope, question: object, answer: Callable[[], T]) -> T:
+def is_large(scope: Scope) -> bool:
+    return len(scope.ship_ids) >= LARGE_FROM_SHIPS
+
+
+def remembered(scope: Scope, question: object, answer: Callable[[], T], *, of_texts: bool = False) -> T:
     """For an answer that reads only the scope's own ships. That of a few is quicker to work out again."""
-    return kept(scope, question, answer) if len(scope.ship_ids) >= LARGE_FROM_SHIPS else answer()
+    return kept(scope, question, answer, of_texts=of_texts) if is_large(scope) else answer()
 
 
-def kept(scope: Scope, question: object, answer: Callable[[], T]) -> T:
-    """`question` must name all that the answer rests on, other than the scope and its ships' rollups."""
-    sets = scope.ship_ids, scope.fleet_ship_ids, scope.class_ids, scope.model_ids, scope.installation_ids
-    ids = [None if own is None else sorted(pk or 0 for pk in own) for own in sets]
-    filters = sorted(scope.time_bases or ()), scope.levels, scope.start, scope.end, scope.acts, scope.parts_per_item
-    key, state = f"kept:{_digest((question, ids, filters))}", scope.once(_state, _state)
-    stored: tuple[str, T] | None = cache.get(key)
+def kept(scope: Scope, question: object, answer: Callable[[], T], *, of_texts: bool = False) -> T:
+    """`of_texts` says that it also rests on how the descriptions are grouped into faults."""
+    ships = scope.once(_digest, lambda: _digest(_states(scope)))
+    key, state = _key(scope, question), (ships, _grouping(scope, of_texts))
+    stored: tuple[object, T] | None = cache.get(key)
     if stored is None or stored[0] != state:  # A newer answer takes the old one's place, so the cache does not grow.
         cache.set(key, stored := (state, answer()), KEPT_SECONDS)
     return stored[1]
 
 
-def _state() -> str:
-    ships = Ship.objects.order_by("pk")
-    return _digest(list(ships.values_list("key", "version__computed", "ship_type", "series", "commissioned")))
+def remembered_by_ship(scope: Scope, question: object, read: Callable[[Scope], Mapping[int, T]]) -> Mapping[int, T]:
+    """For an answer by ship id. `read` is given the scope narrowed to the ships that have changed."""
+    if not is_large(scope):
+        return read(scope)
+    key, states, grouping = _key(scope, question), _states(scope), _grouping(scope)
+    stored: dict[int, tuple[object, T | None]] = cache.get(key, {})
+    if changed := [pk for pk in scope.ship_ids if pk not in stored or stored[pk][0] != (states.get(pk), grouping)]:
+        fresh = read(replace(scope, ship_ids=changed))
+        stored |= {pk: ((states.get(pk), grouping), fresh.get(pk)) for pk in changed}
+        cache.set(key, stored, KEPT_SECONDS)
+    return {pk: answer for pk, (_state, answer) in stored.items() if answer is not None}
+
+
+def _key(scope: Scope, question: object) -> str:
+    sets = scope.ship_ids, scope.fleet_ship_ids, scope.class_ids, scope.model_ids, scope.installation_ids
+    ids = [None if own is None else sorted(pk or 0 for pk in own) for own in sets]
+    filters = sorted(scope.time_bases or ()), scope.levels, scope.start, scope.end, scope.acts, scope.parts_per_item
+    return f"kept:{EDITION}:{_digest((question, ids, filters))}"
+
+
+def _states(scope: Scope) -> dict[int, str]:
+    def read() -> dict[int, str]:
+        facts = ("key", "version__computed", "ship_type", "series", "commissioned", "withdrawn")
+        return {row[0]: repr(row) for row in read_rows(Ship.objects.order_by("pk").values_list("pk", *facts))}
+
+    return scope.once(_states, read)
+
+
+def _grouping(scope: Scope, of_texts: bool = False) -> str:
+    """Reading texts, and joining or splitting their groups, changes no ship's version but does change these sizes."""
+    if not (of_texts or scope.selection["fault"]):
+        return ""
+    sizes: Any = ActReading.objects.order_by("fault").values_list("fault").annotate(acts=Count("*"))
+    return scope.once(_grouping, lambda: _digest(read_rows(sizes)))
 
 
 def _digest(value: object) -> str:

@@ -267,7 +267,7 @@ def _acts(selection: Selection) -> Q:
     if selection["fault"]:
         numbers = [int(value) for value in selection["fault"] if value.isdecimal() and len(value) < 18]
         faults = [(fault.standing().pk, str(fault.pk)) for fault in Fault.objects.filter(pk__in=numbers)]
-        condition &= Q(act__reading__fault__in=sorted(_matching(selection, "fault", faults) or ()))
+        condition &= Q(reading__fault__in=sorted(_matching(selection, "fault", faults) or ()))
     if selection["part"]:
         condition &= Q(part_key__in=[name_key(part) for part in selection["part"]])
     return condition

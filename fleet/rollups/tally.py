@@ -14,7 +14,17 @@ from fleet.rollups.scope import Scope
 from fleet.rollups.sources import FAILURES, HOURS, WORKS, Dimension, Feature, Key, unit_periods
 from fleet.rollups.sums import FAILURE_SUMS, WORK_SUMS
 
-__all__ = ["Dimension", "Feature", "Key", "Tally", "tally", "tally_failures", "tally_planned", "unit_periods"]
+__all__ = [
+    "Dimension",
+    "Feature",
+    "Key",
+    "Tally",
+    "tally",
+    "tally_failures",
+    "tally_planned",
+    "tally_repairs",
+    "unit_periods",
+]
 
 COUNTED, NO_HOURS = Counting.COUNTED.value, Counting.NO_HOURS.value
 PLANNED = [kind for kind in MaintenanceRecord.Kind.values if kind not in MaintenanceRecord.DEMANDS]
@@ -86,6 +96,14 @@ def tally(scope: Scope, by: Sequence[Dimension]) -> dict[Key, Tally]:
 def tally_failures(scope: Scope, by: Sequence[Dimension | Feature]) -> dict[Key, Tally]:
     """Failures alone, which can also be grouped by their own features. No hours, and no part's fitting."""
     return _added(by, _failures(_for(scope, by), by))
+
+
+def tally_repairs(scope: Scope, by: Sequence[Dimension]) -> dict[Key, Tally]:
+    """Failures alone, whether or not they have hours to be set against."""
+    rows = regrouped(FAILURES, _for(scope, by), by).where("counting", [COUNTED, NO_HOURS])
+    added = dict(zip(FAILURE_SUMS, rows.values.T, strict=True))
+    del added["undated"]
+    return _added(by, (rows, added))
 
 
 def tally_planned(scope: Scope, by: Sequence[Dimension], kinds: Collection[str] = PLANNED) -> dict[Key, Tally]:

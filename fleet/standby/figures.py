@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal, NamedTuple
 
 from django.db.models import Count, Q, QuerySet
@@ -70,7 +71,7 @@ def demands_url(selection: Selection, **options: str) -> str:
 def demands(scope: Scope) -> QuerySet[WorkFact]:
     """Each once, under the item that was called on: a test of an overspeed trip is no start of its engine."""
     own = scope if WITHIN in scope.selection["components"] else replace(scope, levels=OWN)
-    return own.works().filter(kind__in=MaintenanceRecord.DEMANDS)
+    return own.works().filter(kind__in=MaintenanceRecord.DEMANDS, routine=False)
 
 
 def acts_of_failed(scope: Scope) -> dict[Occasion, int]:
@@ -90,6 +91,12 @@ def failed_demands(scope: Scope) -> QuerySet[WorkFact]:
 
 
 def tried(scope: Scope) -> list[Tried]:
+    """By unit. Do not change the list."""
+    slot = (tried, len(scope.ship_ids), scope.model_ids is None, scope.installation_ids is None)
+    return scope.once(slot, partial(_tried, scope), replace(scope, remembered={}))
+
+
+def _tried(scope: Scope) -> list[Tried]:
     paths, known = list(PATHS.values()), ~Q(record__result="")
     failed = {tuple(key): n for *key, n in failed_demands(scope).values_list(*paths).annotate(Count("pk"))}
     sums = (
@@ -139,12 +146,11 @@ def _pooled(
 
 def figures(scope: Scope, by: Grouping | None = None, *, confidence: float = 0.9) -> list[Figure]:
     """A row for each group that has had a test or a real demand, the likeliest to fail first."""
-    question = (scope.selection, scope.ship_ids, scope.start, scope.end)
-    units = scope.once(tried, lambda: tried(scope), question)
+    units = tried(scope)
     narrowed = (
         len(scope.ship_ids) < len(scope.fleet_ship_ids) or (scope.model_ids, scope.installation_ids) != (None,) * 2
     )
-    fleet = scope.once(_pooled, lambda: tried(scope.fleet_wide()), question) if narrowed and units else units
+    fleet = tried(scope.fleet_wide()) if narrowed and units else units
     borrowed = _pooled(units, fleet, by, confidence)
     members: defaultdict[int | None, list[Tried]] = defaultdict(list)
     for unit in units:

@@ -1,7 +1,7 @@
 from django.apps import AppConfig
 from django.db.backends.signals import connection_created
 
-from fleet.database import sqlite
+from fleet.database import postgresql, sqlite
 
 
 class WebConfig(AppConfig):
@@ -9,4 +9,5 @@ class WebConfig(AppConfig):
 
     def ready(self) -> None:
         connection_created.connect(sqlite.add_functions)
+        connection_created.connect(postgresql.turn_off_compiling)
         sqlite.fold_case_in_lookups()

@@ -1,5 +1,6 @@
 """What needs somebody's attention on a scope's ships, each with its next step."""
 
+from collections import Counter
 from collections.abc import Iterator
 from datetime import timedelta
 from typing import NamedTuple
@@ -19,6 +20,7 @@ from fleet.register.models import Ship
 from fleet.register.money import company_currency
 from fleet.reports.models import CorrectiveAction, FailureAct, Status, TechnicalReport
 from fleet.reports.receipts import Standing, receipts, reporting_ships
+from fleet.rollups.remembering import remembered
 from fleet.rollups.scope import Scope
 from fleet.spares.models import Store
 from fleet.spares.plan import plan
@@ -88,7 +90,10 @@ def _of_spares(scope: Scope) -> Iterator[Matter]:
 
 def _of_overhauls(scope: Scope) -> Iterator[Matter]:
     horizon = timezone.localdate() + OVERHAULS_AHEAD
-    if count := sum(bool(due.day and due.day <= horizon) for due in coming_overhauls(scope.grouped_by("model"))):
+    days = remembered(
+        scope, "overhaul days", lambda: Counter(x.day for x in coming_overhauls(scope.grouped_by("model")))
+    )
+    if count := sum(units for day, units in days.items() if day and day <= horizon):
         text = _("Overhauls due within 90 days, or past due, by the intervals kept so far: %(count)s.")
         yield Matter("", text % {"count": whole(count)}, _("Plan them"), page_address("overhauls", scope.selection))
 

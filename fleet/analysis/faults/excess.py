@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from django.db.models import Q, Sum
@@ -14,6 +15,7 @@ from fleet.database.bulk import read_rows
 from fleet.indicators.figures import records_url
 from fleet.methods.comparing.discovery import discoveries
 from fleet.methods.comparing.two_rates import compare_rates
+from fleet.rollups.remembering import remembered
 from fleet.rollups.scope import Scope
 from fleet.rollups.tally import tally
 from fleet.web.numbers import percent, significant, whole
@@ -34,10 +36,12 @@ class Excess(NamedTuple):
 def _counts(scope: Scope) -> tuple[dict[Stratum, Counter[int | None]], Counter[Stratum]]:
     """The failures of each fault, and the failures whose description has been read."""
     facts = counted_facts(scope).values_list("equipment_class", "time_basis", FAULT)
-    sums = facts.annotate(failures=Sum("count"), read=Sum("count", filter=Q(act__reading__isnull=False), default=0))
+    sums = facts.annotate(failures=Sum("count"), read=Sum("count", filter=Q(reading__text__isnull=False), default=0))
     counts: defaultdict[Stratum, Counter[int | None]] = defaultdict(Counter)
     described = Counter[Stratum]()
-    for class_id, basis, fault_id, failures, read in read_rows(sums):
+    for class_id, basis, fault_id, failures, read in remembered(
+        scope, "faults by class", partial(read_rows, sums), of_texts=True
+    ):
         counts[class_id, basis][fault_id] += failures
         described[class_id, basis] += read
     return counts, described

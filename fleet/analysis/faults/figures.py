@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from django.db.models import Count, Q, QuerySet, Sum
@@ -14,13 +15,14 @@ from fleet.indicators.figures import records_url
 from fleet.methods.comparing.discovery import discoveries
 from fleet.methods.comparing.two_rates import compare_rates
 from fleet.rollups.models import Counting, FailureFact
+from fleet.rollups.remembering import remembered
 from fleet.rollups.scope import Scope
 from fleet.rollups.selection import Selection
 from fleet.rollups.sums import sums_of_money
 from fleet.rollups.tally import Tally, tally
 from fleet.texts.models import Fault
 
-FAULT = "act__reading__fault"
+FAULT = "reading__fault"
 FEWEST_SHOWN = 2
 FEWEST_FOR_TREND = 8
 LONGEST_NAME = 80
@@ -62,36 +64,45 @@ def fault_names(scope: Scope, ids: Collection[int]) -> dict[int, str]:
     """A group's name is made from every ship's texts, so a crew gets the commonest of its own descriptions."""
     if scope.sees_fleet:
         return {pk: str(fault) for pk, fault in Fault.objects.in_bulk(ids).items()}
-    texts = failure_facts(scope).values_list(FAULT, "act__reading__text").annotate(acts=Count("pk"))
-    commonest = dict(row[:2] for row in read_rows(texts.order_by("acts", "-act__reading__text")))
+    texts = failure_facts(scope).values_list(FAULT, "reading__text").annotate(acts=Count("pk"))
+    commonest = dict(row[:2] for row in read_rows(texts.order_by("acts", "-reading__text")))
     return {pk: commonest[pk][:LONGEST_NAME] + "…" * (len(commonest[pk]) > LONGEST_NAME) for pk in ids}
 
 
-def recurring_faults(scope: Scope, fewest: int = FEWEST_SHOWN) -> Faults:
-    sums = (
-        failure_facts(scope)
-        .values_list(FAULT, "ship")
-        .annotate(
-            failures=Sum("count"),
-            undescribed=Sum("count", filter=Q(act__description=""), default=0),
-            no_reading=Sum("count", filter=Q(act__reading=None), default=0),
-            **sums_of_money("count"),
-        )
-    )
-    found: dict[int, FaultRow] = {}
+def _sums(scope: Scope) -> tuple[dict[int, tuple[Tally, set[int]]], Counter[str]]:
+    """Each fault's failures and ships; and all failures, with those undescribed and unread."""
+    facts, unread = failure_facts(scope), Sum("count", filter=Q(reading__text=None), default=0)
+    sums = facts.values_list(FAULT, "ship").annotate(failures=Sum("count"), unread=unread, **sums_of_money("count"))
+    found = defaultdict[int, tuple[Tally, set[int]]](lambda: (Tally(), set()))
     counts = Counter[str]()
-    for fault_id, ship_id, failures, undescribed, no_reading, *money in read_rows(sums):
-        counts.update(failures=failures, undescribed=undescribed, unread=no_reading - undescribed)
+    for fault_id, ship_id, failures, no_reading, *money in read_rows(sums):
+        counts.update(failures=failures, unread=no_reading)
         if fault_id:
-            if fault_id not in found:
-                found[fault_id] = FaultRow(fault_id, scope.selection.where({"fault": fault_id}))
-            found[fault_id].total.add(Tally(0.0, failures, 0, 0, 0, 0.0, 0, 0.0, False, False, *money))
-            found[fault_id].ships.add(ship_id)
-    rows = [row for row in found.values() if row.total.failures >= fewest]
+            found[fault_id][0].add(Tally(0.0, failures, 0, 0, 0, 0.0, 0, 0.0, False, False, *money))
+            found[fault_id][1].add(ship_id)
+    if counts["unread"]:  # An act with no description has no reading.
+        counts["undescribed"] = facts.filter(act__description="").aggregate(all=Sum("count", default=0))["all"]
+    return dict(found), counts
+
+
+def recurring_faults(scope: Scope, fewest: int = FEWEST_SHOWN) -> Faults:
+    found, counts = remembered(scope, "faults", partial(_sums, scope), of_texts=True)
+    rows = [
+        FaultRow(pk, scope.selection.where({"fault": pk}), "", total, ships)
+        for pk, (total, ships) in found.items()
+        if total.failures >= fewest
+    ]
     names = fault_names(scope, [row.id for row in rows])
     rows = [replace(row, name=names[row.id]) for row in rows]
     rows.sort(key=lambda row: (-row.total.failures, row.name))
-    return Faults(rows, counts["failures"], counts["undescribed"], max(counts["unread"], 0))
+    return Faults(rows, counts["failures"], counts["undescribed"], max(counts["unread"] - counts["undescribed"], 0))
+
+
+def _dated(scope: Scope) -> list[tuple[Any, ...]]:
+    """The counted failures whose descriptions are read, by class, time basis, quarter and fault."""
+    facts = failure_facts(scope).filter(counting=Counting.COUNTED, quarter__isnull=False, reading__text__isnull=False)
+    sums = facts.values_list("equipment_class", "time_basis", "quarter", FAULT).annotate(Sum("count"))
+    return remembered(scope, "faults by quarter", partial(read_rows, sums), of_texts=True)
 
 
 def add_trends(scope: Scope, rows: list[FaultRow]) -> None:
@@ -113,18 +124,15 @@ def add_trends(scope: Scope, rows: list[FaultRow]) -> None:
             hours[class_id, basis, quarter > middle] += total.hours  # type: ignore[assignment]
             failures[class_id, basis, quarter > middle] += total.failures
 
-    def dated(of: Scope, *more: str) -> list[tuple[Any, ...]]:
-        facts = failure_facts(of).filter(counting=Counting.COUNTED, quarter__isnull=False, act__reading__isnull=False)
-        return read_rows(facts.values_list("equipment_class", "time_basis", "quarter", *more).annotate(Sum("count")))
-
-    for class_id, basis, quarter, count in dated(every_fault):
+    every_one = _dated(every_fault)
+    for class_id, basis, quarter, _fault_id, count in every_one:
         described[class_id, basis, quarter > middle] += count
     watched = {key: value * (described[key] / failures[key] if failures[key] else 1) for key, value in hours.items()}
 
     # For each fault, its failures in the two halves, and how a steady rate would have divided them.
     seen: defaultdict[int, list[int]] = defaultdict(lambda: [0, 0])
     expected: defaultdict[int, list[float]] = defaultdict(lambda: [0.0, 0.0])
-    for class_id, basis, quarter, fault_id, count in dated(scope, FAULT):
+    for class_id, basis, quarter, fault_id, count in _dated(scope) if scope.acts else every_one:
         halves = [watched.get((class_id, basis, later), 0) for later in (False, True)]
         if fault_id in candidates and all(halves):
             seen[fault_id][quarter > middle] += count

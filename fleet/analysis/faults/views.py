@@ -30,6 +30,7 @@ from fleet.register.money import company_currency
 from fleet.register.names import NAME_LENGTH
 from fleet.reporting.entry.fields import Pick
 from fleet.reporting.entry.lists import code_options
+from fleet.rollups.remembering import remembered
 from fleet.rollups.scope import Scope, resolve
 from fleet.rollups.selection import Selection
 from fleet.texts import coding, groups
@@ -63,12 +64,13 @@ class OfFault(RoleView):
         return f"{url}?{self.selection.query_string()}".removesuffix("?")
 
     def wordings(self) -> Table[Any]:
-        texts = failure_facts(self.scope).values_list("act__reading__text").annotate(failures=Sum("count"))
+        texts = failure_facts(self.scope).values_list("reading__text").annotate(failures=Sum("count"))
         columns: list[Column[Any]] = [
             Column(_("Description"), lambda row: row[0]),
             Column(_("Failures"), lambda row: row[1], numeric=True),
         ]
-        rows = list(texts.order_by("-failures", "act__reading__text")[:MOST_WORDINGS])
+        commonest = texts.order_by("-failures", "reading__text")[:MOST_WORDINGS]
+        rows = remembered(self.scope, "wordings", lambda: list(commonest))
         return Table("wordings", columns, rows, _("No failure of this selection is in the group."), page_size=15)
 
 

@@ -4,19 +4,21 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
-from django.db.models import Count, Q, Sum
+from django.db.models import Count, Max, Q, Sum
 from django.http import QueryDict
 from django.utils import timezone
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from fleet.blocks.kinds import Bar, Bars, Beside, Block, Text, answer, heading
+from fleet.database.bulk import among, read_rows
 from fleet.indicators.figures import records_url
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Ship
 from fleet.rollups.models import Counting, ItemHours, QuarterHours
+from fleet.rollups.remembering import remembered, remembered_by_ship
 from fleet.rollups.scope import Scope
 from fleet.web.numbers import NOTHING, percent, shown, whole
 from fleet.web.tables import Column, Table
@@ -50,37 +52,50 @@ class Completeness:
         return self.stated[field] / self.failures if self.failures else None
 
 
-def completeness(scope: Scope) -> list[Completeness]:
-    """The ships with most missing first."""
-    reported: defaultdict[int, set[int]] = defaultdict(set)
+class Reported(NamedTuple):
+    """What one ship has on record."""
+
+    quarters: set[int]
+    items: int
+    timed_items: int
+    acts: Mapping[str, Any]  # failures: all, those left out, and those that state each of `FIELDS`
+
+
+def _reported_by_ship(scope: Scope) -> dict[int, Reported]:
+    quarters: defaultdict[int, set[int]] = defaultdict(set)
     # A quarter is reported by a ship, whichever of its equipment is chosen.
-    for ship_id, index in (
-        QuarterHours.objects.filter(ship__in=scope.ship_ids).values_list("ship", "quarter").distinct()
-    ):
-        reported[ship_id].add(index)
-    items = dict(scope.installations().values_list("position__ship").annotate(units=Count("pk")))
+    hours = QuarterHours.objects.filter(among("ship", scope.ship_ids))
+    for ship_id, index in read_rows(hours.values_list("ship", "quarter").distinct()):
+        quarters[ship_id].add(index)
+    items = scope.installations().values_list("position__ship").annotate(units=Count("pk"))
     timed = dict(scope.narrow(ItemHours.objects.all()).values_list("ship").annotate(units=Count("pk")))
     sums = {name: Sum("count", filter=stated, default=0) for name, (_label, stated) in FIELDS.items()}
     failures = scope.facts().filter(counting__in=[Counting.COUNTED, Counting.NO_HOURS]).values("ship")
     left_out = Sum("count", filter=Q(counting=Counting.NO_HOURS), default=0)
     acts = {row["ship"]: row for row in failures.annotate(failures=Sum("count"), left_out=left_out, **sums)}
+    return {pk: Reported(quarters[pk], units, timed.get(pk, 0), acts.get(pk, {})) for pk, units in items}
+
+
+def completeness(scope: Scope) -> list[Completeness]:
+    """The ships with most missing first."""
+    reported = remembered_by_ship(scope, "completeness", _reported_by_ship)
     last_ended = Quarter.containing(timezone.now()) - 1
     latest = (_latest_quarter(scope) if any(scope.dataset_ids) else None) or last_ended
     rows = []
-    for ship in Ship.objects.filter(pk__in=list(items)):
+    for ship in Ship.objects.filter(among("pk", reported)):
+        own = reported[ship.pk]
         # A data set is a closed file; the company's own ships owe hours up to today.
-        due = _due(ship, reported[ship.pk], scope, min(latest, last_ended) if ship.dataset_id else last_ended)
-        own: Mapping[str, Any] = acts.get(ship.pk, {})
+        due = _due(ship, own.quarters, scope, min(latest, last_ended) if ship.dataset_id else last_ended)
         rows.append(
             Completeness(
                 ship,
                 len(due),
-                [quarter for quarter in due if quarter.index not in reported[ship.pk]],
-                items[ship.pk],
-                max(items[ship.pk] - timed.get(ship.pk, 0), 0),
-                own.get("failures", 0),
-                own.get("left_out", 0),
-                {name: own.get(name, 0) for name in FIELDS},
+                [Quarter(index) for index in due if index not in own.quarters],
+                own.items,
+                max(own.items - own.timed_items, 0),
+                own.acts.get("failures", 0),
+                own.acts.get("left_out", 0),
+                {name: own.acts.get(name, 0) for name in FIELDS},
                 records_url(scope.selection.where({"ship": ship.name})),
             )
         )
@@ -88,17 +103,20 @@ def completeness(scope: Scope) -> list[Completeness]:
 
 
 def _latest_quarter(scope: Scope) -> Quarter | None:
-    quarters = QuarterHours.objects.filter(ship__in=scope.fleet_ship_ids).order_by("-quarter")
-    return next(map(Quarter, quarters.values_list("quarter", flat=True)[:1]), None)
+    hours = QuarterHours.objects.filter(among("ship", scope.fleet_ship_ids))
+    last = remembered(scope.fleet_wide(), "latest quarter", lambda: hours.aggregate(last=Max("quarter"))["last"])
+    return None if last is None else Quarter(last)
 
 
-def _due(ship: Ship, reported: set[int], scope: Scope, last: Quarter) -> list[Quarter]:
+def _due(ship: Ship, reported: set[int], scope: Scope, last: Quarter) -> range:
+    """The quarters' indexes."""
     first = Quarter(min(reported)) if reported else last
     if scope.start:
         first = Quarter.containing(max(scope.start, ship.commissioned or date.min))
     elif ship.commissioned and not reported:
         first = max(first, Quarter.containing(ship.commissioned))
-    return first.through(min([last, *(Quarter.containing(day) for day in (scope.end, ship.withdrawn) if day)]))
+    last = min([last, *(Quarter.containing(day) for day in (scope.end, ship.withdrawn) if day)])
+    return range(first.index, last.index + 1)
 
 
 def _missing_text(row: Completeness) -> str:

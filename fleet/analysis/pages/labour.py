@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from django.db.models import Count, F, Q, Sum
-from django.db.models.functions import ExtractYear
 from django.http import QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -21,9 +19,9 @@ from fleet.indicators.figures import records_url
 from fleet.indicators.groups import groups
 from fleet.methods.quarters import Quarter
 from fleet.reports.models import MaintenanceRecord, Status, TechnicalReport
-from fleet.rollups.models import Counting
 from fleet.rollups.scope import Scope
 from fleet.rollups.selection import FILTERS
+from fleet.rollups.tally import tally_planned, tally_repairs
 from fleet.web.numbers import NOTHING, exact, whole
 from fleet.web.tables import Column, Table
 
@@ -81,15 +79,18 @@ class Labour:
 def labour_by(scope: Scope, by: str) -> list[Labour]:
     """The most maintenance first, or the years in order."""
     scope, rows = scope.grouped_by(by), defaultdict[Any, Labour](Labour)
-    key = ExtractYear("date") if by == "year" else F("ship" if by == "ship" else "equipment_class")
-    hours = "record__labour_hours"
-    works = scope.works().exclude(kind__in=MaintenanceRecord.DEMANDS, record__labour_hours=None)
-    for pk, *sums in works.values_list(key).annotate(n=Count("pk"), stated=Count(hours), total=Sum(hours)):
-        rows[pk].planned.add(*sums)
-    failures = scope.facts().filter(counting__in=[Counting.COUNTED, Counting.NO_HOURS]).values_list(key)
-    timed, total = Sum("count", filter=Q(labour_hours__isnull=False)), Sum(F("count") * F("labour_hours"))
-    for pk, *sums in failures.annotate(n=Sum("count"), stated=timed, total=total):
-        rows[pk].repairs.add(*sums)
+    dimension: Any = "quarter" if by == "year" else by
+
+    def row_of(pk: int | None) -> Labour:
+        return rows[Quarter(pk).year if by == "year" and pk else pk]
+
+    for (pk,), jobs in tally_planned(scope, [dimension]).items():
+        row_of(pk).planned.add(jobs.failures, jobs.labours, jobs.labour_hours)
+    for (pk,), tests in tally_planned(scope, [dimension], MaintenanceRecord.DEMANDS).items():
+        if tests.labours:
+            row_of(pk).planned.add(tests.labours, tests.labours, tests.labour_hours)
+    for (pk,), repairs in tally_repairs(scope, [dimension]).items():
+        row_of(pk).repairs.add(repairs.failures, repairs.labours, repairs.labour_hours)
     for stops in forced_stops(scope):
         pk = {"ship": stops.ship_id, "class": stops.class_id, "year": stops.day and stops.day.year}[by]
         rows[pk].stops.add(stops.number, stops.number * (stops.hours is not None), stops.hours)

@@ -23,6 +23,7 @@ from fleet.indicators.groups import groups
 from fleet.indicators.overhauls import Due, coming_overhauls
 from fleet.indicators.unit_jobs import OVERHAULS
 from fleet.register.models import Installation
+from fleet.rollups.remembering import remembered
 from fleet.rollups.scope import Scope
 from fleet.web.numbers import whole
 from fleet.web.tables import Column, Table
@@ -40,7 +41,8 @@ DUE_METHOD = _(
 def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     scope = scope.grouped_by("model")
     overhauled = scope.works().filter(OVERHAULS).exclude(installation=None).values_list("model")
-    counts = list(overhauled.annotate(jobs=Count("pk"), units=Count("installation", distinct=True)).order_by("-jobs"))
+    sums = overhauled.annotate(jobs=Count("pk"), units=Count("installation", distinct=True))
+    counts = remembered(scope, "overhauls by model", lambda: list(sums.order_by("-jobs", "model")))
     if not counts:
         return [
             Text(_("No overhauls are recorded for this selection. They are the jobs of the kind “overhaul”."), "empty")

@@ -1,5 +1,6 @@
 """Forced stops at sea, from item 1.8 of the technical reports and from the acts with that consequence."""
 
+from collections import defaultdict
 from datetime import date
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ from fleet.database.bulk import among
 from fleet.reports.causes import FORCED_STOP
 from fleet.reports.models import ForcedStop, Status
 from fleet.rollups.models import Counting
+from fleet.rollups.remembering import remembered_by_ship
 from fleet.rollups.scope import Scope
 
 
@@ -23,6 +25,17 @@ def forced_stops(scope: Scope) -> list[Stops]:
 
     Its hours are the report's, or else the act's restoration time.
     """
+    return [stops for own in remembered_by_ship(scope, "forced stops", _by_ship).values() for stops in own]
+
+
+def _by_ship(scope: Scope) -> dict[int, list[Stops]]:
+    by_ship = defaultdict(list)
+    for stops in _read(scope):
+        by_ship[stops.ship_id].append(stops)
+    return by_ship
+
+
+def _read(scope: Scope) -> list[Stops]:
     lines = ForcedStop.objects.filter(
         among("position__ship", scope.ship_ids),
         kind=ForcedStop.Kind.STOP,

@@ -33,7 +33,8 @@ class Upkeep(LikeOperations):
 
 def upkeep(scope: Scope, yearly_hours: float = 0.0) -> list[Upkeep]:
     """Commonest first. `yearly_hours` are those of one item."""
-    units, positions = set(scope.installations().values_list("pk", flat=True)), scope.installations().values("position")
+    units = dict(scope.installations().values_list("pk", "position"))
+    positions = set(units.values())  # As a subquery, they would keep the database from using either index.
     records = MaintenanceRecord.objects.filter(
         Q(position__in=positions) | Q(component__in=positions),
         date__range=(scope.start or date.min, scope.end or date.max),

@@ -16,7 +16,7 @@ from fleet.register.models import EquipmentClass, Ship
 from fleet.reporting.office.columns import OF_AN_ACT, act_columns, act_name, action_columns
 from fleet.reports.act_checks import unit_on
 from fleet.reports.models import ClaimState, CorrectiveAction, FailureAct, Status
-from fleet.reports.receipts import RECEIVED
+from fleet.reports.models.acts import FILED_UNDER, RECEIVED
 from fleet.rollups.selection import CHOICES, FILTERS
 from fleet.web.filters import Search, filtered
 from fleet.web.forms import DateInput
@@ -97,7 +97,7 @@ class ActFile(ListPage):
             return ", ".join(filter(None, [act.get_status_display(), *notes]))
 
         received = FailureAct.objects.filter(RECEIVED).select_related(*OF_AN_ACT)
-        filters, acts = self.narrowed(ActFileFilters, received.order_by(F("date").desc(nulls_last=True), "-pk"))
+        filters, acts = self.narrowed(ActFileFilters, received.order_by(FILED_UNDER.desc(), "-pk"))
         columns = [*act_columns(), Column(_("Status"), state, order_by="status")]
         return super().get_context_data(
             title=_("All failure acts"),

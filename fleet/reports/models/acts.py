@@ -1,6 +1,8 @@
+from datetime import date
 from typing import Any
 
 from django.db import models
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -10,7 +12,7 @@ from fleet.register.names import NAME_LENGTH, KeyField
 from fleet.reports.models.documents import OPEN, Document
 from fleet.reports.models.fields import COUNT_LIMITS, OPTIONAL_TEXT, validate_amount
 from fleet.reports.models.jobs import Job
-from fleet.reports.models.records import Record
+from fleet.reports.models.records import Record, Status
 
 
 def _coded(code_list: CodeList, label: StrOrPromise) -> dict[str, Any]:
@@ -24,6 +26,9 @@ def _coded(code_list: CodeList, label: StrOrPromise) -> dict[str, Any]:
 
 
 AMOUNT = [validate_amount]
+# Each act that the office holds, once: a correction takes over when it is accepted.
+RECEIVED = models.Q(status=Status.ACCEPTED) | models.Q(status__in=[Status.SUBMITTED, Status.RETURNED], replaces=None)
+FILED_UNDER = Coalesce("date", models.Value(date.min))  # An undated act is filed as the oldest.
 
 
 class ShipPart(models.IntegerChoices):
@@ -130,6 +135,9 @@ class FailureAct(Record, Document, Job):
         indexes = [
             models.Index(fields=["status"], condition=models.Q(status__in=OPEN), name="open_acts"),
             models.Index(fields=["replaces"], condition=models.Q(replaces__isnull=False), name="act_corrections"),
+            models.Index(FILED_UNDER, "id", condition=RECEIVED, name="act_file"),
+            models.Index(fields=["position"], condition=models.Q(warranty_claim=True), name="claims"),
+            models.Index(fields=["position"], condition=models.Q(times_expected=True), name="unrepaired_acts"),
         ]
 
     def __str__(self) -> str:

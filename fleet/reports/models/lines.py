@@ -110,6 +110,10 @@ class MaintenanceRecord(Event, Job):
     class Meta:
         verbose_name = _("maintenance record")
         verbose_name_plural = _("maintenance records")
+        indexes = [
+            models.Index(fields=["position", "date"], condition=Q(kind__in=["test", "demand"]), name="demands"),
+            models.Index(fields=["position"], condition=Q(duration_hours__isnull=False), name="timed_jobs"),
+        ]
 
 
 class SpareRequests(models.QuerySet["SpareRequest"]):
