@@ -80,13 +80,16 @@ class OneOf(lookups.In):  # type: ignore[type-arg]
         return f"{field} = ANY(ARRAY{subquery})", [*own, *parameters]
 
 
-def read_rows(rows: QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
-    """A `values_list` of numbers and text as the driver gives it, without the ORM's converter on each value."""
+def read_rows(rows: QuerySet[Any, Any], *, binary: bool = False) -> list[tuple[Any, ...]]:
+    """A `values_list` of numbers and text as the driver gives it, without the ORM's converter on each value.
+
+    With `binary`, PostgreSQL sends bytes as they are, and not in hexadecimal.
+    """
     try:
         select, parameters = rows.query.sql_with_params()
     except EmptyResultSet:
         return []
-    with connection.cursor() as cursor:
+    with binary_cursor() if binary and connection.vendor == "postgresql" else connection.cursor() as cursor:
         cursor.execute(select, parameters)
         return list(cursor.fetchall())
 

@@ -23,7 +23,7 @@ from fleet.rollups.refresh import refresh
 RECORDS: tuple[Any, ...] = (FailureAct, MaintenanceRecord, HoursRecord, MeterReading, Measurement)
 REGISTER: tuple[Any, ...] = (FittedPart, Installation, Position, Ship, ExchangeRate, CompanyCurrency)
 # What is computed from the records, or sent about them, goes with them.
-DERIVED = {"register.shipversion", "analysis.finding", "reports.reminder", "spares.shipextract"}
+DERIVED = {"register.shipversion", "analysis.finding", "indicators.extract", "reports.reminder", "spares.shipextract"}
 NAMES_FIRST_TO_GO = ("register.equipmentmodel",)
 MOST_OBSTACLES = 20
 

@@ -12,6 +12,7 @@ from functools import partial
 from math import ceil
 from typing import Any, NamedTuple
 
+import numpy as np
 from django.db.models import F, Max, Min, Q
 from django.utils import timezone
 
@@ -19,6 +20,7 @@ from fleet.database.bulk import among
 from fleet.indicators.part_renewals import Life, Replacement, lives_in_unit, positions_in
 from fleet.indicators.unit_ages import Act, AgedUnit, aged_units, in_period
 from fleet.indicators.unit_jobs import RENEWING_PARTS, Job, Kits, jobs_of, quantities_by_part
+from fleet.methods.estimates import Flags, Floats
 from fleet.methods.exposure import DAY
 from fleet.methods.life import Lives
 from fleet.methods.quarters import Quarter
@@ -26,7 +28,7 @@ from fleet.methods.recurrence import History
 from fleet.register.models import FittedPart, Installation, RemovalReason
 from fleet.register.names import name_key
 from fleet.reports.causes import WORN_TO_THE_LIMIT
-from fleet.rollups.models import Counting, FailureFact, QuarterHours, WorkFact
+from fleet.rollups.models import Counting, FailureFact, QuarterHours
 from fleet.rollups.scope import OWN, Scope
 
 DAYS_A_YEAR = 365.25
@@ -65,6 +67,25 @@ class PartLives:
     unknown_ages: int = 0  # parts left out: see `element_rows`
 
 
+class LivesOfParts(NamedTuple):
+    """The first two are keyed by a part's key, the time basis, and the model's id or None."""
+
+    lives: defaultdict[tuple[str, str, int | None], list[tuple[AgedUnit, Life]]]
+    doubts: defaultdict[tuple[str, str, int | None], Counter[str]]
+    names: dict[str, str]
+
+
+class Watched(NamedTuple):
+    """One life as it was watched."""
+
+    time: float
+    failed: bool
+    entry: float
+    parts: int
+    supposed_from: float  # the age that it is only supposed to have had when the records began, or 0
+    dated: bool  # it was changed by schedule, or its act states its hours
+
+
 @dataclass(frozen=True)
 class UnitLives:
     time_basis: str  # "running" or "calendar" hours, or "years"
@@ -88,6 +109,22 @@ def part_lives(scope: Scope, *, first_only: bool = False, by_model: bool = False
     A life runs from the unit's start, or a replacement, to the next replacement in the same position.
     `first_only` keeps the first life of each position.
     """
+    found, results = lives_of_parts(scope, by_model=by_model), []
+    for group, lives in found.lives.items():
+        rows, unknown_ages = element_rows(lives, first_only=first_only)
+        present = [
+            PresentAge(unit.id, unit.ship_id, unit.model_id, unit.end - life.born, life.parts)
+            for unit, life in lives
+            if life.ended is None and unit.in_service(scope)
+        ]
+        planned = sum(not life.failed and (life.ended or 0.0) > unit.start for unit, life in lives)
+        doubts = (found.doubts[group][name] for name in ("unknown_positions", "assumed_replaced", "left_out"))
+        told: tuple[Any, ...] = (*doubts, planned, unknown_ages)
+        results.append(PartLives(group[0], found.names[group[0]], *group[1:], lives_from(rows), present, *told))
+    return sorted(results, key=lambda part: (-part.lives.failures, part.key, part.time_basis, part.model_id or 0))
+
+
+def lives_of_parts(scope: Scope, *, by_model: bool, kits: Kits | None = None) -> LivesOfParts:
     wanted = {name_key(part) for part in scope.selection["part"]}
     per_item: defaultdict[int | None, Counter[str]] = defaultdict(Counter)
     names = {}
@@ -100,34 +137,21 @@ def part_lives(scope: Scope, *, first_only: bool = False, by_model: bool = False
     units = aged_units(scope, acts=renewing & of_parts | USING_PARTS, with_parts=True)
     units = [unit for unit in units if unit.end and per_item[unit.model_id]]
     jobs = jobs_of(scope, units, RENEWING_PARTS)
-    kits = Kits(scope, {unit.model_id for unit in units if any(not job.parts_used for job in jobs[unit.id])})
+    kits = kits or Kits(scope, {unit.model_id for unit in units if any(not job.parts_used for job in jobs[unit.id])})
 
-    found: defaultdict[tuple[str, str, int | None], list[tuple[AgedUnit, Life]]] = defaultdict(list)
-    present: defaultdict[Any, list[PresentAge]] = defaultdict(list)
-    doubts: defaultdict[Any, Counter[str]] = defaultdict(Counter)
+    found = LivesOfParts(defaultdict(list), defaultdict(Counter), names)
     for unit in units:
         replacements = _replacements(scope, unit, jobs[unit.id], kits, per_item[unit.model_id])
-        in_service = unit.in_service(scope)
         for key, fitted in per_item[unit.model_id].items():
             group = (key, unit.time_basis, unit.model_id if by_model else None)
-            for life in lives_in_unit(replacements[key], fitted, doubts[group]):
-                found[group].append((unit, life))
-                if life.ended is None and in_service:
-                    age = unit.end - life.born
-                    present[group].append(PresentAge(unit.id, unit.ship_id, unit.model_id, age, life.parts))
-                elif not life.failed and (life.ended or 0.0) > unit.start:
-                    doubts[group]["planned"] += 1
+            found.lives[group] += [
+                (unit, life) for life in lives_in_unit(replacements[key], fitted, found.doubts[group])
+            ]
         for act in unit.acts:
             if act.replaced is None and act.counted and in_period(act, scope):
                 group = (act.part_key, unit.time_basis, unit.model_id if by_model else None)
-                doubts[group]["assumed_replaced"] += act.number * (act.part_key in per_item[unit.model_id])
-    results = []
-    for group, own in found.items():
-        rows, unknown_ages = element_rows(own, first_only=first_only)
-        counts = (doubts[group][name] for name in ("unknown_positions", "assumed_replaced", "left_out", "planned"))
-        told: tuple[Any, ...] = (*counts, unknown_ages)
-        results.append(PartLives(group[0], names[group[0]], *group[1:], lives_from(rows), present[group], *told))
-    return sorted(results, key=lambda part: (-part.lives.failures, part.key, part.time_basis, part.model_id or 0))
+                found.doubts[group]["assumed_replaced"] += act.number * (act.part_key in per_item[unit.model_id])
+    return found
 
 
 def _replacements(
@@ -164,45 +188,37 @@ def _replacements(
 
 
 def element_rows(lives: list[tuple[AgedUnit, Life]], *, first_only: bool) -> tuple[list[LifeRow], int]:
-    """The lives of one part as they were watched, and how many are left out because their age is not known.
-
-    A part found in an old unit is taken to be as old as the unit. That is not believed where such parts are changed by
-    schedule, or acts state their hours, and none of known age has lasted as long.
-    """
-
-    def supposed(unit: AgedUnit, life: Life) -> bool:
-        return life.first and not life.stated and unit.recorded_from > 0
-
-    def end_of(unit: AgedUnit, life: Life) -> float:
-        return unit.end if life.ended is None else life.ended
-
-    oldest = float("inf")
-    if any(life.planned or life.stated for _unit, life in lives):
-        oldest = max((end_of(*each) - each[1].born for each in lives if not supposed(*each)), default=oldest)
+    """The lives of one part as they were watched, and how many are left out because their age is not known."""
+    watched = [watched_as(unit, life) for unit, life in lives]
+    time, _failed, _entry, _parts, supposed_from, dated = np.array(watched).reshape(-1, len(Watched._fields)).T
     firsts = _first_in_position(unit for unit, _life in lives) if first_only else set()
     rows, unknown = [], 0
-    for unit, life in lives:
-        end, entry = end_of(unit, life), max(unit.start, life.born)
-        if (first_only and not (life.first and unit.id in firsts)) or not (life.failed or end > entry):
+    for (unit, life), row, known in zip(lives, watched, believed(time, supposed_from, dated).tolist(), strict=True):
+        if (first_only and not (life.first and unit.id in firsts)) or not (row.failed or row.time > row.entry):
             continue
-        if supposed(unit, life) and unit.recorded_from > oldest:
-            unknown += life.parts
+        if known:
+            rows.append(row[:4])
         else:
-            rows.append((end - life.born, life.failed, min(entry, end) - life.born, life.parts))
+            unknown += life.parts
     return rows, unknown
 
 
-def units_beyond_plain_acts(scope: Scope) -> set[int]:
-    """The units of the models whose parts' lives rest on planned work too, or on what else an act states."""
-    told = Q(act__part_hours__isnull=False) | Q(act__parts_failed__gt=1) | USING_PARTS
-    listed = FittedPart.objects.values("model")
-    sources = FailureFact.objects.filter(told), WorkFact.objects.filter(RENEWING_PARTS)
-    models = {
-        pk
-        for rows in sources
-        for pk in scope.narrow(rows.filter(model__in=listed)).values_list("model", flat=True).distinct()
-    }
-    return set(scope.installations().filter(model__in=models).values_list("pk", flat=True))
+def watched_as(unit: AgedUnit, life: Life) -> Watched:
+    end = unit.end if life.ended is None else life.ended
+    entry = min(max(unit.start, life.born), end)
+    supposed_from = unit.recorded_from if life.first and not life.stated else 0.0
+    dated = life.planned or life.stated
+    return Watched(end - life.born, life.failed, entry - life.born, life.parts, supposed_from, dated)
+
+
+def believed(time: Floats, supposed_from: Floats, dated: Any) -> Flags:
+    """A part found in an old unit is taken to be as old as the unit.
+
+    That is not believed where such parts are changed by schedule, or acts state their hours, and none of known age has
+    lasted as long.
+    """
+    known = time[supposed_from <= 0]
+    return supposed_from <= (known.max() if dated.any() and len(known) else np.inf)
 
 
 def unit_lives(

@@ -95,13 +95,15 @@ class Kits:
     """An overhaul's kit is the parts that at least half of the like overhauls used, of those that list any."""
 
     def __init__(self, scope: Scope, model_ids: Collection[int | None]) -> None:
+        self.model_ids = sorted(model_id for model_id in model_ids if model_id)
         self._lists: defaultdict[tuple[int | None, str], dict[object, PartsUsed]] = defaultdict(dict)
         self._kits: dict[tuple[int | None, str], list[KitLine]] = {}
         listed = WorkFact.objects.filter(
             OVERHAULS,
             among("ship", scope.fleet_ship_ids),
-            model__in=[model_id for model_id in model_ids if model_id],
+            model__in=self.model_ids,
             level__in=OWN,
+            routine=False,
             record__parts_used__isnull=False,
         )
         rows = listed.order_by("date", "pk").values_list(
@@ -117,6 +119,10 @@ class Kits:
         if key not in self._kits:
             self._kits[key] = _usual(list(self._lists.get(key, {}).values()))
         return self._kits[key]
+
+    def all_of(self, model_id: int) -> dict[str, list[KitLine]]:
+        """By the overhaul's name."""
+        return {work: self.of(model_id, work) for work in sorted(work for pk, work in self._lists if pk == model_id)}
 
 
 def _usual(overhauls: list[PartsUsed]) -> list[KitLine]:

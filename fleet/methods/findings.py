@@ -5,6 +5,7 @@ decided by `comparing.bad_actors`. A large fleet proves differences too small to
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import betainc, gammainc
@@ -28,6 +29,13 @@ class Tested:
     found: Flags
 
 
+class Shapes(NamedTuple):
+    """As much of `Fits` as decides on wear-out."""
+
+    p_wears_out: Floats
+    shape: Floats
+
+
 def bad_ships(ranking: Ranking) -> list[Standing]:
     """Of a ranking with `groups_are="ships"`."""
     found = bad_actors(ranking)
@@ -49,7 +57,7 @@ def bad_items(failures: Floats, hours: Floats, peers: Integers, ship: Integers) 
     return _tested(np.where(testable, np.where(failures > 0, p, 1.0), np.nan))
 
 
-def wearing_parts(fits: Fits) -> Tested:
+def wearing_parts(fits: Fits | Shapes) -> Tested:
     return Tested(fits.p_wears_out, discoveries(fits.p_wears_out) & (fits.shape[:, 1] > SHAPE_MARGIN))
 
 

@@ -16,7 +16,8 @@ from django.utils.translation import gettext as _
 
 FORMAT_VERSION = 1
 MANIFEST, TABLES, FILES = "manifest.json", "tables/", "files/"
-NOT_KEPT = ("sessions", "rollups")  # Sign-ins end with the old installation, and rollups are computed again.
+# Sign-ins end with the old installation, and rollups and extracts are computed again.
+NOT_KEPT = ("sessions", "rollups", "indicators")
 
 
 class BackupError(Exception):

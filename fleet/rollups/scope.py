@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from fleet.accounts.models import OFFICE
 from fleet.accounts.scoping import Viewer, WholeFleet, visible
-from fleet.database.bulk import among
+from fleet.database.bulk import among, read_rows
 from fleet.methods.quarters import Quarter
 from fleet.register.models import (
     Code,
@@ -94,6 +94,7 @@ class Scope:
     def once(self, slot: object, read: Callable[[], T], question: object = None) -> T:
         """What `read` gives, unless this is the question last asked in that slot. Do not change the answer."""
         if slot not in self.remembered or self.remembered[slot][0] != question:
+            self.remembered.pop(slot, None)  # The last answer may be large.
             self.remembered[slot] = question, read()
         answer: T = self.remembered[slot][1]
         return answer
@@ -160,6 +161,13 @@ def resolve(selection: Selection, viewer: Viewer) -> Scope:
         levels=_levels(selection, installation_ids),
         sees_fleet=isinstance(viewer, WholeFleet) or getattr(viewer, "role", None) in OFFICE,
     )
+
+
+def fleet_of(dataset_id: int | None) -> Scope:
+    """Everything in one data set, for work that no user has asked for."""
+    rows = read_rows(Ship.objects.filter(dataset=dataset_id).values_list("pk", "dataset__name"))
+    ships, selection = [row[0] for row in rows], Selection().where({"dataset": rows[0][1] if rows else None})
+    return Scope(selection, ships, ships, {dataset_id}, None, None, None, None, None, None, Q(), None)
 
 
 def _levels(selection: Selection, installation_ids: set[int] | None) -> tuple[Level, ...]:

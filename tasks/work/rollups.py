@@ -1,11 +1,16 @@
 from datetime import timedelta
 
+from fleet.analysis.extract import PANEL
+from fleet.indicators.extracts.lives import LIVES
+from fleet.indicators.extracts.storing import keep_extracts
 from fleet.register.changes import stale_ship_ids
 from fleet.rollups.refresh import refresh
 from tasks.jobs import enqueue
 from tasks.models import Job
 from tasks.registry import enqueue_after_refresh, job
 from tasks.running import due_jobs
+
+EXTRACTS = (PANEL, LIVES)
 
 
 def refreshes_waiting() -> bool:
@@ -19,6 +24,7 @@ def refreshes_waiting() -> bool:
 @job()
 def refresh_ship(ship_id: int) -> None:
     refresh(ship_id)
+    keep_extracts(ship_id, EXTRACTS)
     # The work that follows reads the whole fleet, so the last ship of a batch asks for it.
     if not refreshes_waiting():
         enqueue_after_refresh(Job.objects.filter(name="refresh_ship").latest("pk").created_at)

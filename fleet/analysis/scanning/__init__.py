@@ -3,15 +3,15 @@
 from django.db import transaction
 from django.utils import timezone
 
-from fleet.accounts.scoping import WHOLE_FLEET
+from fleet.analysis.extract import PANEL
 from fleet.analysis.findings import records_version
 from fleet.analysis.models import Finding, Scan, Watch
 from fleet.analysis.scanning.candidates import findings_of
 from fleet.analysis.scanning.survey import Survey
 from fleet.analysis.scanning.watching import watches
+from fleet.indicators.extracts.storing import Extracts
 from fleet.register.models import Ship
-from fleet.rollups.scope import resolve
-from fleet.rollups.selection import NOT_STATED, Selection
+from fleet.rollups.scope import fleet_of
 
 FIGURES = [
     "current", "dataset", "ship",
@@ -21,12 +21,17 @@ FIGURES = [
 ]  # fmt: skip
 
 
+def dataset_ids() -> list[int | None]:
+    return list(Ship.objects.order_by().values_list("dataset", flat=True).distinct())
+
+
 def scan() -> None:
     """Each data set on its own. A finding that is found again keeps its row, and so its acknowledgement."""
     started_at, version = timezone.now(), records_version()
     found, watched = [], list[Watch]()
-    for dataset_id, name in Ship.objects.order_by().values_list("dataset", "dataset__name").distinct():
-        survey = Survey(resolve(Selection().where({"dataset": name or NOT_STATED}), WHOLE_FLEET))
+    for dataset_id in dataset_ids():
+        survey = Survey(fleet_of(dataset_id))
+        Extracts(PANEL, survey.scope.ship_ids, keep=True)
         for finding in findings_of(survey):
             finding.dataset_id = dataset_id
             finding.key = finding.identity()

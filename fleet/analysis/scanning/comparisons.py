@@ -4,14 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from fleet.analysis.adjusting import Judgement
 from fleet.analysis.models import Finding
 from fleet.analysis.ranking import judgements_of
 from fleet.analysis.scanning.survey import Survey
 from fleet.methods.comparing.changes import repeat_repairs, under_reporting
-from fleet.methods.comparing.panel import coded
+from fleet.methods.comparing.panel import distinct
 from fleet.methods.estimates import Estimate
 from fleet.methods.findings import SHIP_MARGIN
 from fleet.register.models import EquipmentModel
@@ -31,14 +29,18 @@ def makes(survey: Survey) -> Iterator[Finding]:
 
 
 def ships(survey: Survey) -> Iterator[Finding]:
+    for pk, judgement in _telling(judgements_of(survey.scope, "ship").of).items():
+        if judgement.worse and ((finding := _finding(survey, "ship", pk, judgement)).lower or 0) > SHIP_MARGIN:
+            yield finding
+
+
+def drop_explained_ships(survey: Survey) -> Iterator[Finding]:
+    """A ship is not named if the items found aboard hold half of its excess."""
     explained: defaultdict[int | None, float] = defaultdict(float)
     for finding in survey.found:
         explained[finding.ship_id] += finding.excess_failures if finding.installation_id else 0
-    for pk, judgement in _telling(judgements_of(survey.scope, "ship").of).items():
-        if judgement.worse:
-            finding = _finding(survey, "ship", pk, judgement)
-            if (finding.lower or 0) > SHIP_MARGIN and explained[pk] < finding.excess_failures / 2:
-                yield finding
+    survey.found[:] = [f for f in survey.found if f.kind != Kind.SHIP or explained[f.ship_id] < f.excess_failures / 2]
+    return iter(())
 
 
 def _telling(judged: dict[int | None, Judgement]) -> dict[int, Judgement]:
@@ -63,7 +65,7 @@ def repairs(survey: Survey) -> Iterator[Finding]:
         return
     among = fleet.in_service.copy()
     for by in ("ship", "model", "item"):
-        labels, group = np.unique(fleet.ids[by]), coded(fleet.ids[by])
+        labels, group = distinct(fleet.ids[by])
         for signal in repeat_repairs(fleet.model, group, among, several=by != "item"):
             if not (pk := int(labels[signal.group])):
                 continue
@@ -79,7 +81,7 @@ def repairs(survey: Survey) -> Iterator[Finding]:
 def reporting(survey: Survey) -> Iterator[Finding]:
     if (fleet := survey.fleet) is None:
         return
-    ships = np.unique(fleet.ids["ship"])
+    ships = distinct(fleet.ids["ship"])[0]
     for signal in under_reporting(fleet.model):
         case = survey.case(ship=int(ships[signal.group]))
         if fleet.in_service[case.units].any():

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from django.db.models import Count, Max, Min, Q
 
-from fleet.analysis.adjusting import DAYS_A_YEAR
+from fleet.analysis.fitting import DAYS_A_YEAR
 from fleet.analysis.models import Finding, Watch
 from fleet.analysis.scanning.survey import Survey
 from fleet.methods.comparing import compare_rates

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fleet.analysis.adjusting import DAYS_A_YEAR, Fitted, fitted
+from fleet.analysis.adjusting import fitted
+from fleet.analysis.fitting import DAYS_A_YEAR, Fitted
 from fleet.analysis.models import Finding
-from fleet.analysis.scanning.columns import Acts, Units
 from fleet.methods.estimates import Estimate, Flags, Floats, sums
 from fleet.methods.rates import rate
 from fleet.methods.savings import excess_share, mean_amount, product
@@ -26,17 +26,10 @@ class Survey:
         self.apart = scope.grouped_by("model")  # so that an engine is not blamed for its pumps
         self.found: list[Finding] = []
 
-    @cached_property
+    @property
     def fleet(self) -> Fitted | None:
+        """The scope holds one fit at a time, so ask all about whole ships and main items first."""
         return fitted(self.apart)
-
-    @cached_property
-    def units(self) -> Units:
-        return Units.of(self.apart)
-
-    @cached_property
-    def acts(self) -> Acts:
-        return Acts.of(self.apart, self.units)
 
     @cached_property
     def day_rates(self) -> Floats:
@@ -93,17 +86,16 @@ class Case:
 
     @cached_property
     def counts(self) -> Floats:
-        counts: Floats = self.fleet.model.panel.failures.count[self.acts]
-        return counts
+        return np.asarray(self.fleet.model.panel.failures.count[self.acts], dtype=float)
 
     @cached_property
     def yearly_failures(self) -> float:
         """At its rates, for the hours that its units still in service run in a year."""
         panel, at = self.fleet.model.panel, np.flatnonzero(self.units)
-        stratum, hours, size = panel.stratum[at], panel.hours[at], len(self.fleet.strata)
+        stratum, hours, size = panel.stratum[at], panel.hours_in()[at], len(self.fleet.strata)
         failures = sums(panel.stratum[panel.failures.unit[self.acts]], self.counts, size)
-        rates = failures / np.maximum(sums(stratum, hours[:, self.since :].sum(axis=1), size), 1e-9)
-        yearly = hours.sum(axis=1) / panel.days[at] * DAYS_A_YEAR * self.fleet.in_service[at]
+        rates = failures / np.maximum(sums(stratum, panel.hours_in(slice(self.since, None))[at], size), 1e-9)
+        yearly = hours / panel.days[at] * DAYS_A_YEAR * self.fleet.in_service[at]
         return float(yearly @ rates[stratum])
 
     @cached_property

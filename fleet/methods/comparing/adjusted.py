@@ -15,9 +15,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import ndtr, xlogy
 
-from fleet.methods.comparing.allowances import STEADYING_FAILURES, Allowances, fleet_clock
+from fleet.methods.comparing.allowances import STEADYING_FAILURES, Allowances, fleet_clock, indicator
 from fleet.methods.comparing.cells import Cells, ShipVariance
-from fleet.methods.comparing.panel import Panel, coded
+from fleet.methods.comparing.panel import WHOLE_RECORD, Panel, coded, distinct, examples
 from fleet.methods.comparing.ranking import Ranking, Standing, rank_cells
 from fleet.methods.comparing.repeats import Repeats
 from fleet.methods.estimates import Estimate, Flags, Floats, Integers, finite, sums
@@ -25,7 +25,6 @@ from fleet.methods.findings import SHIP_MARGIN, Tested, bad_items
 
 GroupsAre = Literal["makes", "these units", "kinds of ship", "ships"]
 """Makes are judged as such, and "these units" as they are. A ship is not excused by its own effect."""
-WHOLE_RECORD = slice(None)
 LEFT_OUT = -1
 RECOVERY_EVIDENCE = {4: 3.5, 6: 3.0, 8: 1.4, 12: 1.4, 16: 1.4}
 """By the quarters since: how much likelier, as a logarithm, "put right" must be than "no change" for the older
@@ -64,15 +63,25 @@ class Adjusted:
     def __init__(self, panel: Panel) -> None:
         self.panel = panel
         self.repeats = Repeats(panel)
-        self.failures = panel.by_quarter(self.repeats.fresh)
-        self.clock = fleet_clock(self.failures, panel.hours)
-        failures, exposure = self.failures.sum(axis=1), self.exposure()
-        variance = Cells.of_arrays(panel.peers, panel.ship, panel.stratum, failures, exposure).ship_variance()
-        self.allowances = Allowances(panel, failures, exposure, variance)
+        self.fresh = panel.spread(self.repeats.fresh)
+        self.totals = self.failures_in(WHOLE_RECORD)
+        self.clock = fleet_clock(self.fresh, panel.worked)
+        exposure = self.exposure()
+        variance = Cells.of_arrays(panel.peers, panel.ship, panel.stratum, self.totals, exposure).ship_variance()
+        self.allowances = Allowances(panel, self.totals, exposure, variance)
+
+    @cached_property
+    def failures(self) -> Floats:
+        """`fresh` as a dense matrix, which is large for a large fleet."""
+        return self.panel.by_quarter(self.repeats.fresh)
+
+    def failures_in(self, window: slice) -> Floats:
+        """Each unit's fresh ones. `totals` are those of the whole record."""
+        return np.atleast_1d(self.fresh @ self.panel.within(window))
 
     def exposure(self, window: slice = WHOLE_RECORD) -> Floats:
         """Each unit's hours on the fleet's clock."""
-        return self.panel.hours[:, window] @ self.clock[window]
+        return self.panel.worked.of_units(self.clock * self.panel.within(window))
 
     def factor(self, *, ship: bool = True) -> Floats:
         factors = self.allowances.factors
@@ -81,24 +90,24 @@ class Adjusted:
     @cached_property
     def items(self) -> Tested:
         """Each unit against the others of its model."""
-        return bad_items(self.failures.sum(axis=1), self.exposure() * self.factor(), self.panel.peers, self.panel.ship)
+        return bad_items(self.totals, self.exposure() * self.factor(), self.panel.peers, self.panel.ship)
 
     def graded(self, group: Integers) -> Flags:
         """For each group, whether its acts and the fleet's tell serious failures from minor ones."""
-        acts, size = self.panel.failures, int(group.max(initial=0)) + 1
-        of_act = group[acts.unit]
-        said, all_acts = (
-            sums(of_act + 1, own, size + 1)[1:] for own in (1.0 * ~np.isnan(acts.serious), acts.count * 0 + 1)
-        )
-        both = min((acts.serious == 1).sum(), (acts.serious == 0).sum()) >= FEWEST_SERIOUS
-        return np.asarray((said >= all_acts / 2) & both, dtype=bool)
+        (unsaid, both), size = self._unsaid, int(group.max(initial=0)) + 1
+        return np.asarray((sums(group + 1, self.repeats.acts / 2 - unsaid, size + 1)[1:] >= 0) & both, dtype=bool)
+
+    @cached_property
+    def _unsaid(self) -> tuple[Integers, bool]:
+        """Each unit's acts that have no grade, and whether the fleet has enough of both grades."""
+        acts = self.panel.failures
+        both = min(np.count_nonzero(acts.serious == 1), np.count_nonzero(acts.serious == 0)) >= FEWEST_SERIOUS
+        return np.bincount(acts.unit[np.isnan(acts.serious)], minlength=self.panel.units), bool(both)
 
     def of_grade(self, serious: bool, window: slice = WHOLE_RECORD) -> Floats:
         """Each unit's fresh failures that are known to be serious, or known to be minor."""
-        acts = self.panel.failures
-        inside = np.zeros(self.panel.quarters, dtype=bool)
-        inside[window] = True
-        return sums(acts.unit, self.repeats.fresh * (acts.serious == serious) * inside[acts.quarter], self.panel.units)
+        of_grade = self.panel.spread(self.repeats.fresh * (self.panel.failures.serious == serious))
+        return np.atleast_1d(of_grade @ self.panel.within(window))
 
     def compare(self, group: Integers, groups_are: GroupsAre = "makes") -> Comparison:
         """Each unit's group is a number from 0 up, or `LEFT_OUT`."""
@@ -108,9 +117,14 @@ class Adjusted:
 
     def p_of_rise(self, units: Flags | Integers) -> float:
         """One-sided, that these units' failures rise over the quarters no faster than the rest of the fleet's."""
-        hours, own = self.panel.hours[units], self.failures[units]
-        of_units, (fleet_observed, fleet_expected) = own.sum(axis=1), self._fleet_by_quarter
-        observed = fleet_observed - own.sum(axis=0)
+        chosen = np.zeros(self.panel.units)
+        chosen[units] = 1
+        # Units with one pattern of hours act as one.
+        worked, own = self.panel.worked, np.atleast_1d(chosen @ self.fresh)
+        patterns, pattern = distinct(worked.pattern[units])
+        hours, of_units = worked.patterns[patterns], sums(pattern, self.totals[units])
+        fleet_observed, fleet_expected = self._fleet_by_quarter
+        observed = fleet_observed - own
         expected = np.maximum(fleet_expected - (of_units / (hours @ self.clock)) @ hours, 0)
         shares = hours * ((observed + STEADYING_FAILURES) / (expected + STEADYING_FAILURES))
         shares /= shares.sum(axis=1, keepdims=True)
@@ -121,11 +135,11 @@ class Adjusted:
             return 0.0
         others, steadying = observed.sum(), STEADYING_FAILURES * (hours.sum(axis=0) > 0).sum()
         variance *= 1 + of_units.sum() * others / (others + steadying) ** 2  # The clock is an estimate too.
-        return float(ndtr(-((own @ time).sum() - of_units @ mean) / variance**0.5))
+        return float(ndtr(-(own @ time - of_units @ mean) / variance**0.5))
 
     @cached_property
     def _fleet_by_quarter(self) -> tuple[Floats, Floats]:
-        return self.failures.sum(axis=0), (self.failures.sum(axis=1) / self.exposure()) @ self.panel.hours
+        return self.fresh.sum(axis=0), self.panel.worked.of_quarters(self.totals / self.exposure())
 
 
 class _Comparing:
@@ -139,8 +153,12 @@ class _Comparing:
         self.kept = self.everyone & ~model.items.found if groups_are != "these units" else self.everyone
         self.pair = np.zeros(len(group), dtype=np.intp)
         self.pair[self.everyone] = coded(group[self.everyone], self.panel.stratum[self.everyone])
-        first = np.flatnonzero(self.everyone)[np.unique(self.pair[self.everyone], return_index=True)[1]]
+        first = np.flatnonzero(self.everyone)[examples(self.pair[self.everyone])]
         self.pair_group, self.pair_stratum = group[first], self.panel.stratum[first]
+        self.cell = coded(self.pair, self.panel.ship)
+        one = examples(self.cell)
+        pair = self.pair[one]
+        self.of_cells = self.pair_group[pair], self.panel.ship[one], self.pair_stratum[pair]
         self.variance = self._variance()
 
     def comparison(self) -> Comparison:
@@ -170,12 +188,13 @@ class _Comparing:
         return Comparison(groups, ranking.ship_spread)
 
     def _cells(self, failures: Floats, exposure: Floats) -> Cells:
-        return Cells.of_arrays(self.group, self.panel.ship, self.panel.stratum, failures, exposure * self.kept)
+        watched = self.kept & (exposure > 0)
+        return Cells.of_arrays(*self.of_cells, *(sums(self.cell, values * watched) for values in (failures, exposure)))
 
     def _variance(self) -> ShipVariance:
         if self.groups_are in ("ships", "these units"):
             return ShipVariance()
-        failures, exposure = self.model.failures.sum(axis=1), self.model.exposure()
+        failures, exposure = self.model.totals, self.model.exposure()
         before = self._cells(failures, exposure * self.model.factor(ship=False)).ship_variance()
         if self.of_ships:
             return before
@@ -184,13 +203,15 @@ class _Comparing:
         return ShipVariance(0.0, max(before.local, after.local + after.whole_ship))
 
     def _ranking(self, window: slice) -> tuple[Ranking, Floats]:
-        failures, exposure = self.model.failures[:, window].sum(axis=1), self.model.exposure(window) * self.factor
+        failures, exposure = self.model.failures_in(window), self.model.exposure(window) * self.factor
         table, doubt = self._cells(failures, exposure), self._doubt(failures * self.kept, exposure * self.kept)
         return rank_cells(table, self.variance, doubt=np.maximum(doubt.sum(axis=1), 0)[table.labels], mid_p=True), doubt
 
     def _pairs(self, failures: Floats, exposure: Floats) -> tuple[Floats, Floats, Floats]:
         """For each group in each stratum: its failures, the stratum's, and its share of the stratum's exposure."""
-        own, hours = (sums(self.pair, values, len(self.pair_group)) for values in (failures, exposure))
+        return self._shares(*(sums(self.pair, values, len(self.pair_group)) for values in (failures, exposure)))
+
+    def _shares(self, own: Floats, hours: Floats) -> tuple[Floats, Floats, Floats]:
         total, all_hours = (sums(self.pair_stratum, values)[self.pair_stratum] for values in (own, hours))
         return own, total, hours / np.maximum(all_hours, 1e-300)
 
@@ -206,14 +227,14 @@ class _Comparing:
         weight *= (share > 0) & (share < 1 - 1e-9)
         units, strata = np.flatnonzero(self.everyone), self.panel.stratum
         of_stratum = (exposure / np.maximum(sums(strata, exposure), 1e-300)[strata])[units]
-        own = self.model.allowances.sum_of(units, self.group[units], of_stratum * weight[self.pair[units]])
-        means = self.model.allowances.sum_of(units, strata[units], of_stratum)
+        of_pairs = self.model.allowances.sum_of(units, self.pair[units], of_stratum)
+        own, means = indicator(self.pair_group, weight).T @ of_pairs, indicator(self.pair_stratum).T @ of_pairs
         mix = csr_array((weight * share, (self.pair_group, self.pair_stratum)), shape=(self.size, means.shape[0]))
         return self.model.allowances.doubt(csr_array(own - mix @ means), self.allowed)
 
     def _steps(self) -> dict[str, Floats]:
-        model, acts, hours = self.model, self.panel.failures, self.panel.hours.sum(axis=1) * self.everyone
-        failures = model.failures.sum(axis=1) * self.everyone
+        model, acts, hours = self.model, self.panel.failures, self.panel.hours_in() * self.everyone
+        failures = model.totals * self.everyone
         recorded = sums(acts.unit, acts.count, self.panel.units) * self.everyone
         steps = {"recorded": self._pairs(recorded, hours), "repeats": self._pairs(failures, hours)}
         exposure = model.exposure() * self.everyone
@@ -225,9 +246,15 @@ class _Comparing:
             steps["items"] = self._pairs(failures * self.kept, exposure * self.kept)
         return {name: self._ratios(*pairs) for name, pairs in steps.items()}
 
+    @cached_property
+    def _pairs_by_quarter(self) -> tuple[Floats, Floats]:
+        # The units that are not kept go into a first row, which is dropped.
+        failures = self.panel.by_quarter(self.model.repeats.fresh, (self.pair + 1) * self.kept)[1:]
+        exposure = self.panel.worked.of_groups(self.pair, self.factor * self.kept) * self.model.clock
+        return np.pad(failures, ((0, len(exposure) - len(failures)), (0, 0))), exposure
+
     def _window(self, window: slice) -> tuple[Floats, Floats, Floats]:
-        failures, exposure = self.model.failures[:, window].sum(axis=1), self.model.exposure(window) * self.factor
-        return self._pairs(failures * self.kept, exposure * self.kept)
+        return self._shares(*(values[:, window].sum(axis=1) for values in self._pairs_by_quarter))
 
     def _likelihood(self, pairs: tuple[Floats, Floats, Floats], ratios: Floats) -> Floats:
         """Given a stratum's failures, a group's are binomial."""
@@ -257,7 +284,7 @@ class _Comparing:
     def _serious(self, window: slice) -> dict[int, Estimate]:
         graded = self.model.graded(self.group)
         # Serious failures are reported in every period, so they are set against plain hours.
-        hours = self.panel.hours[:, window].sum(axis=1) * self.factor * graded[self.group]
+        hours = self.panel.hours_in(window) * self.factor * graded[self.group]
         ranking = rank_cells(self._cells(self.model.of_grade(True, window), hours), self.variance)
         return {standing.group: standing.against_others for standing in ranking.standings if standing.against_others}
 

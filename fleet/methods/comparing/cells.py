@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from fleet.methods.comparing.panel import distinct
 from fleet.methods.estimates import Floats, Integers, numbered, sums
 
 USUAL_VARIANCE = 0.1
@@ -46,7 +47,7 @@ class Cells:
     def of_arrays(cls, group: Integers, ship: Integers, stratum: Integers, failures: Floats, hours: Floats) -> "Cells":
         table, watched = cls.__new__(cls), hours > 0
         (labels, group), (_ships, ship), (_strata, stratum) = (
-            np.unique(column[watched], return_inverse=True) for column in (group, ship, stratum)
+            distinct(column[watched]) for column in (group, ship, stratum)
         )
         table._fill(labels.tolist(), group, ship, stratum, failures[watched], hours[watched])
         return table
@@ -56,7 +57,7 @@ class Cells:
     ) -> None:
         self.labels, self.groups = labels, len(labels)
         self.ships, self.strata = (int(column.max(initial=-1)) + 1 for column in (ship, stratum))
-        keys, cell = np.unique((group * self.strata + stratum) * self.ships + ship, return_inverse=True)
+        keys, cell = distinct((group * self.strata + stratum) * self.ships + ship)
         self.failures, self.hours = sums(cell, failures), sums(cell, hours)
         self.ship = keys % max(self.ships, 1)
         pairs, self.pair = np.unique(keys // max(self.ships, 1), return_inverse=True)

@@ -1,12 +1,11 @@
 """Signals beside "worse than its peers": a recent change, repairs that do not hold, and a ship that reports little."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import betainc, betaincinv
 
 from fleet.methods.comparing.adjusted import Adjusted, Comparison
-from fleet.methods.comparing.allowances import indicator
 from fleet.methods.comparing.discovery import discoveries
 from fleet.methods.comparing.repeats import p_of_excess
 from fleet.methods.estimates import Estimate, Flags, Floats, Integers, sums
@@ -57,14 +56,14 @@ def worse_today(comparison: Comparison, margin: float = 0.0) -> list[int]:
 
 def items_worse_today(model: Adjusted) -> list[Signal]:
     """Those that stand out among their model's units, unless their last one or two years show them put right."""
-    peers, failures = model.panel.peers, model.failures.sum(axis=1)
+    peers, failures = model.panel.peers, model.totals
     exposure = model.exposure() * model.factor()
     others, others_exposure = (sums(peers, own)[peers] - own for own in (failures, exposure))
     found = np.flatnonzero(model.items.found)
     odds = exposure[found] / others_exposure[found]
     put_right = np.zeros(len(found), dtype=bool)
-    for window in map(model.panel.last, (4, 8)):
-        late, share = model.failures[found, window].sum(axis=1), (model.exposure(window) / model.exposure())[found]
+    for window in map(model.panel.last, (4, 8) if len(found) else ()):
+        late, share = model.failures_in(window)[found], (model.exposure(window) / model.exposure())[found]
         fewer = _p_of_more(failures[found] - late, failures[found], 1 - share) < 0.01
         put_right |= fewer & (late <= 2 * others[found] * odds * share)
     return [
@@ -93,8 +92,10 @@ class Changes:
 
     def __init__(self, model: Adjusted) -> None:
         self.model, self.panel = model, model.panel
-        self.exposure = model.panel.hours * model.clock
-        self.totals = model.failures.sum(axis=1)
+        self.exposure = replace(model.panel.worked, patterns=model.panel.worked.patterns * model.clock)
+        self.totals = model.totals
+        self.starts = [self.panel.end - length for length in RECENT_WINDOWS if self.panel.end - length >= 2 * length]
+        self.late = [model.failures_in(slice(start, None)) for start in self.starts]
 
     def of_ships(self) -> list[Signal]:
         """A crew that begins to report more has not begun to have more failures, so serious ones must rise too."""
@@ -104,7 +105,7 @@ class Changes:
         def serious_too(signal: Signal) -> bool:
             aboard, window = ship == signal.group, slice(signal.since, None)
             late, total = self.model.of_grade(True, window)[aboard].sum(), self.model.of_grade(True)[aboard].sum()
-            share = self.panel.hours[aboard, window].sum() / self.panel.hours[aboard].sum()
+            share = self.panel.hours_in(window)[aboard].sum() / self.panel.hours_in()[aboard].sum()
             return bool(_p_of_more(late, total, share) < 0.1)
 
         self._allow(ship, signals)
@@ -120,38 +121,49 @@ class Changes:
 
     def _allow(self, group: Integers, signals: list[Signal]) -> None:
         for signal in signals:
-            self.exposure[group == signal.group, signal.since :] *= signal.ratio.estimate or signal.ratio.lower or 1
+            factors = np.ones(self.panel.quarters)
+            factors[signal.since :] = signal.ratio.estimate or signal.ratio.lower or 1
+            self.exposure = self.exposure.scaled(group == signal.group, factors)
 
     def _signals(self, group: Integers, *, several: bool) -> list[Signal]:
-        starts = [self.panel.end - length for length in RECENT_WINDOWS if self.panel.end - length >= 2 * length]
-        if not starts:
+        if not self.starts:
             return []
-        scatter = self._scatter(group) if several else 1.0
-        of_units = [self._split(start) / scatter for start in starts]
-        counts = np.array([[sums(group, column) for column in columns] for columns in of_units])
-        late, total, expected = counts.transpose(1, 0, 2)
-        p = _p_of_more(late, total, expected / np.maximum(total, 1e-9))
-        least = np.where(total.max(axis=0) > 0, np.minimum(p.min(axis=0) * min(len(starts), WINDOWS_WORTH), 1), np.nan)
+        scatter, size = self._scatter(group) if several else 1.0, int(group.max()) + 1
+        p, best, counts = np.full(size, np.inf), np.zeros(size, dtype=np.intp), np.zeros((3, size))
+        tested = np.zeros(size, dtype=bool)
+        for at in range(len(self.starts)):
+            late, total, expected = (sums(group, column) / scatter if several else column for column in self._split(at))
+            tested |= total > 0
+            # No more than were expected is no signal, and most groups are so.
+            more = np.flatnonzero(late > expected)
+            here = _p_of_more(late[more], total[more], expected[more] / np.maximum(total[more], 1e-9))
+            more, here = more[here < p[more]], here[here < p[more]]
+            p[more], best[more], counts[:, more] = here, at, [late[more], total[more], expected[more]]
+        least = np.where(tested, np.minimum(p * min(len(self.starts), WINDOWS_WORTH), 1), np.nan)
         signals = []
         for number in np.flatnonzero(discoveries(least)).tolist():
-            at = int(p[:, number].argmin())
-            own, whole, usual = counts[at, :, number].tolist()
+            at, (own, whole, usual) = int(best[number]), counts[:, number].tolist()
             ratio = odds_ratio(own, whole - own, usual / (whole - usual))
-            if (ratio.lower or 0) > CHANGE_MARGIN and not (several and _of_one_unit(of_units[at][:, group == number])):
-                before = (whole - own) * usual / (whole - usual)
-                signals.append(Signal(number, ratio, own * scatter, before * scatter, float(least[number]), starts[at]))
+            if (ratio.lower or 0) <= CHANGE_MARGIN:
+                continue
+            if not (
+                several and _of_one_unit(np.array([column[group == number] for column in self._split(at)]) / scatter)
+            ):
+                before, since = (whole - own) * usual / (whole - usual), self.starts[at]
+                signals.append(Signal(number, ratio, own * scatter, before * scatter, float(least[number]), since))
         return signals
 
-    def _split(self, start: int) -> Floats:
-        """Of each unit that ran both before and since: its failures since, in all, and those expected since."""
-        share = self.exposure[:, start:].sum(axis=1) / self.exposure.sum(axis=1)
-        both = (share > 0) & (share < 1 - 1e-9)
-        return np.where(both, [self.model.failures[:, start:].sum(axis=1), self.totals, self.totals * share], 0.0)
+    def _split(self, at: int) -> list[Floats]:
+        """Of each unit that ran both before and since a start: its failures since, in all, and those expected since."""
+        patterns = self.exposure.patterns
+        share = patterns @ self.panel.within(slice(self.starts[at], None)) / patterns.sum(axis=1)
+        share = (share * (share < 1 - 1e-9))[self.exposure.pattern]
+        return [self.late[at] * (share > 0), self.totals * (share > 0), self.totals * share]
 
     def _scatter(self, group: Integers) -> float:
         """How much more than Poisson's counts a typical group's vary from quarter to quarter."""
-        members, weights = indicator(group).T, indicator(group, self.totals / self.exposure.sum(axis=1)).T
-        observed, expected = members @ self.model.failures, weights @ self.exposure
+        observed = self.panel.by_quarter(self.model.repeats.fresh, group)
+        expected = self.exposure.of_groups(group, self.totals / self.exposure.sum(axis=1))
         enough = expected > 0.5
         freedom = enough.sum(axis=1) - 1
         pearson = (enough * (observed - expected) ** 2 / np.maximum(expected, 0.5)).sum(axis=1)
@@ -170,12 +182,13 @@ def repeat_repairs(model: Adjusted, group: Integers, among: Flags, *, several: b
     Rows of one day may be one job written twice, so they do not count here.
     """
     repeats = model.repeats
-    followers = sums(model.panel.failures.unit, repeats.on_a_later_day.astype(float), model.panel.units)
+    followers = np.bincount(model.panel.failures.unit[repeats.on_a_later_day], minlength=model.panel.units)
     of_units = np.array([followers, repeats.by_chance, repeats.acts]) * among
     observed, by_chance, acts = (sums(group, column) for column in of_units)
     # What chance allows is itself estimated from the failures, and less surely the busier the unit.
     scatter = 1 + 2 * by_chance / np.maximum(acts - observed, 1)
-    p = np.where(acts > 1, p_of_excess(observed / scatter, by_chance / scatter), np.nan)
+    p, more = np.where(acts > 1, 1.0, np.nan), (acts > 1) & (observed > by_chance)
+    p[more] = p_of_excess((observed / scatter)[more], (by_chance / scatter)[more])
     signals = []
     for number in np.flatnonzero(discoveries(p) & (observed - by_chance > LEAST_REPEAT_SHARE * acts)).tolist():
         own = of_units[:, group == number]

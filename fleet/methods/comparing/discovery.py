@@ -21,7 +21,10 @@ def benjamini_hochberg(p_values: ArrayLike) -> Floats:
 
 def discoveries(p_values: ArrayLike, rate: float = FALSE_DISCOVERY_RATE) -> Flags:
     """Pass every test of one kind, not only the promising ones: on average at most `rate` of those chosen are false."""
-    return benjamini_hochberg(p_values) <= rate
+    p = np.asarray(p_values, dtype=float)
+    small = np.sort(p[p <= rate])  # Only these can be chosen, and they are few.
+    passing = small[small * np.count_nonzero(~np.isnan(p)) / np.arange(1, len(small) + 1) <= rate]
+    return p <= passing.max(initial=-1)
 
 
 def bad_actors(ranking: Ranking, rate: float = FALSE_DISCOVERY_RATE) -> list[Standing]:

@@ -31,10 +31,10 @@ class Outcome:
 def outcome(model: Adjusted, subject: Flags, before: slice, since: slice, *, with_repeats: bool = False) -> Outcome:
     """`subject` marks its units. Its peers are the other units of their strata; without any, it faces its own past."""
     panel = model.panel
-    failures = panel.by_quarter(panel.failures.count) if with_repeats else model.failures
-    scatter = max(failures.sum() / max(model.failures.sum(), 1), 1) ** 2  # Repeats come in clusters.
-    counts = [failures[:, window].sum(axis=1) for window in (before, since)]
-    hours = [panel.hours[:, window].sum(axis=1) for window in (before, since)]
+    failures = panel.spread(panel.failures.count.astype(float)) if with_repeats else model.fresh
+    scatter = max(failures.data.sum() / max(model.totals.sum(), 1), 1) ** 2  # Repeats come in clusters.
+    counts = [np.atleast_1d(failures @ panel.within(window)) for window in (before, since)]
+    hours = [panel.hours_in(window) for window in (before, since)]
     earlier, later = (float(own[subject].sum()) for own in counts)
     hours_before, hours_since = (float(own[subject].sum()) for own in hours)
     if not (earlier and hours_before):

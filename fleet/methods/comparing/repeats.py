@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import gammainc
 
-from fleet.methods.comparing.panel import Panel, coded
+from fleet.methods.comparing.panel import Failures, Panel
 from fleet.methods.estimates import Floats, Integers, sums
 
 REPEAT_DAYS = 14
@@ -19,34 +19,49 @@ class Repeats:
 
     def __init__(self, panel: Panel) -> None:
         acts, size = panel.failures, panel.units
-        stream = coded(acts.unit, acts.part)
-        order = np.lexsort((acts.day, stream))
-        gap = np.full(len(order), np.inf)
-        gap[order[1:]] = np.where(np.diff(stream[order]) == 0, np.diff(acts.day[order]), np.inf)
-        gap[np.isnan(gap)] = np.inf
-        self.follows = gap <= REPEAT_DAYS
-        self.on_a_later_day = self.follows & (gap > 0)
+        order = _in_order(acts)
+        unit, part, day = acts.unit[order], acts.part[order], acts.day[order]
+        opens = np.ones(len(unit), dtype=bool)  # a stream: the acts of one unit and part
+        opens[1:] = (unit[1:] != unit[:-1]) | (part[1:] != part[:-1])
+        gap = np.diff(day, prepend=day[:1])
+        gap[opens | np.isnan(gap)] = np.inf
+        follows = gap <= REPEAT_DAYS
+        self.follows, self.on_a_later_day = np.empty_like(follows), np.empty_like(follows)
+        self.follows[order], self.on_a_later_day[order] = follows, follows & (gap > 0)
 
-        owner = np.zeros(stream.max(initial=-1) + 1, dtype=np.intp)
-        owner[stream] = acts.unit
-        shadowed = np.minimum(sums(stream, np.minimum(gap, REPEAT_DAYS + 0.5)) / panel.days[owner], 0.9)
-        apart = sums(stream, (~self.follows).astype(float))
-        self.by_chance = sums(owner, (apart - 1) * shadowed / (1 - shadowed), size)
-        self.followers = sums(acts.unit, self.follows.astype(float), size)
-        self.acts = sums(acts.unit, np.ones(len(stream)), size)
+        # Only a stream with several acts can have followers, by chance or not.
+        later = np.flatnonzero(~opens)
+        begins = opens[later - 1]
+        stream, owner = np.cumsum(begins) - 1, unit[later[begins]]
+        shadow = sums(stream, np.minimum(gap[later], REPEAT_DAYS + 0.5)) + REPEAT_DAYS + 0.5
+        shadowed = np.minimum(shadow / panel.days[owner], 0.9)
+        self.by_chance = sums(owner, sums(stream, 1.0 - follows[later]) * shadowed / (1 - shadowed), size)
+        self.followers = np.bincount(unit[follows], minlength=size).astype(float)
+        self.acts = np.bincount(unit, minlength=size).astype(float)
 
         families = np.zeros(size, dtype=np.intp), panel.ship, panel.stratum, panel.peers, np.arange(size)
         repeats = self.acts * np.max([self._share(family) for family in families], axis=0)
         with np.errstate(invalid="ignore"):
             fresh = np.where(repeats > 0, self.by_chance / (self.by_chance + repeats), 1.0)
         # A grouped act tells of failures over a period, so only its first can be a repeat.
-        self.fresh: Floats = acts.count - self.follows * (1 - fresh[acts.unit])
+        self.fresh: Floats = acts.count.astype(float)
+        self.fresh[self.follows] -= 1 - fresh[acts.unit[self.follows]]
 
     def _share(self, family: Integers) -> Floats:
         """For each unit, the share of its family's acts that are repeats; 0 unless that is shown."""
         followers, by_chance, acts = (sums(family, own) for own in (self.followers, self.by_chance, self.acts))
-        shown = p_of_excess(followers, by_chance) < CLUSTERED_BELOW
+        shown = followers > by_chance
+        shown[shown] = p_of_excess(followers[shown], by_chance[shown]) < CLUSTERED_BELOW
         return np.where(shown, (followers - by_chance) / np.maximum(acts, 1), 0.0)[family]
+
+
+def _in_order(acts: Failures) -> Integers | slice:
+    """By unit, part and day, with the undated last. Acts that come so are not sorted again."""
+    day = np.nan_to_num(acts.day, nan=np.inf)
+    rising = day[1:] >= day[:-1]
+    for column in (acts.part, acts.unit):
+        rising = (column[1:] > column[:-1]) | (column[1:] == column[:-1]) & rising
+    return slice(None) if rising.all() else np.lexsort((day, acts.part, acts.unit))
 
 
 def p_of_excess(followers: Floats, by_chance: Floats) -> Floats:

@@ -1,0 +1,191 @@
+"""Keeping and reading extracts. One that is out of date is never read: it is made again first."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from django.db import transaction
+
+from fleet.database.bulk import among, insert_rows, read_rows
+from fleet.database.storing import Coded
+from fleet.indicators.extracts.columns import ShipRecords
+from fleet.indicators.models import Extract
+from fleet.register.models import ShipVersion
+
+Columns = dict[str, Any]  # arrays, and a `Coded` for a column of text
+Layout = Mapping[str, str]  # each column's numpy type, or `TEXT`
+Piece = tuple[str, int]  # a table and its share
+TEXT = "text"
+HEAD: Piece = "", 0
+SHIPS_AT_ONCE = 25
+
+
+class Made(NamedTuple):
+    tables: Mapping[Piece, Columns]
+    rests_on: Mapping[str, str] = {}  # the digests of what it took from outside its ship's records
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """Raise `version` with any change to what is made. `digests` gives today's for these keys of `rests_on`."""
+
+    name: str
+    version: int
+    layouts: Mapping[str, Layout]
+    make: Callable[[ShipRecords], Made]
+    digests: Callable[[Collection[str]], Mapping[str, str]] = field(default=lambda _keys: {})
+
+
+class Stored(NamedTuple):
+    stamp: str
+    labels: str
+    content: bytes
+
+
+def digest(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:16]
+
+
+def keep_extracts(ship_id: int, kinds: Iterable[Kind]) -> None:
+    """Store those of a ship's that are out of date, reading its records once for all."""
+    records = ShipRecords(ship_id)
+    for kind in kinds:
+        for stamp in _stale(kind, [ship_id]).values():
+            _store(kind, ship_id, _packed(kind, records, stamp))
+
+
+class Extracts:
+    """Of one kind and some ships. Those that have to be made again are stored only with `keep`."""
+
+    def __init__(self, kind: Kind, ship_ids: Iterable[int], *, keep: bool = False) -> None:
+        self.kind, self.ship_ids = kind, sorted(ship_ids)
+        self._fresh: dict[int, dict[Piece, Stored]] = {}
+        for ship_id, stamp in _stale(kind, self.ship_ids).items():
+            self._fresh[ship_id] = _packed(kind, ShipRecords(ship_id), stamp)
+            if keep:
+                _store(kind, ship_id, self._fresh.pop(ship_id))
+
+    def tables(self, *names: str, share: int = 0) -> list[Columns]:
+        """Ship after ship, in order of id, which is the column "ship". The labels of a text are in order.
+
+        One ship's tables are read in one query, so they are of one moment and may point into each other.
+        """
+        gathered = {name: _Gathered(self.kind.layouts[name]) for name in names}
+        step = SHIPS_AT_ONCE * (20 if share else 1)  # A share is a small part of a ship's table.
+        for at in range(0, len(self.ship_ids), step):
+            some = self.ship_ids[at : at + step]
+            rows = self._stored(names, some).filter(share=share).values_list("table", "ship", *Stored._fields)
+            found = {(name, pk): Stored(*stored) for name, pk, *stored in read_rows(rows, binary=True)}
+            for name, table in gathered.items():
+                pieces = {
+                    pk: self._fresh[pk].get((name, share)) if pk in self._fresh else found.get((name, pk))
+                    for pk in some
+                }
+                table.add({pk: stored for pk, stored in pieces.items() if stored})
+        return [table.columns() for table in gathered.values()]
+
+    def digests(self, name: str) -> dict[int, str]:
+        """For each share of a table, a text that changes whenever its rows on these ships do."""
+        rows = self._stored([name], set(self.ship_ids) - self._fresh.keys()).values_list("share", "ship", "stamp")
+        stamps: defaultdict[int, dict[int, str]] = defaultdict(dict)
+        for share, ship_id, stamp in read_rows(rows):
+            stamps[share][ship_id] = stamp
+        for ship_id, pieces in self._fresh.items():
+            for (table, share), stored in pieces.items():
+                if table == name:
+                    stamps[share][ship_id] = stored.stamp
+        return {share: digest([share, *sorted(of_ships.items())]) for share, of_ships in stamps.items()}
+
+    def _stored(self, names: Iterable[str], ship_ids: Iterable[int]) -> Any:
+        return Extract.objects.filter(among("ship", ship_ids), kind=self.kind.name, table__in=names)
+
+
+class _Gathered:
+    """One table, as its ships' pieces arrive."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.types = {name: np.dtype(_type(stated)) for name, stated in layout.items()}
+        self.blocks = {name: [np.empty(0, kind)] for name, kind in self.types.items()}
+        self.texts: dict[str, dict[str, int]] = {name: {} for name, stated in layout.items() if stated == TEXT}
+        self.sizes: dict[int, int] = {}
+
+    def add(self, pieces: Mapping[int, Stored]) -> None:
+        width, offset = sum(kind.itemsize for kind in self.types.values()), 0
+        sizes = {ship_id: len(stored.content) // width for ship_id, stored in pieces.items()}
+        self.sizes |= sizes
+        contents = [(memoryview(stored.content), sizes[ship_id]) for ship_id, stored in pieces.items()]
+        labels = [json.loads(stored.labels) for stored in pieces.values()] if self.texts else []
+        for name, kind in self.types.items():
+            end = offset + kind.itemsize
+            values = np.frombuffer(b"".join([content[offset * size : end * size] for content, size in contents]), kind)
+            if name in self.texts:
+                numbers, firsts = self.texts[name], np.cumsum([0, *(len(own[name]) for own in labels)])[:-1]
+                known = [numbers.setdefault(label, len(numbers)) for own in labels for label in own[name]]
+                values = np.array(known, kind)[values + np.repeat(firsts, list(sizes.values()))]
+            self.blocks[name].append(values)
+            offset = end
+
+    def columns(self) -> Columns:
+        columns: Columns = {name: np.concatenate(self.blocks.pop(name)) for name in self.types}
+        for name, numbers in self.texts.items():
+            labels = sorted(numbers)
+            places = np.argsort([numbers[label] for label in labels]).astype(np.int32)
+            columns[name] = Coded(places[columns[name]], labels)
+        return columns | {"ship": np.repeat(np.array(list(self.sizes), np.int32), list(self.sizes.values()))}
+
+
+def _stale(kind: Kind, ship_ids: Sequence[int]) -> dict[int, str]:
+    """The ships whose extracts are out of date, with the stamps that new ones get."""
+    versions = dict(read_rows(ShipVersion.objects.filter(among("ship", ship_ids)).values_list("ship", "computed")))
+    stamps = {ship_id: f"{kind.version} {version}" for ship_id, version in sorted(versions.items())}
+    heads = Extract.objects.filter(among("ship", ship_ids), kind=kind.name, table=HEAD[0], share=HEAD[1])
+    inputs = {pk: labels for pk, stamp, labels in heads.values_list("ship", "stamp", "labels") if stamp == stamps[pk]}
+    rests_on = {labels: json.loads(labels) for labels in set(inputs.values())}
+    keys = {key for digests in rests_on.values() for key in digests}
+    today = kind.digests(keys) if keys else {}
+    good = {labels for labels, digests in rests_on.items() if digests.items() <= today.items()}
+    return {ship_id: stamp for ship_id, stamp in stamps.items() if inputs.get(ship_id) not in good}
+
+
+def _type(stated: str) -> str:
+    return "<i4" if stated == TEXT else stated
+
+
+def _packed(kind: Kind, records: ShipRecords, stamp: str) -> dict[Piece, Stored]:
+    made = kind.make(records)
+    pieces = {HEAD: Stored(stamp, json.dumps(made.rests_on, sort_keys=True), b"")}
+    for (table, share), columns in made.tables.items():
+        labels, content = {}, b""
+        for name, stated in kind.layouts[table].items():
+            values = columns[name]
+            if stated == TEXT:  # Only the labels in use, so that no other table's change alters this one.
+                used, index = np.unique(values.index, return_inverse=True)
+                labels[name], values = [values.labels[at] for at in used.tolist()], index
+            content += np.asarray(values).astype(_type(stated)).tobytes()
+        text = json.dumps(labels)
+        pieces[table, share] = Stored(hashlib.sha256(text.encode() + content).hexdigest()[:16], text, content)
+    return pieces
+
+
+@transaction.atomic
+def _store(kind: Kind, ship_id: int, pieces: dict[Piece, Stored]) -> None:
+    """Only the pieces that differ are written."""
+    if not ShipVersion.objects.select_for_update().filter(ship=ship_id).first():
+        return
+    rows = Extract.objects.filter(ship=ship_id, kind=kind.name)
+    new, outdated = dict(pieces), []
+    for pk, table, share, stamp in rows.values_list("pk", "table", "share", "stamp"):
+        if (table, share) != HEAD and (table, share) in new and new[table, share].stamp == stamp:
+            del new[table, share]
+        else:
+            outdated.append(pk)
+    rows.filter(pk__in=outdated).delete()
+    insert_rows(
+        Extract,
+        ["ship", "kind", "table", "share", *Stored._fields],
+        [(ship_id, kind.name, *piece, *stored) for piece, stored in new.items()],
+    )
