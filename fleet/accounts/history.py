@@ -18,7 +18,19 @@ from fleet.web.numbers import NOTHING, shown
 
 Names = dict[tuple[type[Model], object], str]
 AnyField = Field[Any, Any]
-NOT_FIELDS = {"second_factor": gettext_lazy("Second factor")}
+# For what is no field, and for fields that no form shows, which have no translated name of their own.
+LABELS = {
+    "second_factor": gettext_lazy("Second factor"),
+    "act_id": gettext_lazy("Failure act"),
+    "approved_by_id": gettext_lazy("Approved by"),
+    "closed_by_id": gettext_lazy("Closed by"),
+    "drafted_by_id": gettext_lazy("Drafted by"),
+    "imported_in_id": gettext_lazy("Imported in"),
+    "inferred_norms": gettext_lazy("Inferred norms"),
+    "replaces_id": gettext_lazy("Replaces"),
+    "report_id": gettext_lazy("Report"),
+    "store_id": gettext_lazy("Store"),
+}
 
 
 class Change(NamedTuple):
@@ -123,7 +135,7 @@ def _leaves(value: Any, path: str) -> Iterator[tuple[str, Any]]:
 def _changes(entry: AuditEntry, names: Names) -> list[Change]:
     changes = []
     for name, field in _fields(entry).items():
-        label = str(capfirst(field.verbose_name if field else NOT_FIELDS.get(name, name.replace("_", " "))))
+        label = str(capfirst(LABELS.get(name) or (field.verbose_name if field else name.replace("_", " "))))
         before, after = entry.before.get(name), entry.after.get(name)
         if isinstance(before, dict) and isinstance(after, dict):  # Of a nested value, only what differs.
             old, new = dict(_leaves(before, label)), dict(_leaves(after, label))

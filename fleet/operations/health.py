@@ -31,6 +31,7 @@ class Check(NamedTuple):
     label: str
     state: Literal["good", "warn", "bad"]
     detail: str
+    in_use: bool = True
 
 
 def database_ready() -> bool:
@@ -69,7 +70,7 @@ def checks() -> list[Check]:
 
 def _broker() -> Check:
     if not settings.REDIS_URL:
-        return Check("broker", _("Broker"), "good", _("None is needed: jobs run inside the server."))
+        return Check("broker", _("Broker"), "good", _("None is needed: jobs run inside the server."), in_use=False)
     try:
         with redis.Redis.from_url(settings.REDIS_URL, socket_connect_timeout=2, socket_timeout=2) as client:
             client.ping()
@@ -94,7 +95,7 @@ def _workers() -> Check:
 def _mail() -> Check:
     last = MailAttempt.objects.first()
     if not settings.EMAIL_HOST:
-        return Check("mail", _("Mail"), "good", _("No mail server is set, so none is sent."))
+        return Check("mail", _("Mail"), "good", _("No mail server is set, so none is sent."), in_use=False)
     if last is None:
         return Check("mail", _("Mail"), "good", _("Nothing has been sent yet."))
     if last.error:
@@ -106,7 +107,7 @@ def _mail() -> Check:
 def _backups() -> Check:
     label, now, kept = _("Scheduled backups"), timezone.now(), scheduled_backups.kept()
     if not scheduled_backups.interval():
-        return Check("backup", label, "good", _("They are switched off."))
+        return Check("backup", label, "good", _("They are switched off."), in_use=False)
     if kept:
         since = kept[0].at
         detail = _("The last verified one is %(hours)d h old. Kept: %(count)d, in %(folder)s.")
@@ -126,7 +127,11 @@ def checks_table(results: list[Check]) -> Table[Check]:
     states = {"good": _("working"), "warn": _("needs attention"), "bad": _("down")}
     columns: list[Column[Check]] = [
         Column(_("Service"), lambda check: check.label),
-        Column(_("State"), lambda check: states[check.state], tone=lambda check: check.state),
+        Column(
+            _("State"),
+            lambda check: states[check.state] if check.in_use else _("not in use"),
+            tone=lambda check: check.state if check.in_use else "",
+        ),
         Column(_("Details"), lambda check: check.detail),
     ]
     return Table("health", columns, results)

@@ -26,7 +26,10 @@ class OutageForm(VersionedForm[Outage]):
     class Meta:
         model = Outage
         fields = ("position", "since", "until", "note")
-        widgets = {name: forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M") for name in fields[1:3]}
+        widgets: dict[str, Any] = {
+            name: forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M") for name in fields[1:3]
+        }
+        widgets |= {"note": forms.Textarea({"rows": 2})}
         help_texts = {"since": "UTC", "until": _("Leave it empty until then.")}
 
     def __init__(self, *args: Any, ship: Ship, **kwargs: Any) -> None:

@@ -16,9 +16,9 @@ from django.utils.translation import gettext_lazy
 
 from fleet.accounts.access import RoleView, signed_in
 from fleet.accounts.editing import DeleteView, EditView
-from fleet.accounts.models import EDITORS, REPORTERS
+from fleet.accounts.models import EDITORS, REPORTERS, Role
 from fleet.accounts.scoping import visible
-from fleet.blocks.kinds import Block, Facts, Text, Verdict, answer, heading, notice, titled
+from fleet.blocks.kinds import Block, Facts, Links, Text, Verdict, answer, heading, notice, titled
 from fleet.indicators.wording import chosen_filters
 from fleet.register.changes import lock_ships
 from fleet.register.models import Position, Ship
@@ -34,6 +34,7 @@ from fleet.standby.forms import DemandForm, OutageForm
 from fleet.standby.outage_list import defect_table, open_defects, out_now_text, outage_table, outages_of
 from fleet.standby.schedule import items_of, overdue, overdue_table
 from fleet.standby.wording import chance_text, notes
+from fleet.web.numbers import whole
 from fleet.web.tables import Column, Table
 
 
@@ -80,8 +81,17 @@ class Demands(SelectionPage):
             for facts in (figures.failed_demands(scope), figures.demands(scope))
         )
         said = _("%(failures)s of %(demands)s demands failed: %(chance)s")
+        counts = [
+            {
+                "failures": whole(row.record.failures),
+                "demands": whole(row.record.demands),
+                "chance": chance_text(row.chance),
+            }
+            for row in rows
+            if row.chance
+        ]
         return [
-            *(answer(said % (r.record._asdict() | {"chance": chance_text(r.chance)})) for r in rows if r.chance),
+            *(answer(said % each) for each in counts),
             *(Text(note, "muted") for note in notes(scope, rows)),
             heading(_("Failed demands")),
             Table("failed", columns, failed, _("None failed."), page_size=15),
@@ -94,21 +104,29 @@ class Critical(SelectionPage):
     title = gettext_lazy("Out of service and overdue tests")
 
     def blocks(self, scope: Scope) -> list[Block]:
-        items, editable = items_of(scope), signed_in(self.request).role in REPORTERS
+        user = signed_in(self.request)
+        items, editable = items_of(scope), user.role in REPORTERS
         if not scope.selection.filters:  # An item out of service must not hide in another data set.
-            items = visible(Position.objects.all(), signed_in(self.request))
-        out, ended = list(outages_of(items).filter(until=None)), outages_of(items).exclude(until=None)
+            items = visible(Position.objects.all(), user)
+        out, ended = (
+            list(outages_of(items).filter(until=None)),
+            outages_of(items).exclude(until=None).order_by("-until"),
+        )
         defects = list(open_defects(items.filter(critical=True).exclude(pk__in=[row.position_id for row in out])))
         late = overdue(items, timezone.localdate())
+        own_ships = user.ships.all() if user.role == Role.CREW else []
+        report = _("Report critical equipment out of service")
         tests = _("Tests overdue: %(count)d.") % {"count": len(late)}
         return [
             Verdict("", out_now_text(len(out)), tests, "bad" if out else "warn" if late else ""),
             *([outage_table("out", out, editable=editable)] if out else []),
             *titled(_("Other open defects of critical equipment"), defect_table(defects) if defects else None),
-            heading(_("Tests overdue")),
-            overdue_table(late),
-            heading(_("Earlier times out of service")),
-            outage_table("ended", ended.order_by("-until"), editable=editable),
+            *titled(_("Tests overdue"), overdue_table(late) if late else None),
+            *titled(
+                _("Earlier times out of service"),
+                outage_table("ended", ended, editable=editable) if ended.exists() else None,
+            ),
+            Links([(f"{ship}: {report}", reverse("standby:outage-new", args=[ship.pk])) for ship in own_ships]),
         ]
 
 

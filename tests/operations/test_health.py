@@ -6,6 +6,7 @@ import pytest
 from django.core.management import CommandError
 from django.utils import timezone
 
+from fleet.operations.health import checks, checks_table
 from tasks.jobs import enqueue
 from tasks.models import Heartbeat, Job
 from tests.support import run, run_json
@@ -39,3 +40,9 @@ def test_the_administrator_sees_a_failed_job_and_tries_it_again(administrator, t
 def test_the_administrator_downloads_a_backup(two_ships, administrator, client_of):
     archive = zipfile.ZipFile(io.BytesIO(client_of(administrator).post("/operations/backup/").getvalue()))
     assert b"Aurora" in archive.read("tables/register_ship.jsonl")
+
+
+def test_mail_that_is_not_set_up_is_not_called_working(settings):
+    settings.EMAIL_HOST = ""
+    states = {label: state for label, state, _detail in checks_table(checks()).texts()}
+    assert (states["Mail"], states["Database"]) == ("not in use", "working")

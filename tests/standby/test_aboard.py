@@ -105,3 +105,9 @@ def test_a_failed_test_in_a_quarterly_report_is_one_demand_and_one_failure(gener
     review.accept(review.submit(saved, user=crew), user=technical)
     assert [(row["demands"], row["failures"]) for row in run_json("standby")] == [(2, 1)]
     assert run_json("indicators", "--class", "232")[0]["failures"] == 1
+
+
+def test_the_list_leads_a_crew_to_reporting_for_their_own_ship(crew, manager, client_of):
+    link = f"/critical/ships/{crew.ships.get().pk}/out/"
+    assert link in client_of(crew).get("/critical/").text
+    assert link not in client_of(manager).get("/critical/").text
