@@ -5,29 +5,34 @@ import json
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, LiteralString
 from urllib.parse import urlsplit
 
 import psycopg
 
-from benchmarks.processes import Redis, Worker
+from benchmarks.processes import Redis, Worker, wait_for
 
 ITEMS, QUARTERS = 400, 40
 RATE_FACTOR = 1.18  # gives a million failures on 500 ships
 PLANNED_JOBS_A_FAILURE = 5
+# A job that is put off for longer follows no change at once.
+UNFINISHED = "SELECT 1 FROM tasks_job WHERE state = 'running' OR state = 'queued' AND due_at < now() + interval '20 s'"
 
 
 @dataclass(frozen=True)
 class Installation:
     folder: Path
     database_url: str  # empty for SQLite
+    redis_url: str = ""
 
     def environment(self, **more: str) -> dict[str, str]:
-        places = {"FLEET_DATA_DIR": str(self.folder), "DATABASE_URL": self.database_url, "REDIS_URL": ""}
+        places = {"FLEET_DATA_DIR": str(self.folder), "DATABASE_URL": self.database_url, "REDIS_URL": self.redis_url}
         places["FLEET_BACKUP_HOURS"] = "0"  # One would start with the workers, and be timed with their work.
         return {**os.environ, "DJANGO_SETTINGS_MODULE": "fleet.project.settings", **places, **more}
 
@@ -43,23 +48,40 @@ class Installation:
         return output, usage.ru_maxrss / 1024
 
     @contextmanager
-    def workers(self, count: int) -> Iterator[tuple[str, list[Worker]]]:
-        """The address of a Redis of their own, and the workers."""
-        with Redis(self.folder) as redis, ExitStack() as stack:
-            env = self.environment(REDIS_URL=redis.url)
-            yield redis.url, [stack.enter_context(Worker(self.folder, env, f"w{n}")) for n in range(count)]
+    def with_redis(self) -> Iterator["Installation"]:
+        """With a Redis of its own, as broker and cache."""
+        with Redis(self.folder) as redis:
+            yield replace(self, redis_url=redis.url)
 
-    def probe(self, name: str) -> Any:
-        output, peak_mb = self.run("-m", "benchmarks.probes", name)
+    @contextmanager
+    def workers(self, count: int) -> Iterator[list[Worker]]:
+        """Yields once they have done the jobs that a worker starts with."""
+        began = datetime.now(UTC)
+        with ExitStack() as stack:
+            started = [stack.enter_context(Worker(self.folder, self.environment(), f"w{n}")) for n in range(count)]
+            wait_for(lambda: self.query("SELECT 1 FROM tasks_heartbeat WHERE at > %s", began), "a worker's first tick")
+            time.sleep(1)  # The tick queues them just after its heartbeat.
+            self.wait_for_jobs()
+            yield started
+
+    def query(self, statement: LiteralString, *values: object) -> list[tuple[Any, ...]]:
+        with psycopg.connect(self.database_url) as database:
+            return database.execute(statement, values).fetchall()
+
+    def wait_for_jobs(self) -> None:
+        with psycopg.connect(self.database_url, autocommit=True) as database:
+            wait_for(lambda: not database.execute(UNFINISHED).fetchone(), "the jobs", 3600)
+        if failed := self.query("SELECT name, error FROM tasks_job WHERE error <> ''"):
+            raise SystemExit(f"A job failed: {failed[0]}")
+
+    def probe(self, name: str, *arguments: object) -> Any:
+        output, peak_mb = self.run("-m", "benchmarks.probes", name, *arguments)
         return {**json.loads(output), "peak_mb": peak_mb}
 
 
-def simulated(folder: Path, ships: int, server_url: str = "", *, history: bool = False) -> Installation:
-    """Built through `import_records` on first use. To start afresh, delete the folder.
-
-    With `history`, the fleet also has components, counters, renewals and planned jobs.
-    """
-    name = f"fleet_benchmark_{ships}" + ("_history" if history else "")
+def simulated(folder: Path, ships: int, server_url: str = "") -> Installation:
+    """With components, counters, renewals and planned jobs. Built on first use; to start afresh, delete the folder."""
+    name = f"fleet_benchmark_{ships}_history"
     home = folder / (name if server_url else f"{name}_sqlite")
     installation = Installation(home, urlsplit(server_url)._replace(path=f"/{name}").geturl() if server_url else "")
     built = home / "import_peak_mb"
@@ -71,9 +93,8 @@ def simulated(folder: Path, ships: int, server_url: str = "", *, history: bool =
     if not built.exists():
         size = ["--ships", ships, "--sites", 0, "--items", ITEMS, "--quarters", QUARTERS, "--rate-factor", RATE_FACTOR]
         if not (home / "tables").exists():
-            installation.run("manage.py", "simulate_fleet", home / "tables", *size, *(["--history"] if history else []))
-            if history:
-                _add_routine_jobs(home / "tables")
+            installation.run("manage.py", "simulate_fleet", home / "tables", *size, "--history")
+            _add_routine_jobs(home / "tables")
         _output, peak_mb = installation.run("manage.py", "import_records", *sorted(home.glob("tables/*.csv")))
         built.write_text(f"{peak_mb:.0f}")
     return installation

@@ -1,4 +1,4 @@
-"""30 users at once on 50 ships, over loopback: on SQLite, and on PostgreSQL with a worker.
+"""60 users at once on 50 ships, over loopback, against the same requests made alone.
 
 python -m benchmarks.load FOLDER postgres://postgres@127.0.0.1:5432/postgres
 """
@@ -9,9 +9,10 @@ import time
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
+from itertools import chain, cycle
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from statistics import quantiles
+from statistics import median, quantiles
 from typing import Any
 
 import requests
@@ -21,6 +22,7 @@ from benchmarks.installations import Installation, simulated
 from benchmarks.processes import Server
 
 PAUSE_SECONDS = (1.0, 5.0)  # between one user's actions
+REST_SECONDS, WARMING_SECONDS = 0.2, 8
 DASHBOARDS = ("", "manufacturers", "ships", "models", "quarters", "gensets")
 CSRF_TOKEN = "x" * 32
 
@@ -41,15 +43,17 @@ class Visitor:
         self.http.headers["X-CSRFToken"] = CSRF_TOKEN
 
     def visit(self) -> None:
-        act = getattr(self, self.account["role"])
         while True:
             time.sleep(self.random.uniform(*PAUSE_SECONDS))
             if time.monotonic() > self.run.until:
                 return
-            try:
-                act()
-            except requests.RequestException as error:
-                self.run.errors.append(f"{error} {'' if error.response is None else error.response.text[:200]}")
+            self.act()
+
+    def act(self) -> None:
+        try:
+            getattr(self, self.account["role"])()
+        except requests.RequestException as error:
+            self.run.errors.append(f"{error} {'' if error.response is None else error.response.text[:200]}")
 
     def ask(self, kind: str, path: str, body: dict[str, Any] | None = None) -> requests.Response:
         started = time.perf_counter()
@@ -79,38 +83,54 @@ class Visitor:
         self.run.submitted.put(address)
 
 
-def measure(name: str, installation: Installation, seconds: float) -> bool:
+def alone(run: Run, accounts: list[dict[str, Any]]) -> None:
+    """The same visitors, one request at a time."""
+    for visitor in cycle([Visitor(run, account) for account in accounts]):
+        if time.monotonic() > run.until:
+            return
+        visitor.act()
+        time.sleep(REST_SECONDS)
+
+
+def together(run: Run, accounts: list[dict[str, Any]]) -> None:
+    with ThreadPoolExecutor(len(accounts)) as pool:
+        list(pool.map(Visitor.visit, [Visitor(run, account) for account in accounts]))
+
+
+def measure(installation: Installation, users: int, seconds: float) -> bool:
     installation.run("manage.py", "recompute")
-    accounts = installation.probe("accounts")["accounts"]
+    accounts, runs = installation.probe("accounts", users)["accounts"], []
     with ExitStack() as stack:
-        redis_url = stack.enter_context(installation.workers(1))[0] if installation.database_url else ""
-        process = stack.enter_context(Server(installation.folder, installation.environment(REDIS_URL=redis_url)))
-        run = Run(process.url, seconds)
-        with ThreadPoolExecutor(len(accounts)) as pool:
-            list(pool.map(Visitor.visit, [Visitor(run, account) for account in accounts]))
-        print(f"\n{name}: {len(accounts)} users, {len(run.errors)} errors, server's peak {process.peak_mb():.0f} MB")
-    everything = [took for times in run.times.values() for took in times]
-    for kind, times in [*sorted(run.times.items()), ("all", everything)]:
-        cuts = quantiles(times, n=20)
-        print(f"  {kind:10} {len(times):5} requests  p50 {cuts[9]:6.3f} s  p95 {cuts[18]:6.3f} s")
-    for error in run.errors[:10]:
+        if installation.database_url:
+            installation.probe("sizes")
+            installation = stack.enter_context(installation.with_redis())
+            stack.enter_context(installation.workers(1))
+        server = stack.enter_context(Server(installation.folder, installation.environment()))
+        for visit, lasting in ((together, WARMING_SECONDS), (alone, seconds), (together, seconds)):
+            runs.append(Run(server.url, lasting))
+            visit(runs[-1], accounts)
+            time.sleep(WARMING_SECONDS)
+        errors, peak_mb = [error for run in runs for error in run.errors], server.peak_mb()
+    print(f"{users} users, {len(errors)} errors, the server's peak {peak_mb:.0f} MB")
+    single, crowded = ({**run.times, "all": list(chain(*run.times.values()))} for run in runs[1:])
+    for kind, times in crowded.items():
+        cuts, usual = quantiles(times, n=20), median(single[kind])
+        print(f"  {kind:10} {len(times):5} requests  p50 {cuts[9]:6.3f} s  p95 {cuts[18]:6.3f} s", end="")
+        print(f"  alone {usual:6.3f} s  p95 over that {cuts[18] / usual:5.1f}")
+    for error in errors[:10]:
         print(f"  {error}")
-    return not run.errors
+    return not errors
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path, help="keeps the simulated installations between runs")
-    parser.add_argument("server_url", help="a PostgreSQL server on which to create a database")
+    parser.add_argument("server_url", nargs="?", default="", help="a PostgreSQL server; without one, SQLite")
+    parser.add_argument("--users", type=int, default=60)
     parser.add_argument("--seconds", type=float, default=60)
-    parser.add_argument("--history", action="store_true", help="with components, counters, renewals and planned jobs")
+    parser.add_argument("--history", action="store_true", help=argparse.SUPPRESS)  # The fleet always has it.
     options = parser.parse_args()
-    databases = {"SQLite": "", "PostgreSQL": options.server_url}
-    passed = [
-        measure(name, simulated(options.folder, 50, url, history=options.history), options.seconds)
-        for name, url in databases.items()
-    ]
-    raise SystemExit(not all(passed))
+    raise SystemExit(not measure(simulated(options.folder, 50, options.server_url), options.users, options.seconds))
 
 
 if __name__ == "__main__":

@@ -12,13 +12,13 @@ from fleet.methods.comparing.adjusted import LEFT_OUT, GroupsAre, Judged
 from fleet.methods.comparing.changes import recovered, worse_today
 from fleet.methods.comparing.panel import distinct
 from fleet.rollups.models import FailureFact, Level, TotalHours
-from fleet.rollups.remembering import kept
+from fleet.rollups.remembering import LARGE_FROM_SHIPS, kept
 from fleet.rollups.scope import Scope
 from fleet.rollups.tally import Dimension
 
 T = TypeVar("T")
-REMEMBERED_FROM_SHIPS = 60
-"""A fleet of this size takes seconds to read and fit, so its answers are kept until its records change."""
+REMEMBERED_FROM_SHIPS = LARGE_FROM_SHIPS
+"""Of the whole fleet, since the model is fitted to all of it whatever the selection."""
 REST = -2
 """Stands for the rest of the fleet, among the ids of groups."""
 
