@@ -6,9 +6,9 @@ from datetime import date, timedelta
 from statistics import median
 from typing import Any, NamedTuple
 
-from django.db.models import Q
+from django.db.models import Case, F, Q, When
 
-from fleet.database.bulk import among
+from fleet.database.bulk import OneOf, among
 from fleet.indicators.unit_ages import METER_TOLERANCE, AgedUnit
 from fleet.methods.exposure import Timeline
 from fleet.register.names import name_key
@@ -19,8 +19,8 @@ from fleet.rollups.scope import OWN, Scope
 from fleet.rollups.sources import unit_timelines
 
 LONGEST_FORECAST_DAYS = 50 * 365
-OVERHAULS = Q(kind=MaintenanceRecord.Kind.OVERHAUL)
-RENEWING_PARTS = OVERHAULS | Q(record__parts_used__isnull=False)
+OVERHAULS = Q(kind=MaintenanceRecord.Kind.OVERHAUL, routine=False)  # Only jobs beyond routine have an index.
+RENEWING_PARTS = OVERHAULS | Q(record__parts_used__isnull=False, routine=False)
 
 
 class Job(NamedTuple):
@@ -98,13 +98,10 @@ class Kits:
         self.model_ids = sorted(model_id for model_id in model_ids if model_id)
         self._lists: defaultdict[tuple[int | None, str], dict[object, PartsUsed]] = defaultdict(dict)
         self._kits: dict[tuple[int | None, str], list[KitLine]] = {}
+        records = MaintenanceRecord.objects.filter(kind=MaintenanceRecord.Kind.OVERHAUL, parts_used__isnull=False)
+        own_facts = records.order_by().values_list(Case(When(component=None, then="pk"), default=-F("pk")))
         listed = WorkFact.objects.filter(
-            OVERHAULS,
-            among("ship", scope.fleet_ship_ids),
-            model__in=self.model_ids,
-            level__in=OWN,
-            routine=False,
-            record__parts_used__isnull=False,
+            OneOf(F("pk"), own_facts), among("ship", scope.fleet_ship_ids), model__in=self.model_ids
         )
         rows = listed.order_by("date", "pk").values_list(
             "model", "record__work", "installation", "date", "record__parts_used"

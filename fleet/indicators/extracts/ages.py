@@ -161,7 +161,7 @@ def _uses_more(units: Units, acts: Acts, listed: Fittings) -> Flags:
 
 def _renewed_by_jobs(scope: Scope, units: Units) -> tuple[Kits, Flags]:
     """An overhaul that lists no parts is taken to have used its model's kit, if there is one."""
-    jobs = scope.narrow(WorkFact.objects.filter(RENEWING_PARTS, routine=False))
+    jobs = scope.narrow(WorkFact.objects.filter(RENEWING_PARTS))
     rows = list(jobs.values_list("installation", "model", "record__work", "record__parts_used"))
     kits = Kits(scope, {model_id for _unit, model_id, _work, parts in rows if not parts})
     renewed = [unit_id for unit_id, model_id, work, parts in rows if unit_id and (parts or kits.of(model_id, work))]

@@ -113,6 +113,7 @@ class MaintenanceRecord(Event, Job):
         indexes = [
             models.Index(fields=["position", "date"], condition=Q(kind__in=["test", "demand"]), name="demands"),
             models.Index(fields=["position"], condition=Q(duration_hours__isnull=False), name="timed_jobs"),
+            models.Index(fields=["position"], condition=Q(kind="overhaul", parts_used__isnull=False), name="kits"),
         ]
 
 
