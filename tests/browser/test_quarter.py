@@ -1,5 +1,6 @@
 """A quarter from the crew's first keystroke to the dashboard, on a small fleet whose figures are worked by hand."""
 
+import re
 from datetime import date, timedelta
 
 import openpyxl
@@ -8,13 +9,15 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from fleet.methods.quarters import Quarter
+from tests.browser.accessibility import faults_of
 from tests.processes import environment, manage, server
 from tests.reporting.onboard.workbooks import fill, sign
 
 QUARTER = Quarter.containing(date.today()) - 1
 DAY = QUARTER.start + timedelta(days=10)
 PHONE = {"viewport": {"width": 390, "height": 800}, "has_touch": True}
-SHIPS = ["Aurora", "Boreas", "Calypso", "Dione"]
+NO_LINK = ["ERR_INTERNET_DISCONNECTED", "ERR_FAILED"]
+SHIPS = ["Aurora", "Boreas", "Calypso", "Dione", "Elara", "Fornax"]
 # Each ship begins with one failure in 900 h.
 SETUP = f"""
 from fleet.accounts.models import User
@@ -30,6 +33,8 @@ import_records([
     (f"{{n}}.csv", "\\n".join([headings, *(f"{{ship}},{{row}}" for ship in {SHIPS})]).encode())
     for n, (headings, row) in enumerate(tables.items())
 ])
+pump = "ship,tag,class_code,installed,parent\\nGemma,P1,242,2024-01-01,\\n"
+import_records([("pump.csv", (pump + "Gemma,Motor,242,2024-01-01,P1\\nGemma,Coupling,242,2024-01-01,P1").encode())])
 User.objects.create_user("office", password="office", role="technical")
 for ship in Ship.objects.all():
     User.objects.create_user(ship.name, password=ship.name).ships.add(ship)
@@ -55,6 +60,16 @@ def log_in(page, name):
 
 def click(page, name, role="button"):
     page.get_by_role(role, name=name).first.click()
+
+
+def cut_the_link(page):
+    page.context.set_offline(True)
+    page.context.route("**/*", lambda route: route.abort())  # The worker's own requests too.
+
+
+def restore_the_link(page):
+    page.context.unroute("**/*")
+    page.context.set_offline(False)
 
 
 def expect_mtbf(office, ship, text):
@@ -181,13 +196,12 @@ def test_a_dropped_link_and_an_expired_login_lose_nothing(fleet, new_page):
 
 
 def test_an_act_written_with_no_link_goes_once_with_its_photo(fleet, new_page, tmp_path):
-    crew = log_in(new_page(fleet.url, tolerate=["ERR_INTERNET_DISCONNECTED", "ERR_FAILED"], **PHONE), "Dione")
+    crew = log_in(new_page(fleet.url, tolerate=NO_LINK, **PHONE), "Dione")
     expect(crew.get_by_text("open on this device with no connection")).to_be_visible()
     photo = tmp_path / "crack.png"
     Image.effect_noise((2000, 500), 30).save(photo)
 
-    crew.context.set_offline(True)
-    crew.context.route("**/*", lambda route: route.abort())  # The worker's own requests too.
+    cut_the_link(crew)
     crew.goto("/")
     click(crew, "Report a failure", "link")
     click(crew, "DG1", "link")
@@ -198,8 +212,13 @@ def test_an_act_written_with_no_link_goes_once_with_its_photo(fleet, new_page, t
     crew.get_by_text("Photos and documents").click()
     crew.get_by_label("Add files").set_input_files(photo)
     expect(crew.get_by_alt_text("crack.jpg")).to_be_visible()
+    for name in ("blurred.png", "plate.png"):  # A camera gives one at a time.
+        Image.new("RGB", (8, 8)).save(tmp_path / name)
+        crew.get_by_label("Add files").set_input_files(tmp_path / name)
+    crew.get_by_role("listitem").filter(has=crew.get_by_alt_text("blurred.png")).get_by_role("button").click()
     click(crew, "Send to the office")
     expect(crew.get_by_text("Not sent yet. It is in the outbox")).to_be_visible()
+    assert faults_of(crew) == []
     crew.goto("/")
     expect(crew.locator("#outbox")).to_contain_text("DG1 Diesel generator")
     warnings = []
@@ -207,8 +226,7 @@ def test_an_act_written_with_no_link_goes_once_with_its_photo(fleet, new_page, t
     crew.evaluate("document.getElementById('sign-out').requestSubmit()")
 
     crew.context.clear_cookies(name="sessionid")
-    crew.context.unroute("**/*")
-    crew.context.set_offline(False)
+    restore_the_link(crew)
     expect(crew.get_by_text("once you have signed in again")).to_be_visible()
     assert "Signing out deletes it" in warnings[0]
     log_in(crew.context.new_page(), "Dione")
@@ -218,8 +236,76 @@ def test_an_act_written_with_no_link_goes_once_with_its_photo(fleet, new_page, t
     expect(crew.locator("#acts tbody tr")).to_have_count(1)
     crew.locator("#acts tbody a").first.click()
     expect(crew.get_by_role("heading", level=1)).to_contain_text("submitted")
-    expect(crew.get_by_alt_text("crack.jpg")).to_have_count(1)
+    expect(crew.locator(".files a")).to_have_text(["crack.jpg", "plate.png"])
 
     with crew.expect_navigation():
         crew.evaluate("document.getElementById('sign-out').requestSubmit()")
     assert crew.evaluate("caches.keys()") == []
+
+
+def test_the_devices_copies_say_what_they_are_and_never_mislead(fleet, new_page):
+    crew = log_in(new_page(fleet.url, tolerate=NO_LINK, **PHONE), "Elara")
+    expect(crew.get_by_text("open on this device with no connection")).to_be_visible()
+    click(crew, "Start the report", "link")
+    hours = crew.get_by_label("DG1: Hours in the quarter")
+    hours.fill("640")
+    expect(crew.get_by_text("Saved.", exact=True)).to_be_visible()
+
+    cut_the_link(crew)
+    crew.goto("/acts/new/987654/")  # the label of an item that was registered after the copy was made
+    expect(crew.get_by_text("not in the device's copy")).to_be_visible()
+    expect(crew.get_by_role("button", name="Send to the office")).to_have_count(0)
+    crew.goto("/")
+    expect(crew.get_by_text("This is the copy that the device kept")).to_be_visible()
+    click(crew, "Start the report", "link")
+    expect(hours).to_have_value("640")
+    crew.get_by_label("Chief engineer").fill("Chief")
+    click(crew, "Send to the office")
+    expect(crew.get_by_text("Not sent yet. It is in the outbox")).to_be_visible()
+
+    later = crew.context.new_page()
+    crew.close()
+    restore_the_link(later)
+    with later.expect_response(lambda response: response.request.method == "POST"):
+        later.goto("/")
+    later.reload()
+    expect(later.locator("#reports")).to_contain_text("submitted")
+
+
+def test_on_plain_http_the_page_says_so_and_a_refused_act_can_be_deleted(fleet, new_page):
+    crew = new_page(fleet.url, tolerate=NO_LINK, **PHONE)
+    crew.add_init_script(  # what a browser withholds from an address that is not https or loopback
+        "delete Navigator.prototype.serviceWorker; delete Navigator.prototype.locks; delete window.caches"
+    )
+    log_in(crew, "Fornax")
+    expect(crew.get_by_text("that needs an https address")).to_be_visible()
+    click(crew, "Report a failure", "link")
+    click(crew, "DG1", "link")
+    crew.wait_for_load_state("networkidle")
+    cut_the_link(crew)
+    click(crew, "Send to the office")  # with no symptom
+    expect(crew.get_by_text("Not sent yet. It is in the outbox")).to_be_visible()
+    crew.goto("about:blank")
+    restore_the_link(crew)
+    crew.goto("/")
+    expect(crew.get_by_text("needs your attention")).to_be_visible()
+    crew.once("dialog", lambda dialog: dialog.accept())
+    click(crew, "Delete")
+    expect(crew.locator("#outbox")).to_be_hidden()
+
+
+def test_the_office_renews_an_item_and_is_asked_about_its_components(fleet, new_page):
+    office = log_in(new_page(fleet.url), "office")
+    office.goto("/equipment/")
+    click(office, re.compile("^P1$"), "link")
+    click(office, "Renew", "link")
+    for tag, fate in (("Motor", "stays"), ("Coupling", "renewed, though still fit")):
+        office.get_by_role("group", name=tag).get_by_label("What becomes of it").select_option(label=fate)
+    assert faults_of(office) == []
+    click(office, "Fit the new unit")
+    for tag, units in (("Motor", 1), ("Coupling", 2)):
+        expect(office.locator("#units tbody tr")).to_have_count(2)
+        click(office, tag, "link")
+        expect(office.get_by_role("heading", level=1)).to_have_text(tag)
+        expect(office.locator("#units tbody tr")).to_have_count(units)
+        office.go_back()

@@ -80,8 +80,14 @@ class ActForm(DraftView):
             component=item if item.parent_id else None,
             date=timezone.localdate(),
             entry_key=entry_key or drafting.new_key(),
-            responsible=self.request.session.get(SIGNED_AS) or self.user.get_full_name()[:100],
+            responsible=self.signed_as(),
         )
+
+    def signed_as(self) -> str:
+        return self.request.session.get(SIGNED_AS) or self.user.get_full_name()[:100]
+
+    def usual(self, name: str, position: Position) -> list[tuple[int, int]]:
+        return usual_codes(name, position, self.user)
 
     def entry(self, act: FailureAct, typed: Typed | None = None, offered: Typed | None = None) -> ActEntry:
         lists = Lists(act.position.ship)
@@ -202,7 +208,7 @@ class ActForm(DraftView):
         field = entry.form.entries[name]
         assert isinstance(field, Pick)
         by_id = {option.meaning.pk: option for option in field.options.options}
-        usual = [by_id[pk] for pk, _acts in usual_codes(name, entry.act.position, self.user) if pk in by_id]
+        usual = [by_id[pk] for pk, _acts in self.usual(name, entry.act.position) if pk in by_id]
         offered = usual[:MOST_USUAL]
         offered += [x for x in field.options.options if name == "cause" and x.value == "000" and x not in offered]
         return {

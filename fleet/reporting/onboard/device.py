@@ -8,9 +8,9 @@ from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
-from django.utils import timezone
 
 from fleet.accounts.access import RoleView
+from fleet.register.models import Position
 from fleet.reporting.onboard.act_form import ActForm
 from fleet.reporting.onboard.drafts import CrewView
 from fleet.reports import drafting
@@ -34,11 +34,14 @@ class BlankAct(ActForm):
     def name(self, act: FailureAct) -> str:
         return "item-"
 
+    def usual(self, name: str, position: Position) -> list[tuple[int, int]]:
+        return []  # They depend on the item.
+
     def get(self, request: HttpRequest, **kwargs: int) -> HttpResponse:
         items = list(self.ship().positions.select_related("parent"))
         if not items:
             raise Http404
-        entry = self.entry(FailureAct(position=items[0].parent or items[0], date=timezone.localdate()))
+        entry = self.entry(FailureAct(position=items[0].parent or items[0], responsible=self.signed_as()))
         by_id = {
             item.pk: {
                 "position": (item.parent or item).tag,

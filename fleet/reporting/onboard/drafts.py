@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from django.contrib import messages
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 
@@ -95,6 +95,8 @@ class DraftView(CrewView):
         posted = Posted.read(request)
         if "X-Outbox" not in request.headers:
             return self.take(posted)
+        if request.headers["X-Outbox"] != str(self.user.pk):
+            raise PermissionDenied  # A tab of the device's last user must not send in the name of this one.
         before = document = self.stored(posted)
         # An earlier try may have arrived with its answer lost, and the office may have decided on it since.
         arrived = document.editor == posted.editor and document.received_on and posted.version < document.version

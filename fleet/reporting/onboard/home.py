@@ -165,7 +165,7 @@ class ShipHome(CrewView):
             if self.user.role == Role.CREW:
                 forms = [card.url for card in context["cards"][-2:] if card.report.is_editable]
                 routes = [reverse(f"reporting:{name}", args=[ship.pk]) for name in ("ship", "act-item", "act-blank")]
-                context["kept_pages"] = ["/", *routes, *forms]
+                context |= {"kept_pages": ["/", *routes, *forms], "now": timezone.now()}
         return render(self.request, "reporting/onboard/home.html", context)
 
 

@@ -152,3 +152,14 @@ def test_a_draft_begun_by_mistake_is_discarded_from_its_form(aboard, pump):
     assert discard in aboard.get(address).text
     aboard.post(discard, {"version": act.version})
     assert not written().exists()
+
+
+def test_an_outbox_is_not_sent_in_the_name_of_the_devices_next_user(aboard, crew, pump):
+    form = new_act(aboard, pump)
+
+    def send(user_id):
+        return aboard.post(form.url, form.values | ACT | {"do": "send"}, headers={"X-Outbox": str(user_id)})
+
+    assert send(crew.pk + 1).status_code == 403
+    assert send(crew.pk).json() == send(crew.pk).json()
+    assert FailureAct.objects.get(date=ACT["date"]).status == "submitted"

@@ -1,6 +1,6 @@
 // A form that saves itself. Each change is kept on the device at once, and forgotten there only when the
 // server has it. The server's half is fleet/reporting/onboard/drafts.py.
-import * as outbox from "./outbox.js";
+import * as outbox from "../web/outbox.js";
 import { addLine, unfold } from "./lines.js";
 import * as photos from "./photos.js";
 
@@ -75,10 +75,26 @@ async function post() {
   }
   form.elements.version.value = answer.version;
   savedChanges = sentChanges;
+  noteSaved().catch(() => {});
   for (const [id, text] of Object.entries(answer.shown ?? {})) document.getElementById(id).textContent = text;
   document.getElementById("forget").hidden = answer.whole;
   if (changes > savedChanges || !answer.whole) keep();
   return show(changes > savedChanges ? "waiting" : "saved");
+}
+
+// The device's copy of this page is renewed only daily, so what has been saved since is kept beside it.
+const savedKey = () => `/saved-for${location.pathname}`;
+
+async function noteSaved() {
+  const fields = typed();
+  if (await window.caches?.match(location.pathname, { ignoreVary: true })) {
+    await (await caches.open(outbox.KEPT)).put(savedKey(), Response.json(fields));
+  }
+}
+
+async function restoreSaved() {
+  const saved = new Map(await (await window.caches?.match(savedKey()))?.json());
+  if (Number(saved.get("version")) > Number(form.elements.version.value)) restore(saved);
 }
 
 function setQueued(state) {
@@ -129,12 +145,12 @@ async function saveAndLeave(submitter) {
 
 // False if this browser has no outbox.
 async function send() {
-  clearTimeout(timer);
   const files = await photos.chosen(), id = form.elements.editor.value;
   await queue;
+  clearTimeout(timer); // Only now: a save that has just failed has asked for another.
   try {
     const title = document.querySelector("h1").textContent.trim();
-    await outbox.put({ id, name: form.dataset.name, url: location.pathname, title, fields: typed(), files, state: "offline" });
+    await outbox.put({ id, name: form.dataset.name, url: location.pathname, title, fields: typed(), files, state: "offline", at: Date.now() });
   } catch {
     return false;
   }
@@ -185,11 +201,13 @@ function beginAfresh() {
   const blank = document.getElementById("blank-items");
   if (!blank) return;
   const id = location.pathname.split("/").at(-2), item = JSON.parse(blank.textContent)[id];
+  form.hidden = !item;
+  document.getElementById("unknown-item").hidden = Boolean(item);
   if (!item) return;
   const today = new Date(Date.now() - new Date().getTimezoneOffset() * 60000).toISOString().slice(0, 10);
   const values = { key: newKey(), date: today, position: item.position, component: item.component };
   for (const [name, text] of Object.entries(values)) form.elements[name].value = text;
-  document.querySelector("h1").textContent = item.title;
+  document.title = document.querySelector("h1").textContent = item.title;
   form.dataset.name = `item-${id}`;
 }
 
@@ -207,7 +225,7 @@ async function open() {
   // A second act on an item is a new one; any other document has only one form.
   const isMine = ({ id, name }) => id === asked || (name === form.dataset.name && !name.startsWith("item-"));
   const waiting = (await outbox.letters()).find(isMine);
-  if (!waiting) return;
+  if (!waiting) return restoreSaved().catch(() => {});
   restore(new Map(waiting.fields));
   photos.choose(waiting.files);
   const outcome = (await outbox.started)[waiting.id] ?? waiting;

@@ -1,7 +1,7 @@
 // Shrinks chosen photos before they cross the link, and shows them.
 const LONGEST_SIDE = 1600, QUALITY = 0.8, SMALL_BYTES = 300_000;
 const input = document.getElementById("files"), previews = document.getElementById("previews");
-let work = Promise.resolve();
+let work = Promise.resolve(), held = [];
 
 async function shrunk(file) {
   if (!/^image\/(jpeg|png|webp)$/.test(file.type) || file.size < SMALL_BYTES) return file;
@@ -19,18 +19,44 @@ async function shrunk(file) {
   }
 }
 
+function preview(file) {
+  const line = document.getElementById("preview").content.cloneNode(true), picture = line.querySelector("img");
+  if (file.type.startsWith("image/")) Object.assign(picture, { src: URL.createObjectURL(file), alt: file.name });
+  else picture.replaceWith(file.name);
+  line.querySelector("button").addEventListener("click", () => {
+    choose(held.filter((other) => other !== file));
+    input.dispatchEvent(new Event("input", { bubbles: true }));
+  });
+  return line;
+}
+
 export function choose(files) {
   if (!input) return;
   const chosen = new DataTransfer();
-  files.forEach((file) => chosen.items.add(file));
+  (held = files).forEach((file) => chosen.items.add(file));
   input.files = chosen.files;
-  const photos = files.filter(({ type }) => type.startsWith("image/"));
-  previews.replaceChildren(...photos.map((file) => Object.assign(new Image(), { src: URL.createObjectURL(file), alt: file.name, className: "thumbnail" })));
+  previews.querySelectorAll("img").forEach(({ src }) => URL.revokeObjectURL(src));
+  previews.replaceChildren(...files.map(preview));
 }
 
-export const chosen = () => work.then(() => [...(input?.files ?? [])]);
+// A phone's camera gives one photo at a time, so each choice adds to the last. One by one, to spare its memory.
+async function add(files) {
+  const small = [];
+  for (const file of files) small.push(await shrunk(file));
+  const fits = ({ size }) => size <= input.dataset.megabytes * 2 ** 20;
+  const isNew = (file) => !held.some(({ name, size }) => name === file.name && size === file.size);
+  const tooLarge = document.getElementById("too-large");
+  tooLarge.hidden = small.every(fits);
+  tooLarge.querySelector("span").textContent = small.filter((file) => !fits(file)).map(({ name }) => name).join(", ");
+  choose([...held, ...small.filter(fits).filter(isNew)]);
+}
 
-input?.addEventListener("change", () => (work = Promise.all([...input.files].map(shrunk)).then(choose)));
+export const chosen = () => work.then(() => held);
+
+input?.addEventListener("change", () => {
+  const files = [...input.files];
+  work = work.then(() => add(files));
+});
 input?.form.addEventListener("submit", (event) => {
   if (input.form.matches(".draft")) return; // That form waits for them itself.
   event.preventDefault();

@@ -18,4 +18,7 @@ async function answer(request) {
 
 addEventListener("install", () => skipWaiting());
 addEventListener("activate", (event) => event.waitUntil(clients.claim()));
-addEventListener("fetch", (event) => event.request.method === "GET" && event.respondWith(answer(event.request)));
+addEventListener("fetch", (event) => {
+  // offline.js must never be given its own old copy to keep.
+  if (event.request.method === "GET" && !event.request.headers.has("X-Keep")) event.respondWith(answer(event.request));
+});
