@@ -14,7 +14,6 @@ from django.utils.translation import gettext as _
 from dashboards import components, frame
 from dashboards.page import PREFIX
 from fleet.accounts.access import signed_in
-from fleet.analysis.findings import scan_pending
 from fleet.register.changes import stale_ship_ids
 
 REQUEST = "fleet.request"
@@ -72,9 +71,7 @@ def application() -> Any:
         Input("url", "search"),
         Input("refreshed", "data"),
     )(_draw)
-    app.callback(
-        Output("refreshed", "data"), Input("poll", "n_intervals"), State("url", "pathname"), prevent_initial_call=True
-    )(_poll)
+    app.callback(Output("refreshed", "data"), Input("poll", "n_intervals"), prevent_initial_call=True)(_poll)
     app.clientside_callback(
         ClientsideFunction("fleet", "applyFilters"),
         Input({"filter": ALL}, "value"),
@@ -94,12 +91,8 @@ def _draw(path: str | None, search: str | None, _refreshed: object) -> tuple[Any
     stale = stale_ship_ids(signed_in(request))
     text = _("New records have come in and the figures are being refreshed.")
     page = frame.draw(request, str(path or PREFIX), QueryDict(str(search or "").removeprefix("?")))
-    return page, components.notice(text, "warn") if stale else None, not (stale or _awaits_findings(path))
+    return page, components.notice(text, "warn") if stale else None, not stale
 
 
-def _awaits_findings(path: str | None) -> bool:
-    return path == PREFIX and scan_pending()
-
-
-def _poll(ticks: int, path: str | None) -> Any:
-    return no_update if stale_ship_ids(signed_in(_request())) or _awaits_findings(path) else ticks
+def _poll(ticks: int) -> Any:
+    return no_update if stale_ship_ids(signed_in(_request())) else ticks

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from typing import Any
 
 from dash import dcc, html
-from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from dashboards.page import PREFIX, Visit
@@ -35,11 +34,6 @@ def empty(*parts: Any) -> Any:
 
 def heading(text: StrOrPromise) -> Any:
     return html.H2(str(text))
-
-
-def method(*paragraphs: StrOrPromise) -> Any:
-    texts = [html.P(str(text)) for text in paragraphs]
-    return html.Details([html.Summary(_("How this is worked out")), *texts], className="method")
 
 
 def tiles(entries: Iterable[tuple[StrOrPromise, str, str]]) -> Any:
@@ -73,7 +67,10 @@ def table(visit: Visit, source: Table[Any]) -> Any:
         return empty(str(source.empty))
     headings = [
         html.Th(
-            link(h.text, visit.path + h.url) if h.url else h.text, className=h.css, scope="col", **aria(sort=h.sorted)
+            link(h.text, visit.path + h.url) if h.url and not source.plain else h.text,
+            className=h.css,
+            scope="col",
+            **aria(sort=h.sorted),
         )
         for h in page.headings
     ]
@@ -81,7 +78,7 @@ def table(visit: Visit, source: Table[Any]) -> Any:
         html.Tr([html.Td(link(cell.text, cell.url) if cell.url else cell.text, className=cell.css) for cell in row])
         for row in page.rows
     ]
-    exports = [html.A(label, href=visit.path + url, download="") for label, url in page.exports]
+    exports = [] if source.plain else [html.A(label, href=visit.path + url, download="") for label, url in page.exports]
     paging = [link(str(label), visit.path + url) for label, url in page.paging]
     drawn = html.Table([html.Thead(html.Tr(headings)), html.Tbody(rows)], id=f"table-{source.name}")
     return html.Div(

@@ -12,7 +12,7 @@ from django_stubs_ext import StrOrPromise
 from dashboards.page import USUAL_FILTERS, Page, Visit, page_url
 from fleet.accounts.models import User
 from fleet.analysis.shares import DIGITS
-from fleet.register.models import Code
+from fleet.register.models import Code, Ship
 from fleet.rollups.choices import choices
 from fleet.rollups.scope import Scope
 from fleet.rollups.selection import FILTERS, NOT_STATED, Selection
@@ -113,7 +113,10 @@ def _options(name: str, scope: Scope, user: User) -> dict[str, str]:
     if name == "item" and not scope.selection["item"]:
         units = list(scope.installations().select_related("position__ship")[: MOST_ITEMS_OFFERED + 1])
         return {str(unit.pk): str(unit) for unit in sorted(units, key=str) if len(units) <= MOST_ITEMS_OFFERED}
-    return choices(name, scope, user)
+    offered = choices(name, scope, user)
+    if name == "ship":
+        offered |= {ship.name: ship.label for ship in Ship.objects.exclude(withdrawn=None) if ship.name in offered}
+    return offered
 
 
 def _dataset_shown(scope: Scope) -> str:

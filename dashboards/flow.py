@@ -30,5 +30,5 @@ def flow_chart(rows: list[Indicator], time_basis: str, title: str = "", note: st
         for row, rate in rated
     ]
     labels = [shown(quarter) for quarter in Quarter(min(indexes)).through(Quarter(max(indexes)))]
-    axis = _("ω per 1000 h (%(basis)s)") % {"basis": TimeBasis(time_basis).label}
+    axis = _("Failures per 1000 h (%(basis)s)") % {"basis": TimeBasis(time_basis).label}
     return components.graph(f"flow-{time_basis}", figures.series(labels, estimates, axis), title, note)

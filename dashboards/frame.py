@@ -9,10 +9,12 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from dashboards import components
+from dashboards.drawing import drawn
 from dashboards.filters import filter_bar
 from dashboards.page import PREFIX, USUAL_FILTERS, Page, Visit, page_url, pages
 from fleet.accounts.access import signed_in
 from fleet.accounts.models import EDITORS
+from fleet.blocks.kinds import method
 from fleet.indicators.wording import scope_notes
 from fleet.rollups.scope import resolve
 from fleet.rollups.selection import Selection
@@ -34,7 +36,7 @@ def draw(request: HttpRequest, path: str, query: QueryDict) -> list[Any]:
     try:
         scope = resolve(selection, user)
         visit = Visit(user, scope, path, query, request)
-        content = page.draw(visit)
+        content = [*page.draw(visit), *drawn(visit, [method(*page.method)] if page.method else [])]
     except ValidationError as error:
         errors = [components.notice(message, "error") for message in error.messages]
         return [title, *errors, dcc.Link(_("Clear the filters"), href=page_url(page.slug, Selection()))]

@@ -1,6 +1,7 @@
 """Gensets against their norms, in a sentence and in charts whose size does not grow with the fleet."""
 
 from collections.abc import Callable
+from math import log10
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -8,6 +9,7 @@ from django.utils.translation import ngettext
 
 from dashboards import components
 from fleet.blocks import figures
+from fleet.blocks.kinds import Intervals, ratio_ticks
 from fleet.files.charts import MUTED
 from fleet.gensets.norms import NormCheck
 from fleet.gensets.subsets import Subset, most_pressing
@@ -61,11 +63,8 @@ def norms_chart(checks: list[NormCheck], most: int = ALL_DRAWN_UP_TO) -> Any:
     ][: most - len(estimates)]
     if not estimates:
         return None
-    figure = figures.intervals(estimates, _("MTBF ÷ its norm, with the 90 % interval"), reference=(1, _("norm")))
-    # After a single failure the upper bound is 20 times the estimate, which would crush the other rows.
-    edge = min(max(e.upper for e in estimates), 2.5 * max(1, *(e.value for e in estimates)))
-    figure["layout"]["xaxis"]["range"] = [0, 1.05 * max(edge, 1)]
-    return components.graph("norms", figure)
+    chart = Intervals("norms", "", estimates, _("MTBF ÷ its norm, with the 90 % interval"), (1, _("norm")), ratios=True)
+    return components.graph(chart.name, figures.ranked(chart))
 
 
 def every_set_chart(checks: list[NormCheck]) -> Any:
@@ -77,13 +76,15 @@ def every_set_chart(checks: list[NormCheck]) -> Any:
         (c.mtbf.lower / c.norm.mtbf_hours, (c.mtbf.upper or 0) / c.norm.mtbf_hours) for c in drawn if c.mtbf and c.norm
     ]
     shares = [check.share_of_norm or 0 for check in drawn]
+    ticks = ratio_ticks(shares)
+    shares = [max(share, min(ticks)) for share in shares]
     points = {
         "type": "scatter",
         "mode": "markers",
         "x": list(range(1, len(drawn) + 1)),
         "y": shares,
         "error_y": {
-            "array": [upper - share for (_lower, upper), share in zip(bounds, shares, strict=True)],
+            "array": [max(upper - share, 0) for (_lower, upper), share in zip(bounds, shares, strict=True)],
             "arrayminus": [share - lower for (lower, _upper), share in zip(bounds, shares, strict=True)],
             "width": 0,
             "thickness": 1,
@@ -103,12 +104,12 @@ def every_set_chart(checks: list[NormCheck]) -> Any:
     figure = figures.figure(
         [points],
         x=figures.titled(_("Gensets, worst first"), showgrid=False, range=[0, len(drawn) + 1]),
-        y=figures.titled(_("MTBF ÷ its norm"), range=[0, max(2, 1.1 * shares[int(0.95 * (len(shares) - 1))])]),
+        y=figures.titled(_("MTBF ÷ its norm"), **figures.ratio_axis(ticks)),
         height=340,
         shapes=[{"type": "line", "y0": 1, "y1": 1, "x0": 0, "x1": 1, "xref": "paper", "line": line}],
         annotations=[
-            {**named, "x": 1, "xref": "paper", "xanchor": "right", "y": 1, "text": _("norm")},
-            {**named, "x": 1, "y": shares[0], "xshift": 6, "text": figures.plain(drawn[0].label)},
+            {**named, "x": 1, "xref": "paper", "xanchor": "right", "y": log10(1), "text": _("norm")},
+            {**named, "x": 1, "y": log10(shares[0]), "xshift": 6, "text": figures.plain(drawn[0].label)},
         ],
     )
     return components.graph("every-set", figure)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from django.http import HttpRequest, QueryDict
+from django_stubs_ext import StrOrPromise
 
 from dashboards.navigation import LINKS
 from fleet.accounts.models import User
@@ -40,6 +41,7 @@ class Page:
     slug: str
     draw: Callable[[Visit], list[Any]]
     filters: Sequence[str] = USUAL_FILTERS
+    method: Sequence[StrOrPromise] = ()  # paragraphs, folded away at the foot
     printable: bool = False  # is in `fleet.analysis.catalogue`, so has a PDF and a workbook
 
     @property

@@ -34,7 +34,7 @@ def draw(visit: Visit) -> list[Any]:
     if visit.user.role in EDITORS and 0 < len(checks) <= MOST_IN_A_LINK:
         url = f"{reverse('gensets:new-observation')}?{urlencode([('units', check.unit.pk) for check in checks])}"
         links.append(components.link(gettext("Plan a controlled operation of these gensets"), url, "button"))
-    return [*blocks, html.Div(links, className="actions"), components.method(*wording.METHOD)]
+    return [*blocks, html.Div(links, className="actions")]
 
 
 def _notes(checks: list[NormCheck]) -> list[Any]:
@@ -98,4 +98,9 @@ def _gensets(visit: Visit, checks: list[NormCheck], unrated: list[ratings.Unrate
     ]
 
 
-PAGE = Page("gensets", draw, filters=("dataset", "ship", "manufacturer", "model", "critical", "from", "to"))
+PAGE = Page(
+    "gensets",
+    draw,
+    filters=("dataset", "ship", "manufacturer", "model", "critical", "from", "to"),
+    method=wording.METHOD,
+)

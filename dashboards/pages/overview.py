@@ -3,15 +3,14 @@ from typing import Any
 
 from dash import html
 from django.urls import reverse
-from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from dashboards import components, drawing
 from dashboards.flow import flow_chart
 from dashboards.page import Page, Visit, page_url
 from fleet.accounts.models import EDITORS, OFFICE
-from fleet.analysis import findings, wording
-from fleet.analysis.models import Finding
+from fleet.analysis import findings
 from fleet.analysis.ranking import league
 from fleet.analysis.verdicts import cost_tiles, league_verdict, mtbf_tile
 from fleet.blocks.kinds import Tile
@@ -22,8 +21,6 @@ from fleet.rollups.tally import Tally
 from fleet.standby.outage_list import warnings
 from fleet.standby.schedule import items_of
 from fleet.web.numbers import whole
-
-MOST_FINDINGS = 6
 
 
 def draw(visit: Visit) -> list[Any]:
@@ -42,9 +39,9 @@ def draw(visit: Visit) -> list[Any]:
             html.P(components.link(text, listed), className=f"notice {tone}")
             for text, tone in warnings(items_of(scope))
         ),
-        html.Div([_findings(visit), buying], className="opening" if buying else ""),
+        buying,
         html.Div([drawing.tile(tile, "figure card") for tile in _tiles(visit, overall, by_class)], className="figures"),
-        flow_chart(flow, overall[0].time_basis, gettext("Failure flow by quarter"), note),
+        flow_chart(flow, overall[0].time_basis, gettext("Failures by quarter"), note),
         components.heading(_("By equipment class")),
         components.table(visit, indicator_table(by_class, _("Class"))),
     ]
@@ -63,6 +60,7 @@ def _tiles(visit: Visit, overall: list[Indicator], by_class: list[Indicator]) ->
     )
     return [
         *([ships] if len(visit.scope.ship_ids) > 1 else []),
+        _findings(visit),
         Tile(_("Failures"), whole(total.failures), left_out if total.left_out else _("open the records"), records),
         Tile(
             _("Restoration, h"),
@@ -78,53 +76,12 @@ def _tiles(visit: Visit, overall: list[Indicator], by_class: list[Indicator]) ->
     ]
 
 
-def _findings(visit: Visit) -> Any:
-    found = findings.findings_in(visit.scope, visit.user)
-    waiting, count = found.filter(acknowledged_at=None), found.count()
-    unanswered = list(waiting[:MOST_FINDINGS])
-    unanswered += [finding for finding in waiting.filter(critical=True)[:MOST_FINDINGS] if finding not in unanswered]
-    if findings.scan_pending():
-        state = gettext("The latest records are being scanned for findings.")
-    elif not unanswered:
-        state = (
-            gettext("Every finding is acknowledged.")
-            if count
-            else gettext("Nothing stands out from chance in these records.")
-        )
-    elif visit.scope.start or visit.scope.end or visit.scope.of_one_kind:
-        state = gettext("Findings rest on the whole record, whatever dates or kinds of failure are chosen.")
-    else:
-        state = ""
-    everything = components.link(
-        ngettext("%d finding in all", "%d findings in all", count) % count,
-        f"{reverse('analysis:findings')}?{visit.scope.selection.query_string()}",
-    )
-    return html.Section(
-        [
-            html.H2(gettext("Findings, by what could be saved")),
-            html.Ul([_finding(finding, visit) for finding in unanswered], className="findings"),
-            html.P([state, " ", everything if count else None], className="muted"),
-        ],
-        id="findings",
-        className="card panel",
-    )
-
-
-def _finding(finding: Finding, visit: Visit) -> Any:
-    action = gettext("Acknowledge") if visit.user.role in EDITORS else gettext("Details")
-    return html.Li(
-        [
-            components.link(wording.sentence(finding), findings.evidence_url(finding), "sentence"),
-            html.Span(
-                [
-                    html.Span(finding.get_kind_display(), className="kind"),
-                    html.Span(gettext("critical equipment"), className="badge warn") if finding.critical else None,
-                    html.B(wording.saving(finding)),
-                    components.link(action, finding.get_absolute_url()),
-                ],
-                className="cost",
-            ),
-        ]
+def _findings(visit: Visit) -> Tile:
+    current = findings.findings_in(visit.scope, visit.user)
+    note = gettext("not yet answered: %(count)s") % {"count": whole(current.filter(acknowledged_at=None).count())}
+    url = f"{reverse('analysis:findings')}?{visit.scope.selection.query_string()}"
+    return Tile(
+        _("Findings"), whole(current.count()), _("a scan is under way") if findings.scan_pending() else note, url
     )
 
 
@@ -136,7 +93,7 @@ def _buying(visit: Visit) -> Any:
     onward = components.link(
         gettext("See every manufacturer"), page_url("manufacturers", visit.scope.selection), "button"
     )
-    return drawing.verdict(replace(verdict, tiles=verdict.tiles[1:4:2]), onward)
+    return drawing.verdict(replace(verdict, tiles=verdict.tiles[:4]), onward)
 
 
 PAGE = Page("", draw)

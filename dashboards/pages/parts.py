@@ -7,11 +7,11 @@ from dashboards import components
 from dashboards.page import Page, Visit
 from fleet.blocks import figures
 from fleet.indicators.parts import part_indicators
-from fleet.indicators.wording import indicator_table, rate_text
+from fleet.indicators.wording import indicator_table, one_failure_in
 from fleet.register.models import TimeBasis
-from fleet.web.numbers import interval, significant
 
 MOST_DRAWN = 20
+METHOD = [_("A part's hours are its item's hours times the number fitted (RD 31.22.02-83, formula 3).")]
 
 
 def draw(visit: Visit) -> list[Any]:
@@ -19,25 +19,19 @@ def draw(visit: Visit) -> list[Any]:
     rated = [(row, row.rate) for row in rows if row.rate and row.time_basis == rows[0].time_basis]
     if not rated:
         return [components.empty(gettext("No parts are listed for these models. Load a parts table."))]
-    worst, rate = rated[0]
-    sentence = gettext("The part that fails most often is “%(part)s”, at %(rate)s per hour (%(interval)s).") % {
-        "part": worst.group.label,
-        "rate": significant(rate.estimate),
-        "interval": interval(rate.lower, rate.upper),
-    }
+    worst = rated[0][0]
+    named = {"part": worst.group.label, "rate": one_failure_in(worst)}
+    sentence = gettext("The part that fails most often is “%(part)s”, with %(rate)s.") % named
     estimates = [
-        figures.per_thousand(row.group.label, rate, rate_text(rate), row.records_url)
+        figures.per_thousand(row.group.label, rate, one_failure_in(row), row.records_url)
         for row, rate in rated[:MOST_DRAWN]
     ]
     axis = gettext("Failures per 1000 part hours (%(basis)s)") % {"basis": TimeBasis(worst.time_basis).label}
     return [
         components.answer(sentence),
         components.graph("parts", figures.intervals(estimates, axis)),
-        components.table(visit, indicator_table(rows, _("Part"))),
-        components.method(
-            _("A part's hours are its item's hours times the number fitted (RD 31.22.02-83, formula 3).")
-        ),
+        components.table(visit, indicator_table(rows, _("Part"), page_size=MOST_DRAWN)),
     ]
 
 
-PAGE = Page("parts", draw)
+PAGE = Page("parts", draw, method=METHOD)

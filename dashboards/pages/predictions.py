@@ -6,10 +6,22 @@ from django.utils.translation import gettext_lazy as _
 from dashboards import components
 from dashboards.page import Page, Visit
 from fleet.blocks import figures
+from fleet.blocks.kinds import Intervals
 from fleet.prediction.machines.report import AIRCRAFT_RATES
 from fleet.prediction.observed import TONES, comparison_table, comparisons
 
 MOST_DRAWN = 25
+METHOD = [
+    _(
+        "The correction factor of OST 1 00151-88, formula 89, is the failures observed over those that the "
+        "calculated rate, before any correction, would give in the same running hours. Its bounds are exact "
+        "and two-sided, at a confidence of 0.9. A difference is shown when they leave out 1."
+    ),
+    _(
+        "A calculation of a generator should be set against the generator's failures, not the whole "
+        "genset's. Name that part in its form."
+    ),
+]
 
 
 def draw(visit: Visit) -> list[Any]:
@@ -31,25 +43,15 @@ def draw(visit: Visit) -> list[Any]:
         for row in rows[:MOST_DRAWN]
         if row.factor and row.observed
     ]
-    figure = figures.intervals(estimates, _("Observed ÷ calculated failure rate"), reference=(1, _("as predicted")))
+    axis = _("Observed ÷ calculated failure rate")
+    chart = Intervals("predictions", "", estimates, axis, (1, _("as predicted")), ratios=True)
     return [
         components.answer(rows[0].sentence),
-        components.graph("predictions", figure) if estimates else None,
+        components.graph(chart.name, figures.ranked(chart)) if estimates else None,
         components.table(visit, comparison_table(rows)),
         components.notice(AIRCRAFT_RATES),
-        components.method(
-            _(
-                "The correction factor of OST 1 00151-88, formula 89, is the failures observed over those that the "
-                "calculated rate, before any correction, would give in the same running hours. Its bounds are exact "
-                "and two-sided, at a confidence of 0.9. A difference is shown when they leave out 1."
-            ),
-            _(
-                "A calculation of a generator should be set against the generator's failures, not the whole "
-                "genset's. Name that part in its form."
-            ),
-        ),
     ]
 
 
 FILTERS = ("dataset", "ship", "manufacturer", "model", "from", "to")
-PAGE = Page("predictions", draw, FILTERS)
+PAGE = Page("predictions", draw, FILTERS, method=METHOD)

@@ -13,6 +13,13 @@ from fleet.register.models import TimeBasis
 from fleet.web.numbers import shown
 from fleet.web.tables import Column
 
+METHOD = [
+    _(
+        "The rate is failures over the hours reported for the quarter, with an exact 90 % interval. A quarter "
+        "with no hours is a gap, not a zero. A hollow point rests on a longer period shared out by days."
+    )
+]
+
 
 def draw(visit: Visit) -> list[Any]:
     rows = indicators(visit.scope, "quarter")
@@ -21,7 +28,7 @@ def draw(visit: Visit) -> list[Any]:
         return [components.empty(gettext("No hours are reported for this selection."))]
     latest = [row for row in rated if row.time_basis == rated[0].time_basis][-1]
     missing = ", ".join(map(shown, missing_quarters(visit.scope)[latest.time_basis, None]))
-    table = indicator_table(rows, _("Quarter"))
+    table = indicator_table(sorted(rows, key=lambda row: -(row.group.id or 0)), _("Quarter"), page_size=16)
     # A quarter's name sorts by time; its label, in some languages, does not.
     quarter = Column[Indicator](_("Quarter"), lambda row: row.group.name, text=lambda row: row.group.label)
     return [
@@ -29,13 +36,7 @@ def draw(visit: Visit) -> list[Any]:
         components.notice(gettext("No data for %(quarters)s.") % {"quarters": missing}, "warn") if missing else None,
         *(flow_chart(rows, time_basis) for time_basis in TimeBasis.values),
         components.table(visit, replace(table, columns=[quarter, *table.columns[1:]])),
-        components.method(
-            _(
-                "ω is failures over the hours reported for the quarter, with an exact 90 % interval. A quarter "
-                "with no hours is a gap, not a zero. A hollow point rests on a longer period shared out by days."
-            )
-        ),
     ]
 
 
-PAGE = Page("quarters", draw)
+PAGE = Page("quarters", draw, method=METHOD)

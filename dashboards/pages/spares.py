@@ -15,6 +15,17 @@ from fleet.spares.stores import store_named, store_url
 from fleet.web.numbers import whole
 
 MOST_DRAWN = 15
+METHOD = [
+    _(
+        "Free stock is what is on hand less what ships are owed. "
+        "It lasts until a demand cannot be met, if nothing arrives."
+    ),
+    _(
+        "The back-test plans a year ahead at up to eight past dates, from the monthly history known then; it "
+        "does not use the ages of parts. Pinball loss weighs units short against units left over, "
+        "and less is better."
+    ),
+]
 
 
 def draw(visit: Visit) -> list[Any]:
@@ -30,17 +41,6 @@ def draw(visit: Visit) -> list[Any]:
         if tests
         else None,
         components.table(visit, wording.backtest_table(tests)),
-        components.method(
-            _(
-                "Free stock is what is on hand less what ships are owed. "
-                "It lasts until a demand cannot be met, if nothing arrives."
-            ),
-            _(
-                "The back-test plans a year ahead at up to eight past dates, from the monthly history known then; it "
-                "does not use the ages of parts. Pinball loss weighs units short against units left over, "
-                "and less is better."
-            ),
-        ),
     ]
 
 
@@ -99,4 +99,4 @@ def _estimate(planned: Plan, cover: Cover) -> figures.Estimate:
     return figures.Estimate(cover.line.label, cover.months, cover.soonest, cover.latest, hover, url, tone)
 
 
-PAGE = Page("spares", draw, filters=("dataset",))
+PAGE = Page("spares", draw, filters=("dataset",), method=METHOD)

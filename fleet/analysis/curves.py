@@ -42,7 +42,9 @@ def mean_cumulative(analysis: RecurrenceAnalysis, longest: float, unit: str) -> 
     lines = [_steps(_("Recorded"), (0.0, 0.0), longest, curve.time, curve.value, curve.lower, curve.upper)]
     if analysis.power_law and "unwatched_ages" not in analysis.notes:
         grid = np.linspace(0, longest, 80)
-        lines.append(Line(_("Power law"), grid.tolist(), analysis.power_law.cumulative(grid).tolist(), "warn", "dash"))
+        lines.append(
+            Line(_("Fitted curve"), grid.tolist(), analysis.power_law.cumulative(grid).tolist(), "warn", "dash")
+        )
     reading = _("A straight line is a steady rate; one that bends upwards is getting worse.")
     note = f"{reading} {_band_note(analysis.confidence)}"
     return Curves("trend", _("Failures so far, per machine"), lines, age_heading(unit), _("Failures"), note=note)
@@ -51,12 +53,15 @@ def mean_cumulative(analysis: RecurrenceAnalysis, longest: float, unit: str) -> 
 def survival(analysis: LifeAnalysis, title: StrOrPromise, unit: str, *, every_law: bool = False) -> Curves:
     curve, longest = analysis.kaplan_meier, float(analysis.lives.time.max())
     shares = (100 * own for own in (curve.survival, curve.lower, curve.upper))
-    lines = [_steps(_("Kaplan-Meier"), (curve.from_age, 100.0), longest, curve.time, *shares)]
+    lines = [
+        _steps(_("Kaplan-Meier") if every_law else _("Recorded"), (curve.from_age, 100.0), longest, curve.time, *shares)
+    ]
     grid = np.linspace(curve.from_age, longest, 80)
     for fit in analysis.fits if every_law else [analysis.weibull]:
         if fit:
             hazard = fit.cumulative_hazard(grid)
-            lines.append(LAW_LINES[fit.law]._replace(x=grid.tolist(), y=(100 * np.exp(hazard[0] - hazard)).tolist()))
+            line = LAW_LINES[fit.law] if every_law else LAW_LINES[fit.law]._replace(label=_("Fitted curve"))
+            lines.append(line._replace(x=grid.tolist(), y=(100 * np.exp(hazard[0] - hazard)).tolist()))
     return Curves(
         "survival", title, lines, age_heading(unit), _("Still running, %"), note=_band_note(analysis.confidence)
     )

@@ -24,6 +24,16 @@ from fleet.web.tables import Table
 Kind = Finding.Kind
 
 
+def _pages(finding: Finding, user: User) -> list[Block]:
+    """Ways to the pages of what the finding is about."""
+    unit = finding.installation
+    model = unit.model if unit else finding.model
+    makes = [model.manufacturer if model else finding.manufacturer, model] if user.role in OFFICE else []
+    links = [(finding.ship.label, finding.ship.get_absolute_url())] if finding.ship else []
+    links += [(str(own), own.get_absolute_url()) for own in (unit.position if unit else None, *makes) if own]
+    return [Links(links)]
+
+
 def _figures(finding: Finding, user: User) -> list[Block]:
     saving, valued = wording.saving(finding), finding.details.get("off_hires_valued")
     if saving and valued:
@@ -82,7 +92,7 @@ def _actions(finding: Finding, user: User) -> list[Block]:
     return blocks
 
 
-SECTIONS: list[Callable[[Finding, User], list[Block]]] = [_figures, _faults, _allowances, _actions]
+SECTIONS: list[Callable[[Finding, User], list[Block]]] = [_figures, _pages, _faults, _allowances, _actions]
 
 
 def blocks(finding: Finding, user: User) -> list[Block]:

@@ -101,6 +101,12 @@ def purchase(row: Ranked) -> str:
     return gettext("%(name)s’s %(equipment)s") % values if equipment else row.group.label
 
 
+def ratio_tile(label: StrOrPromise, row: Ranked) -> Tile:
+    ratio = row.ratio or NO_ESTIMATE
+    times = NOTHING if ratio.estimate is None else f"× {significant(ratio.estimate)}"
+    return Tile(label, times, bounds_note(ratio), row.records_url)
+
+
 def evidence_tiles(row: Ranked) -> list[Tile]:
     standing, ratio, url = row.standing, row.ratio, row.records_url
     if ratio is None:
@@ -118,12 +124,7 @@ def evidence_tiles(row: Ranked) -> list[Tile]:
         standing.ships,
     ) % {"ships": whole(standing.ships), "expected": significant(standing.observed - row.excess_failures)}
     tiles = [
-        Tile(
-            _("Against like equipment"),
-            NOTHING if ratio.estimate is None else f"× {significant(ratio.estimate)}",
-            bounds_note(ratio),
-            url,
-        ),
+        ratio_tile(_("Against like equipment"), row),
         Tile(_("How sure"), sureness, luck(p_value), url),
         Tile(_("Failures"), whole(standing.observed), evidence, url),
     ]
@@ -174,7 +175,8 @@ def league_verdict(league: League, by: str) -> Verdict:
 
 
 def listed(names: list[str]) -> str:
-    return ", ".join(names[:MOST_NAMED]) + (", …" if len(names) > MOST_NAMED else "")
+    values = {"names": ", ".join(names[:MOST_NAMED]), "count": whole(len(names) - MOST_NAMED)}
+    return gettext("%(names)s and %(count)s more") % values if len(names) > MOST_NAMED else values["names"]
 
 
 def ratio_estimates(rows: list[Ranked]) -> list[Estimate]:

@@ -1,6 +1,6 @@
 """Plotly figures, as plain dictionaries: building `go.Figure` objects costs more than the queries."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from math import log10
 from typing import Any
@@ -130,13 +130,16 @@ def series(labels: Sequence[str], estimates: Sequence[Estimate], axis_title: obj
     return figure(traces, x={**ticks, "showgrid": False}, y=titled(axis_title, rangemode="tozero"))
 
 
+def ratio_axis(ticks: Mapping[float, str]) -> dict[str, Any]:
+    ends = [log10(min(ticks)) - 0.02, log10(max(ticks)) + 0.02]
+    return {"type": "log", "range": ends, "tickvals": [*ticks], "ticktext": [*ticks.values()], "tickangle": 0}
+
+
 def ranked(chart: Intervals) -> Figure:
     drawn = intervals(chart.drawn(), chart.axis, reference=chart.reference)
     drawn["layout"]["xaxis"]["range"] = [0, chart.axis_end()]
     if chart.ratios:
-        ticks = chart.ratio_ticks()
-        ends = [log10(min(ticks)) - 0.02, log10(max(ticks)) + 0.02]
-        drawn["layout"]["xaxis"] |= {"type": "log", "range": ends, "tickvals": [*ticks], "ticktext": [*ticks.values()]}
+        drawn["layout"]["xaxis"] |= ratio_axis(chart.ratio_ticks())
         for label in drawn["layout"]["annotations"][1:]:  # Plotly places these by their logarithm, unlike lines.
             label["x"] = log10(label["x"])
     return drawn
@@ -183,6 +186,8 @@ def curves(chart: Curves) -> Figure:
     }
     x = titled(chart.x_axis, rangemode="tozero")
     y = titled(chart.y_axis, range=chart.y_limits())
+    if chart.ratios:
+        y |= ratio_axis(chart.ratios)
     if chart.paper:
         ticks = chart.log_ticks()
         x |= {"type": "log", "tickvals": list(ticks), "ticktext": list(ticks.values())}

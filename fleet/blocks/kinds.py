@@ -12,6 +12,7 @@ from fleet.web.numbers import exact
 from fleet.web.tables import Table
 
 MOST_POINTS_NAMED = 3
+MOST_RATIOS_NAMED = 5  # more do not fit a phone
 
 
 Style = Literal["answer", "heading", "plain", "muted", "note", "good", "warning", "bad", "empty", "method"]
@@ -104,6 +105,14 @@ class Options:
     options: Sequence[Option]
 
 
+def ratio_ticks(ratios: Iterable[float]) -> dict[float, str]:
+    """The marks of a logarithmic axis, whose first and last end it. A ratio under 1/8 is drawn at its start."""
+    ends = [0.5, 2, *ratios]
+    first, last = floor(log2(max(min(ends), 1 / 8))), ceil(log2(max(ends)))
+    step = 1 if last - first < MOST_RATIOS_NAMED else max(2, -first)
+    return {2.0**power: "" if power % step else exact(2.0**power) for power in range(first, last + 1)}
+
+
 class Estimate(NamedTuple):
     label: str
     value: float
@@ -127,11 +136,7 @@ class Intervals:
     ratios: bool = False  # on a logarithmic axis, where half as often is as far from 1 as twice as often
 
     def ratio_ticks(self) -> dict[float, str]:
-        """The first and the last end the axis. A ratio of 0 is drawn at its start."""
-        least = min(0.5, *(estimate.lower for estimate in self.estimates))
-        most = max(2, *(min(estimate.upper, 3 * estimate.value) for estimate in self.estimates))
-        powers = range(floor(log2(max(least, 1 / 8))), ceil(log2(most)) + 1)
-        return {2.0**power: exact(2.0**power) for power in powers}
+        return ratio_ticks(end for e in self.estimates for end in (e.lower, min(e.upper, 3 * e.value)))
 
     def drawn(self) -> Sequence[Estimate]:
         if not self.ratios:
@@ -200,11 +205,14 @@ class Curves:
     note: StrOrPromise = ""
     paper: Mapping[float, str] | None = None  # for a probability plot: the y axis's labels; x is then logarithmic
     y_range: tuple[float, float] | None = None
+    ratios: Mapping[float, str] | None = None  # the `ratio_ticks` of a logarithmic y axis
 
     def y_limits(self) -> tuple[float, float]:
         """By the points and lines: a band may be far wider than anything worth seeing."""
         if self.y_range:
             return self.y_range
+        if self.ratios:
+            return min(self.ratios) / 1.05, max(self.ratios) * 1.05
         heights = [point.y for point in self.points] or [y for line in self.lines for y in line.y]
         if self.paper:
             return min(heights) - 0.5, max(heights) + 0.5
@@ -220,7 +228,10 @@ class Curves:
     def named_points(self) -> dict[Point, Literal["left", "right"]]:
         """Each with the side on which its name has room."""
         middle = max((point.x for point in self.points), default=0) / 2
-        named = [point for point in self.points if point.tone == "bad"][:MOST_POINTS_NAMED]
+        named: list[Point] = []
+        for point in [point for point in self.points if point.tone == "bad"][:MOST_POINTS_NAMED]:
+            if all(abs(point.y - other.y) > 0.2 * other.y for other in named):  # or the names would overlap
+                named.append(point)
         return {point: "right" if point.x < middle else "left" for point in named}
 
 

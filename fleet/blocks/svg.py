@@ -50,6 +50,7 @@ def _intervals(chart: Intervals, axes: "Axes") -> None:
         axes.set_xlim(min(ticks) / 1.05, max(ticks) * 1.05)
         axes.set_xscale("log")
         axes.set_xticks(list(ticks), list(ticks.values()))
+        axes.minorticks_off()
 
 
 def _bars(chart: Bars, axes: "Axes") -> None:
@@ -81,6 +82,10 @@ def _curves(chart: Curves, axes: "Axes") -> None:
     for point, side in chart.named_points().items():
         offset, edge = ((6, -3), "left") if side == "right" else ((-6, -3), "right")
         axes.annotate(shortened(point.label), (point.x, point.y), offset, textcoords="offset points", ha=edge)
+    if chart.ratios:
+        axes.set_yscale("log")
+        axes.set_yticks(list(chart.ratios), list(chart.ratios.values()))
+        axes.minorticks_off()
     if chart.paper:
         axes.set_xscale("log")
         axes.set_xticks(list(ticks := chart.log_ticks()), list(ticks.values()))

@@ -49,6 +49,7 @@ urlpatterns = [
     path("units/<int:pk>/move/", editing.Move.as_view(), name="unit-move"),
     *_editing("units", "unit", forms.UnitForm),
     path("manufacturers/", catalogue.ManufacturerList.as_view(), name="manufacturers"),
+    path("manufacturers/<int:pk>/", catalogue.ManufacturerPage.as_view(), name="manufacturer"),
     *_editing("manufacturers", "manufacturer", _form(Manufacturer, "name", "country"), _("Add a manufacturer")),
     path("models/", catalogue.ModelList.as_view(), name="models"),
     path("models/<int:pk>/", catalogue.ModelPage.as_view(), name="model"),

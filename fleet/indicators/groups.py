@@ -31,6 +31,9 @@ def groups(dimension: str, ids: Collection[int | None]) -> dict[int | None, Grou
         found = [Group(entry.pk, entry.code, str(entry), {"class": entry.code}) for entry in classes]
     elif dimension == "model":
         found = _models(stated)
+    elif dimension == "ship":
+        ships = Ship.objects.filter(pk__in=stated).only("name", "withdrawn")
+        found = [Group(ship.pk, ship.name, ship.label, {"ship": ship.name}) for ship in ships]
     elif dimension == "item":
         units = Installation.objects.filter(pk__in=stated).select_related("position__ship")
         found = [Group(unit.pk, str(unit), str(unit), {"item": str(unit.pk)}) for unit in units]

@@ -100,7 +100,7 @@ def life_sentence(analysis: LifeAnalysis, unit: str = "") -> str:
     }
     if fit.parameters == 1:
         verdicts[None] = _("The Weibull shape is taken to be %(shape)s.") % {"shape": significant(fit.shape.estimate)}
-    figures = _("By the Weibull law the mean life is %(mean)s, and one in ten fails by %(b10)s.") % {
+    figures = _("By the fitted curve the mean life is %(mean)s, and one in ten fails by %(b10)s.") % {
         "mean": estimate_text(fit.mean, unit),
         "b10": estimate_text(fit.b10, unit),
     }

@@ -54,5 +54,5 @@ def with_typical(table: Table[Indicator], typical: dict[Key, Estimate]) -> Table
     """A table of `indicator_table`, with the bounds for the make in general beside those for its units."""
     column: Column[Indicator] = typical_column(lambda row: typical.get((row.time_basis, row.group.id), Estimate(None)))
     columns = list(table.columns)
-    after = next(at for at, own in enumerate(columns) if own.exported_with) + 1
+    after = next(at for at, own in enumerate(columns) if len(own.exported_with) == 2) + 1  # the MTBF's bounds
     return replace(table, columns=[*columns[:after], column, *columns[after:]]) if typical else table

@@ -9,7 +9,7 @@ from django_stubs_ext import StrOrPromise
 from fleet.accounts.scoping import WHOLE_FLEET
 from fleet.indicators.costs import money_columns, without_rate
 from fleet.indicators.figures import Indicator
-from fleet.methods.rates import Mtbf, Rate
+from fleet.methods.rates import Mtbf
 from fleet.register.models import TimeBasis
 from fleet.rollups.choices import choices
 from fleet.rollups.scope import CODED_FILTERS, Scope
@@ -27,8 +27,16 @@ def mtbf_text(mtbf: Mtbf | None) -> str:
     return _("%(hours)s h (%(interval)s)") % values
 
 
-def rate_text(rate: Rate | None) -> str:
-    return f"{significant(rate.estimate)} ({interval(rate.lower, rate.upper)})" if rate else NOTHING
+def one_failure_in(row: Indicator) -> str:
+    """Such as "one failure in 4,700 running hours (3,900 to 5,700)"."""
+    if (mtbf := row.mtbf) is None:
+        return _("no data")
+    running = row.time_basis == TimeBasis.RUNNING
+    hours = _("%(hours)s running hours") if running else _("%(hours)s calendar hours")
+    if mtbf.estimate is None:
+        return _("at worst one failure in %(hours)s") % {"hours": hours % {"hours": significant(mtbf.lower)}}
+    values = {"hours": hours % {"hours": significant(mtbf.estimate)}, "interval": interval(mtbf.lower, mtbf.upper)}
+    return _("one failure in %(hours)s (%(interval)s)") % values
 
 
 def restoration_text(row: Indicator) -> str:
@@ -55,17 +63,13 @@ def caveats(row: Indicator) -> list[str]:
 def sentence(row: Indicator) -> str:
     if row.rate is None:
         return _("No hours are reported for this selection, so there is no rate.")
-    counted = ngettext(
-        "%(failures)s failure in %(hours)s h (%(basis)s)",
-        "%(failures)s failures in %(hours)s h (%(basis)s)",
+    values = {"failures": whole(row.tally.failures), "hours": whole(row.tally.hours), "rate": one_failure_in(row)}
+    text = ngettext(
+        "%(failures)s failure in %(hours)s h: %(rate)s.",
+        "%(failures)s failures in %(hours)s h: %(rate)s.",
         row.tally.failures,
-    ) % {
-        "failures": whole(row.tally.failures),
-        "hours": whole(row.tally.hours),
-        "basis": TimeBasis(row.time_basis).label,
-    }
-    values = {"counted": counted, "mtbf": mtbf_text(row.mtbf), "rate": significant(row.rate.estimate)}
-    return _("%(counted)s: MTBF %(mtbf)s, ω %(rate)s per hour.") % values
+    )
+    return text % values
 
 
 def scope_notes(scope: Scope) -> list[str]:
@@ -92,13 +96,20 @@ def chosen_filters(scope: Scope) -> list[tuple[StrOrPromise, str]]:
 
 
 def indicator_table(
-    rows: Sequence[Indicator], heading: StrOrPromise, name: str = "indicators", page_size: int = 50
+    rows: Sequence[Indicator],
+    heading: StrOrPromise,
+    name: str = "indicators",
+    page_size: int = 50,
+    *,
+    with_flow: bool = False,
 ) -> Table[Indicator]:
+    """The failure flow is always exported, and is shown only `with_flow`."""
     level = {"level": percent(rows[0].confidence if rows else 0.9)}
 
     def link(row: Indicator) -> str:
         return row.records_url
 
+    flow = _("ω, per hour"), lambda row: row.rate and row.rate.estimate
     columns: list[Column[Indicator]] = [
         Column(heading, lambda row: row.group.label),
         Column(_("Time basis"), lambda row: TimeBasis(row.time_basis).label),
@@ -109,8 +120,9 @@ def indicator_table(
             text=lambda row: whole(row.tally.hours) if row.tally.reported else _("no data"),
             link=link,
             numeric=True,
+            exported_with=[] if with_flow else [flow],
         ),
-        Column(_("ω, per hour"), lambda row: row.rate and row.rate.estimate, link=link, numeric=True),
+        *([Column[Indicator](*flow, link=link, numeric=True)] if with_flow else []),
         Column(
             _("MTBF (%(level)s interval)") % level,
             lambda row: row.mtbf and row.mtbf.estimate,

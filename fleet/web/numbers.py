@@ -20,7 +20,7 @@ def significant(value: float | None) -> str:
         return "0"
     value = float(f"{value:.3g}")
     exponent = floor(log10(abs(value)))
-    if exponent < -2:
+    if not -2 <= exponent < 12:
         return f"{number_format(f'{value / 10**exponent:.2f}')}e{exponent}"
     return number_format(f"{value:.{max(2 - exponent, 0)}f}", force_grouping=True)
 

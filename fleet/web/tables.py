@@ -47,7 +47,7 @@ class Column(Generic[Row]):
         css = ["number" if self.numeric else "", self.tone(row) if self.tone else ""]
         value = str(self.text(row)) if self.text else self.value(row)
         text = str(value) if self.text else shown(value)
-        css.append("date" if isinstance(value, date) else "long" if len(text) > LONG_TEXT and not self.numeric else "")
+        css.append("date" if isinstance(value, date) else "long" if len(text) > LONG_TEXT else "")
         return Cell(text, self.link(row) if self.link else None, " ".join(filter(None, css)))
 
 

@@ -1,10 +1,10 @@
 """What needs somebody's attention on a scope's ships, each with its next step."""
 
-from collections import Counter
 from collections.abc import Iterator
 from datetime import timedelta
 from typing import NamedTuple
 
+from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -89,11 +89,15 @@ def _of_spares(scope: Scope) -> Iterator[Matter]:
 
 
 def _of_overhauls(scope: Scope) -> Iterator[Matter]:
-    horizon = timezone.localdate() + OVERHAULS_AHEAD
-    days = remembered(
-        scope, "overhaul days", lambda: Counter(x.day for x in coming_overhauls(scope.grouped_by("model")))
+    """One reading of the fleet's overhauls serves the pages of all its ships and makes."""
+    fleet = scope.fleet_wide().grouped_by("model")
+    dated = remembered(
+        fleet, "overhauls due", lambda: [(d.ship_id, d.model_id, d.day) for d in coming_overhauls(fleet) if d.day]
     )
-    if count := sum(units for day, units in days.items() if day and day <= horizon):
+    horizon, ships, models = timezone.localdate() + OVERHAULS_AHEAD, set(scope.ship_ids), scope.model_ids
+    if count := sum(
+        day <= horizon and ship in ships and (models is None or model in models) for ship, model, day in dated
+    ):
         text = _("Overhauls due within 90 days, or past due, by the intervals kept so far: %(count)s.")
         yield Matter("", text % {"count": whole(count)}, _("Plan them"), page_address("overhauls", scope.selection))
 
@@ -102,6 +106,16 @@ def matters(scope: Scope) -> Table[Matter]:
     """The gravest first. Spares are planned for a fleet, so a chosen ship's list leaves them out."""
     listed = [*_of_critical_equipment(scope), *_of_documents(scope), *_of_overhauls(scope)]
     listed += [] if scope.selection["ship"] else _of_spares(scope)
+    return _table(listed)
+
+
+def equipment_matters(scope: Scope) -> list[Block]:
+    """For a make or a model, which has no reports or stores of its own."""
+    listed = [*_of_critical_equipment(scope), *_of_overhauls(scope)]
+    return [heading(_("What needs attention")), _table(listed)] if listed else []
+
+
+def _table(listed: list[Matter]) -> Table[Matter]:
     listed.sort(key=lambda matter: ("bad", "warn", "").index(matter.tone))
     columns: list[Column[Matter]] = [
         Column(_("What"), lambda matter: matter.text, tone=lambda matter: matter.tone),
@@ -111,11 +125,12 @@ def matters(scope: Scope) -> Table[Matter]:
 
 
 def open_findings(scope: Scope, user: User) -> list[Block]:
-    """This week's first, then those that would save most."""
+    """This week's first, then those that would save most. A chosen ship's own, and critical ones, have a place too."""
     current = findings.findings_in(scope, user)
     unanswered, since = current.filter(acknowledged_at=None), timezone.now() - NEW_FOR
-    rows = list(unanswered.filter(first_found_at__gte=since)[:MOST_FINDINGS])
-    rows += unanswered.filter(first_found_at__lt=since)[:MOST_FINDINGS]
+    kinds = [Q(ship__in=scope.ship_ids)] if scope.selection["ship"] else []
+    kinds += [Q(first_found_at__gte=since), Q(first_found_at__lt=since), Q(critical=True)]
+    rows = list(dict.fromkeys(finding for kind in kinds for finding in unanswered.filter(kind)[:MOST_FINDINGS]))
     currency = company_currency()
     columns: list[Column[Finding]] = [
         Column(_("Finding"), wording.sentence, link=Finding.get_absolute_url),
@@ -125,6 +140,10 @@ def open_findings(scope: Scope, user: User) -> list[Block]:
     blocks: list[Block] = [heading(_("Findings that nobody has answered"))]
     if findings.scan_pending():
         blocks.append(Text(_("The latest records are being scanned for findings."), "muted"))
+    if scope.selection["ship"] and any(finding.ship_id is None for finding in rows):
+        blocks.append(
+            Text(_("Those about a make or a model aboard, and their savings, are of the whole fleet."), "muted")
+        )
     everything = f"{reverse('analysis:findings')}?{scope.selection.query_string()}"
     table = Table("findings", columns, rows, _("There is none."), plain=True)
     return [*blocks, table, Links([(_("All findings"), everything)])]

@@ -1,11 +1,13 @@
 """A map of ships against classes of equipment: where failures and their cost exceed the other ships'."""
 
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from fleet.analysis.ranking import STRATUM
 from fleet.blocks.kinds import Block, Text, heading
 from fleet.indicators.figures import records_url
 from fleet.indicators.groups import Group, groups
@@ -16,6 +18,7 @@ from fleet.rollups.tally import Key, Tally, tally
 from fleet.web.numbers import exact, money, whole
 from fleet.web.tables import Column, Table
 
+NO_BREAK = "\N{NO-BREAK SPACE}"
 MOST_SHIPS, MOST_CLASSES = 12, 7
 CONFIDENCE = 0.98  # two-sided, so chance alone marks at most one cell in a hundred
 
@@ -27,10 +30,21 @@ class Spot:
     marked: bool = False
     excess_cost: float | None = None
 
+    @property
+    def expected_text(self) -> str:
+        return exact(round(self.expected, 1))
+
+    def cost_text(self, currency: str) -> str:
+        return f"+{money(float(f'{self.excess_cost:.2g}'), currency)}" if self.excess_cost else ""
+
 
 def spots(scope: Scope) -> dict[Key, Spot]:
     """By ship and class. Other ships count only on the same time basis and in the same data set."""
-    totals = tally(scope, ["ship", "class", "time_basis", "dataset"])
+    return spots_of(tally(scope, ["ship", *STRATUM]))
+
+
+def spots_of(totals: Mapping[Key, Tally], ship_id: int | None = None) -> dict[Key, Spot]:
+    """From totals by ship and stratum. With `ship_id`, that ship's alone."""
     strata: defaultdict[Key, Tally] = defaultdict(Tally)
     for key, total in totals.items():
         strata[key[1:]].add(total)
@@ -38,7 +52,7 @@ def spots(scope: Scope) -> dict[Key, Spot]:
     for key, total in totals.items():
         stratum = strata[key[1:]]
         failures, hours = stratum.failures - total.failures, stratum.hours - total.hours
-        if total.hours <= 0 or hours < 1:
+        if total.hours <= 0 or hours < 1 or ship_id not in (None, key[0]):
             continue
         spot, expected = by_cell[key[:2]], total.hours * failures / hours
         spot.failures += total.failures
@@ -65,8 +79,8 @@ def hot_spots(scope: Scope) -> list[Block]:
         def text(ship: Group) -> str:
             if not (spot := cells.get((ship.id, kind.id))):
                 return ""
-            cost = f" +{money(float(f'{spot.excess_cost:.2g}'), currency)}" if spot.excess_cost else ""
-            return f"{'▲ ' * spot.marked}{whole(spot.failures)} / {exact(round(spot.expected, 1))}{cost}"
+            counts = f"{'▲ ' * spot.marked}{whole(spot.failures)} / {spot.expected_text}"
+            return f"{counts} {spot.cost_text(currency).replace(' ', NO_BREAK)}".strip()
 
         return Column(
             kind.label,

@@ -9,11 +9,9 @@ from django.utils.translation import gettext as _
 
 from fleet.accounts.models import OFFICE, User
 from fleet.accounts.scoping import visible
-from fleet.analysis.parameters import page_address
 from fleet.register.models import EquipmentModel, Manufacturer, Part, Position, Ship
 from fleet.register.names import name_key
 from fleet.reports.models import FailureAct, Status
-from fleet.rollups.selection import Selection
 from fleet.web.navigation import links_for
 from fleet.web.numbers import shown
 
@@ -29,12 +27,8 @@ class Hit(NamedTuple):
 
 
 def _having(words: list[str], *fields: str) -> Q:
-    """Each word is in some field. SQLite ignores case only in ASCII, so the usual spellings are tried too."""
-    condition = Q()
-    for word in words:
-        spellings = {word, word.capitalize(), word.upper()}
-        condition &= Q(*((f"{field}__icontains", text) for field in fields for text in spellings), _connector=Q.OR)
-    return condition
+    """Each word is in some field."""
+    return Q(*(Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR) for word in words))
 
 
 def search(text: str, user: User) -> Iterator[Hit]:
@@ -45,10 +39,10 @@ def search(text: str, user: User) -> Iterator[Hit]:
         if all(word in name_key(str(link.label)) for word in words):
             yield Hit(_("Page"), str(link.label), link.url, str(link.section.value))
     for ship in visible(Ship.objects.filter(_having(words, "key")), user)[most]:
-        yield Hit(_("Ship"), ship.name, ship.get_absolute_url())
+        yield Hit(_("Ship"), ship.label, ship.get_absolute_url())
     if user.role in OFFICE:
         for maker in Manufacturer.objects.filter(_having(words, "key"))[most]:
-            yield Hit(_("Manufacturer"), maker.name, page_address("opinion", Selection(), subject=maker.name))
+            yield Hit(_("Manufacturer"), maker.name, maker.get_absolute_url(), maker.country)
         models = EquipmentModel.objects.filter(_having(words, "key", "manufacturer__key")).exclude(name="")
         for model in models.select_related("manufacturer")[most]:
             yield Hit(_("Model"), model.name, model.get_absolute_url(), str(model.manufacturer or ""))

@@ -1,4 +1,7 @@
+import re
+
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import TimeoutError as Timeout
 
 AXE = Axe()
 PHONE = {"width": 390, "height": 800}
@@ -21,7 +24,24 @@ def faults_of(page):
     ]
     desktop = page.viewport_size
     page.set_viewport_size(PHONE)
-    if "/dashboards/" not in page.url and page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+    try:  # Charts shrink a moment after the window does.
+        page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth", timeout=10_000)
+    except Timeout:
         faults.append(f"{page.url}: wider than a phone")
     page.set_viewport_size(desktop)
     return faults
+
+
+JARGON = re.compile(
+    r"[α-ωΑ-Ω]|\de-?\d|\(\d+\.\d+ ?[a-z]\)|\b[pZ] ?[=<:] ?\d|\b(formula|clause|table|field|appendix)s? \d"
+    r"|shrunk|weibull|laplace|poisson|kaplan|failure flow|\b(RD|GOST|OST)\b",
+    re.IGNORECASE,
+)
+# The standards' own sheets, and the tools of those who came for the statistics.
+TECHNICAL = ("/dashboards/summary", "/api/")
+
+
+def jargon_of(page):
+    """In what the page shows before anything is unfolded."""
+    shown = "" if any(path in page.url for path in TECHNICAL) else page.locator("main").inner_text()
+    return [f"{page.url}: jargon in “{line[:200]}”" for line in shown.splitlines() if JARGON.search(line)]

@@ -2,14 +2,14 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.accessibility import PHONE, faults_of
+from tests.browser.accessibility import PHONE, faults_of, jargon_of
 
 
-def test_axe_finds_nothing_serious_on_any_roles_menu_pages(sign_in, new_page, demo):
+def test_every_roles_menu_pages_are_accessible_and_a_managers_are_in_plain_words(sign_in, new_page, demo):
     stranger = new_page(demo.url)
     stranger.goto("/accounts/login/")
     faults, checked = faults_of(stranger), set()
-    for username in ("admin", "technical", "manager", "crew"):
+    for username in ("manager", "admin", "technical", "crew"):
         page = sign_in(username)
         for path in page.locator(".bar a").evaluate_all("links => links.map(link => link.pathname)"):
             answer = page.request.get(path)
@@ -20,6 +20,7 @@ def test_axe_finds_nothing_serious_on_any_roles_menu_pages(sign_in, new_page, de
                 checked.add((answer.url, markup))
                 page.goto(path)
                 faults += faults_of(page)
+                faults += jargon_of(page) if username == "manager" else []
     assert len(checked) > 15
     assert not faults, "\n".join(faults)
 

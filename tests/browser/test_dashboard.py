@@ -27,16 +27,15 @@ def test_the_real_records_give_the_standards_figures(sign_in):
     expect(figures).to_contain_text("Николай Ананьев")
     follow(page, "Compare", "Parts")
     expect(page.locator(".bar .current")).to_have_text(["Compare", "Parts"])
-    expect(page.locator(".answer")).to_contain_text("2.24e-5 per hour")
-    figures.get_by_role("link", name="2.24e-5").click()
+    expect(page.locator(".answer")).to_contain_text("one failure in 44,600 running hours")  # 1 / 2.2432e-5
+    figures.get_by_role("link", name="44,600 h").click()
     expect(page.locator("#failures tbody tr")).to_have_count(33)
 
 
 def test_the_findings_and_the_manufacturer_to_stop_buying_stand_on_the_first_screen(sign_in):
     page = sign_in("manager")
-    expect(page.locator("#findings")).to_contain_text(catalogue.BAD_MANUFACTURER)
-    page.goto("/dashboards/")
     expect(page.locator("#findings")).to_contain_text(f"{catalogue.WEAK_GENSET_SHIP} / {catalogue.WEAK_GENSET_TAG}")
+    page.goto("/dashboards/")
     expect(page.locator(".verdict")).to_contain_text(f"Stop buying {catalogue.BAD_MANUFACTURER}")
     expect(page.locator(".verdict")).to_contain_text("Very sure")
     page.get_by_role("link", name="See every manufacturer").click()

@@ -30,6 +30,6 @@ def test_a_bad_entry_is_found(text, fault):
 
 def test_russian_has_three_plurals():
     with translation.override("ru"):
-        texts = [translation.ngettext("%d finding in all", "%d findings in all", count) for count in (1, 2, 5, 21)]
+        texts = [translation.ngettext("%d failure left out", "%d failures left out", count) for count in (1, 2, 5, 21)]
     assert len(set(texts)) == 3
     assert texts[0] == texts[3]

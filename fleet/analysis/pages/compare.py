@@ -12,10 +12,10 @@ from fleet.analysis.pairs import Pair, pair
 from fleet.analysis.parameters import chosen
 from fleet.analysis.ranking import STRATUM
 from fleet.analysis.sampling import readable
-from fleet.blocks.kinds import Block, Estimate, Intervals, Option, Options, Text, Tile, Verdict, heading, joined
+from fleet.blocks.kinds import Block, Estimate, Folded, Intervals, Option, Options, Text, Tile, Verdict, joined
 from fleet.indicators.groups import Group, groups
 from fleet.indicators.life_wording import estimate_column, p_value_text
-from fleet.indicators.wording import indicator_table, rate_text
+from fleet.indicators.wording import indicator_table, one_failure_in
 from fleet.methods import comparing, estimates
 from fleet.rollups.scope import Scope
 from fleet.rollups.selection import FILTERS
@@ -86,7 +86,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
             1000 * rate.estimate,
             1000 * rate.lower,
             1000 * rate.upper,
-            rate_text(rate),
+            one_failure_in(row),
             row.records_url,
         )
         for row in (both.first, both.second)
@@ -98,12 +98,10 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
         options,
         *swapped,
         _verdict(both),
-        Intervals("pair", _("Failure flow, with 90 % intervals"), rates, _("Failures per 1000 h"), note=note),
+        Intervals("pair", _("How often each fails, with 90 % intervals"), rates, _("Failures per 1000 h"), note=note),
         indicator_table([both.first, both.second], FILTERS[by]),
-        heading(_("The tests")),
-        tests_table(both.exact, both.z, both.like_for_like),
-        *([Text(Z_WARNING, "warning")] if both.z and both.z.significant and both.verdict == "undecided" else []),
         *(explaining.steps_blocks(both.judgement.judged.steps) if both.judgement else []),
+        Folded(_("The tests"), [tests_table(both.exact, both.z, both.like_for_like), Text(Z_WARNING)]),
         Text(
             _(
                 "Given their total, the first group's failures follow a binomial law if the two rates are equal: that "
@@ -113,7 +111,6 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
             ),
             "method",
         ),
-        Text(Z_WARNING, "method"),
     ]
 
 

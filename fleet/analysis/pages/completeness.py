@@ -134,7 +134,7 @@ def _stated(field: str) -> Column[Completeness]:
 def _reported(rows: list[Completeness]) -> list[Bars]:
     bars = [
         Bar(
-            row.ship.name,
+            row.ship.label,
             1 - len(row.missing) / row.quarters_due,
             f"{row.quarters_due - len(row.missing)} / {row.quarters_due}",
             row.records_url,
@@ -176,7 +176,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     stated = {label: sum(row.stated[name] for row in rows) / (failures or 1) for name, (label, _q) in FIELDS.items()}
     bars = [Bar(str(label), 100 * part, percent(part), records_url(scope.selection)) for label, part in stated.items()]
     columns: list[Column[Completeness]] = [
-        Column(_("Ship"), lambda row: row.ship.name, link=lambda row: row.records_url),
+        Column(_("Ship"), lambda row: row.ship.label, link=lambda row: row.records_url),
         Column(_("Quarters due"), lambda row: row.quarters_due, numeric=True),
         Column(_("Missing"), lambda r: len(r.missing), tone=lambda r: "bad" if r.missing else "", numeric=True),
         Column(_("Missing quarters"), lambda row: ", ".join(map(str, row.missing)), text=_missing_text),

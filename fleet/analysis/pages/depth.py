@@ -11,7 +11,7 @@ from fleet.analysis.parameters import chosen, page_address, time_basis_of
 from fleet.analysis.sampling import readable, sample_note, sampled
 from fleet.analysis.shares import paretos
 from fleet.analysis.verdicts import bounds_note, mtbf_tile
-from fleet.blocks.kinds import Bar, Bars, Beside, Block, Links, Options, Text, Tile, Verdict, heading, joined
+from fleet.blocks.kinds import Bar, Bars, Beside, Block, Folded, Links, Options, Text, Tile, Verdict, heading, joined
 from fleet.indicators import life_wording
 from fleet.indicators.figures import Indicator, indicators
 from fleet.indicators.groups import groups
@@ -83,11 +83,9 @@ def _trend(scope: Scope, machines: list[MachineHistory], trend: RecurrenceAnalys
     basis = gettext("These are the hours of whole machines, not of each part.") if scope.parts_per_item else ""
     return [
         heading(_("Is it getting worse?")),
-        Text(
-            joined([life_wording.recurrence_sentence(trend, unit), basis, shape, *life_wording.note_texts(trend.notes)])
-        ),
+        Text(joined([life_wording.recurrence_sentence(trend, unit), basis, *life_wording.note_texts(trend.notes)])),
         curves.mean_cumulative(trend, max(machine.history.end for machine in machines), unit),
-        life_wording.trend_table(trend),
+        Folded(_("The tests"), [life_wording.trend_table(trend), Text(shape)]),
     ]
 
 
@@ -105,8 +103,8 @@ def _life(part: PartLives, life: LifeAnalysis, unit: str) -> list[Block]:
     }
     return [
         Text(joined([basis, life_wording.life_sentence(life, unit), *life_wording.note_texts(life.notes), *notes])),
-        Beside([curves.survival(life, _("Still running at each age"), unit), *curves.probability_plot(life, unit)]),
-        life_wording.fits_table(life, unit),
+        curves.survival(life, _("Still running at each age"), unit),
+        Folded(_("The laws fitted"), [life_wording.fits_table(life, unit), *curves.probability_plot(life, unit)]),
     ]
 
 

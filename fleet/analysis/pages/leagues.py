@@ -2,6 +2,7 @@
 
 import numpy as np
 from django.http import QueryDict
+from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -9,7 +10,20 @@ from fleet.analysis import verdicts
 from fleet.analysis.explaining import steps_blocks
 from fleet.analysis.parameters import page_address
 from fleet.analysis.ranking import League, Ranked, league
-from fleet.blocks.kinds import Beside, Block, Chart, Curves, Folded, Intervals, Line, Links, Point, Text, heading
+from fleet.blocks.kinds import (
+    Beside,
+    Block,
+    Chart,
+    Curves,
+    Folded,
+    Intervals,
+    Line,
+    Links,
+    Point,
+    Text,
+    heading,
+    ratio_ticks,
+)
 from fleet.indicators.costs import money_columns
 from fleet.indicators.figures import indicators
 from fleet.indicators.life_wording import estimate_column
@@ -38,41 +52,62 @@ SHRINKAGE = _(
 )
 
 
-def ratios_chart(rows: list[Ranked], title: str) -> list[Chart]:
+def ratios_chart(rows: list[Ranked], title: str, subject: Ranked | None = None) -> list[Chart]:
+    """The first rows, and the `subject` wherever it stands."""
+    if subject and not any(row is subject for row in rows[: verdicts.MOST_DRAWN]):
+        rows = [*rows[: verdicts.MOST_DRAWN - 1], subject]
     estimates = verdicts.ratio_estimates(rows)
     note = _("A 90 % interval that crosses the dashed line shows no difference.")
     axis = _("Rate against the others")
-    return [Intervals("comparison", title, estimates, axis, (1, _("the same")), note, ratios=True)] if estimates else []
+    return (
+        [Intervals("comparison", title, estimates, axis, (1, _("as the others")), note, ratios=True)]
+        if estimates
+        else []
+    )
 
 
-def league_table(rows: list[Ranked], by: str, name: str = "comparison") -> Table[Ranked]:
+def league_table(rows: list[Ranked], by: str, name: str = "comparison", *, sees_fleet: bool = True) -> Table[Ranked]:
+    def own_page(row: Ranked) -> str:
+        """A make's and a model's page are the office's."""
+        if row.group.id and (by == "ship" or (sees_fleet and by in ("manufacturer", "model"))):
+            return reverse(f"register:{by}", args=[row.group.id])
+        return page_address("depth", row.selection)
+
     columns: list[Column[Ranked]] = [
-        Column(FILTERS[by], lambda row: row.group.label, link=lambda row: page_address("depth", row.selection)),
-        *([] if by == "ship" else [Column[Ranked](_("Ships"), lambda row: row.standing.ships, numeric=True)]),
-        Column(_("Failures"), lambda row: row.standing.observed, link=lambda row: row.records_url, numeric=True),
-        *money_columns(rows, lambda row: row.tally, lambda row: row.records_url),
-        Column(_("Expected"), lambda row: row.standing.expected, numeric=True),
-        Column(_("Cautious estimate of the ratio"), lambda row: row.standing.shrunk, numeric=True),
-        Column(_("Ratio as recorded"), lambda row: row.raw_ratio and row.raw_ratio.estimate, numeric=True),
+        Column(FILTERS[by], lambda row: row.group.label, link=own_page),
+        Column(_("Verdict"), verdicts.verdict_text, tone=lambda r: verdicts.TONES.get(r.verdict, "")),
         estimate_column(
             gettext("Against the others (90 % interval)"),
             lambda row: row.ratio or verdicts.NO_ESTIMATE,
             link=lambda row: row.records_url if row.ratio else None,
         ),
-        Column(_("Verdict"), verdicts.verdict_text, tone=lambda r: verdicts.TONES.get(r.verdict, "")),
+        Column(
+            _("Ratio as recorded"),
+            lambda row: row.raw_ratio and row.raw_ratio.estimate,
+            numeric=True,
+            exported_with=[
+                (_("Expected"), lambda row: row.standing.expected),
+                (_("Cautious estimate of the ratio"), lambda row: row.standing.shrunk),
+            ],
+        ),
+        *([] if by == "ship" else [Column[Ranked](_("Ships"), lambda row: row.standing.ships, numeric=True)]),
+        Column(_("Failures"), lambda row: row.standing.observed, link=lambda row: row.records_url, numeric=True),
+        *money_columns(rows, lambda row: row.tally, lambda row: row.records_url),
     ]
     return Table(name, columns, rows, page_size=25)
 
 
 def _funnel(table: League) -> list[Chart]:
-    rows = [row for row in table.rows if row.ratio and row.standing.expected > 0]
+    # One chance failure where next to none is expected would stretch the axis.
+    rows = [row for row in table.rows if row.ratio and row.standing.expected > (0 if row.verdict == "worse" else 1)]
     if len(rows) < 3:
         return []
+    ticks = ratio_ticks(row.standing.observed / row.standing.expected for row in rows)
     points = [
         Point(
             row.group.label,
             row.standing.expected,
-            row.standing.observed / row.standing.expected,
+            max(row.standing.observed / row.standing.expected, min(ticks)),
             row.records_url,
             verdicts.TONES.get(row.verdict, ""),
         )
@@ -82,13 +117,13 @@ def _funnel(table: League) -> list[Chart]:
     grid = np.geomspace(min(min(point.x for point in points) * 0.8, most / 12), most * 1.08, 60)
     lines = []
     for level, shade in ((0.998, 0.1), (0.9, 0.2)):
-        lower, upper = table.ranking.funnel(grid, level)
+        lower, upper = np.maximum(table.ranking.funnel(grid, level), min(ticks) / 2)
         label = gettext("%(level)s of equals fall inside") % {"level": percent(level)}
         lines.append(Line(label, grid.tolist(), [], "muted", band=(lower.tolist(), upper.tolist()), shade=shade))
     lines.append(Line("", [0, float(grid[-1])], [1, 1], "muted", dash="dash"))
     note = _("Failures as recorded. Small groups scatter by luck; a point outside the funnel needs explaining.")
     axes = _("Failures expected"), _("Observed ÷ expected")
-    return [Curves("funnel", _("Is it luck?"), lines, *axes, points, note)]
+    return [Curves("funnel", _("Is it luck?"), lines, *axes, points, note, ratios=ticks)]
 
 
 def _onward(scope: Scope, table: League, by: Dimension) -> Links:
@@ -119,9 +154,9 @@ def blocks(by: Dimension, scope: Scope, query: QueryDict) -> list[Block]:
         verdicts.league_verdict(table, by),
         _onward(scope, table, by),
         Beside([*ratios_chart(table.rows, title), *_funnel(table)]),
-        league_table(table.rows, by),
+        league_table(table.rows, by, sees_fleet=scope.sees_fleet),
         *([Folded(checked % {"name": worst.group.label}, steps_blocks(worst.steps)[1:])] if worst else []),
-        heading(_("Failure flow and MTBF")),
+        heading(_("Hours between failures")),
         with_typical(indicator_table(indicators(scope, by), FILTERS[by], page_size=25), typical_rates(scope, by)),
         *([Text(TYPICAL)] if by in ("manufacturer", "model") else []),
         Text(METHOD, "method"),

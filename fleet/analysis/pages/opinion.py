@@ -16,7 +16,7 @@ from fleet.analysis.pages.leagues import METHOD, ratios_chart
 from fleet.analysis.parameters import chosen, page_address
 from fleet.analysis.ranking import League, Ranked, league
 from fleet.analysis.shares import paretos
-from fleet.blocks.kinds import Beside, Block, Links, Options, Text, Verdict, heading, joined
+from fleet.blocks.kinds import Beside, Block, Chart, Links, Options, Text, Verdict, heading, joined
 from fleet.indicators.costs import money_columns
 from fleet.indicators.figures import Indicator
 from fleet.indicators.groups import groups
@@ -40,7 +40,17 @@ class ClassRow(NamedTuple):
     typical: Estimate  # the rate of the make in general
 
 
-def _verdict(row: Ranked, table: League, rivals: list[Ranked], by: Dimension) -> Verdict:
+def _field(row: Ranked, table: League) -> list[Ranked]:
+    """It and its rivals, which are those that have equipment of its classes."""
+    return [peer for peer in table.peers if peer.strata.keys() & row.strata.keys()]
+
+
+def rivals_chart(row: Ranked, table: League) -> list[Chart]:
+    return ratios_chart(_field(row, table), gettext("Among its rivals"), row)
+
+
+def verdict(row: Ranked, table: League, by: Dimension) -> Verdict:
+    rivals = [peer for peer in _field(row, table) if peer is not row]
     headline = {
         "worse": gettext("Do not buy %(name)s")
         if verdicts.worth_acting(row)
@@ -129,13 +139,10 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
         query, "subject", FILTERS[by], {row.group.name: row.group.label for row in named}, usual, lenient=True
     )
     row = next(row for row in named if row.group.name == subject.value)
-    field = [peer for peer in table.peers if peer.strata.keys() & row.strata.keys()]
-    rivals = [peer for peer in field if peer is not row]
     own = _narrowed(scope, by, row)
-    drawn = field if row in field[: verdicts.MOST_DRAWN] else [*field[: verdicts.MOST_DRAWN - 1], row]
     return [
         Options([grouping, subject]),
-        _verdict(row, table, rivals, by),
+        verdict(row, table, by),
         *(excess_blocks(own) if row.verdict == "worse" else []),
         Links(
             [
@@ -144,7 +151,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
                 (_("Open the records"), row.records_url),
             ]
         ),
-        Beside([*ratios_chart(drawn, gettext("Among its rivals")), *paretos(own, ["part", "cause", "consequence"])]),
+        Beside([*rivals_chart(row, table), *paretos(own, ["part", "cause", "consequence"])]),
         heading(_("Class by class, with 90 % intervals")),
         _by_class(row, table),
         *recurring_faults(own),

@@ -54,7 +54,7 @@ def recurring(scope: Scope) -> list[Recurring]:
 def _recurring_table(rows: list[Recurring], ships: list[Ship]) -> Table[Recurring]:
     def of_ship(ship: Ship) -> Column[Recurring]:
         return Column(
-            ship.name,
+            ship.label,
             lambda row: row.failures.get(ship.pk, 0),
             link=lambda row: records_url(row.selection.where({"ship": ship.name})),
             numeric=True,
@@ -102,7 +102,7 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     if repeated:
         headline = gettext("Raise “%(part)s” with the yard first") % {"part": repeated[0].part}
     text = [
-        gettext("The first ships of the series: %(names)s.") % {"names": ", ".join(ship.name for ship in ships)},
+        gettext("The first ships of the series: %(names)s.") % {"names": ", ".join(ship.label for ship in ships)},
         gettext("Of the parts that fail on most of them, this one, in %(equipment)s, took longest to restore.")
         % {"equipment": repeated[0].equipment}
         if repeated

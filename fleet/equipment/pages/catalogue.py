@@ -74,7 +74,7 @@ class ManufacturerList(CatalogueList):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         models, units = (_narrowed(f"register:{route}", "manufacturer") for route in ("models", "equipment"))
         columns: list[Column[Any]] = [
-            Column(_("Name"), str, link=self.edit_link("manufacturer"), order_by="key"),
+            Column(_("Name"), str, link=Manufacturer.get_absolute_url, order_by="key"),
             Column(_("Country"), lambda row: row.country, order_by="country"),
             Column(_("Models"), lambda row: row.models, link=models, numeric=True, order_by="models"),
             Column(_("Units in place"), lambda row: row.units, link=units, numeric=True, order_by="units"),
@@ -90,7 +90,12 @@ class ModelList(CatalogueList):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         columns: list[Column[Any]] = [
             Column(_("Model"), str, link=EquipmentModel.get_absolute_url, order_by="key"),
-            Column(_("Manufacturer"), lambda row: row.manufacturer, order_by="manufacturer__key"),
+            Column(
+                _("Manufacturer"),
+                lambda row: row.manufacturer,
+                link=lambda row: row.manufacturer and row.manufacturer.get_absolute_url(),
+                order_by="manufacturer__key",
+            ),
             Column(_("Parts listed"), lambda row: row.listed, numeric=True, order_by="listed"),
             Column(_("Units in place"), lambda row: row.units, numeric=True, order_by="units"),
         ]
@@ -118,6 +123,20 @@ class PartList(CatalogueList):
         )
         rows = FittedPart.objects.select_related("part", "model").order_by("part__key", "model__key", "pk")
         return self.page("part", _("Parts"), "", filters.PartFilters, rows, columns)
+
+
+class ManufacturerPage(RoleView, DetailView[Manufacturer]):
+    read_roles = OFFICE
+    model = Manufacturer
+    template_name = "register/manufacturer.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        maker = self.object
+        return {
+            "maker": maker,
+            "may_edit": may_edit(self.request),
+            "figures_url": figures_url(manufacturer=maker.name),
+        }
 
 
 class ModelPage(RoleView, DetailView[EquipmentModel]):

@@ -72,7 +72,13 @@ def equipment_list(request: HttpRequest, units: QuerySet[Installation], *, of_on
     for name in ("model", "position", *(["ship"] if of_one_ship else [])):
         filters.form.fields[name].widget = forms.HiddenInput()
     columns: list[Column[Installation]] = [
-        Column(_("Ship"), lambda u: u.position.ship, order_by="position__ship__key"),
+        Column(
+            _("Ship"),
+            lambda u: u.position.ship,
+            lambda u: u.position.ship.label,
+            lambda u: u.position.ship.get_absolute_url(),
+            order_by="position__ship__key",
+        ),
         Column(
             _("Tag"), lambda u: u.position.tag, link=lambda u: u.position.get_absolute_url(), order_by="position__key"
         ),

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from fleet.accounts.access import RoleView, signed_in
+from fleet.accounts.editing import DeleteView
 from fleet.accounts.models import EDITORS, OFFICE
 from fleet.blocks.kinds import Action
 from fleet.files import spreadsheets
@@ -250,17 +251,19 @@ class ImportLog(RoleView):
         return render(self.request, "gensets/import_log.html", context)
 
 
-class ClearLog(RoleView):
-    read_roles = EDITORS
+class ClearLog(DeleteView):
+    def find(self) -> TrialSet:
+        return get_object_or_404(TrialSet, pk=self.kwargs["pk"])
 
-    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
-        genset = get_object_or_404(TrialSet, pk=pk)
+    def back(self, record: TrialSet) -> str:
+        return reverse("gensets:trial-log", args=[record.trial_id])
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        genset = self.find()
         title = _("Delete the whole log of set %(name)s?") % {"name": genset}
         intro = _("Entries that would be lost: %(count)d. Its failures and work stay.") % {"count": genset.log.count()}
-        back = reverse("gensets:trial-log", args=[genset.trial_id])
-        return confirm(request, title, intro, _("Delete"), back, button_css="danger")
+        return super().get_context_data(**kwargs) | {"title": title, "intro": intro}
 
-    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
-        genset = get_object_or_404(TrialSet, pk=pk)
-        attempt(request, lambda: log_import.clear_log(genset, user=signed_in(request)), _("Deleted."))
-        return redirect("gensets:trial-log", genset.trial_id)
+    def remove(self, record: TrialSet, **answers: Any) -> str:
+        log_import.clear_log(record, user=self.user)
+        return self.back(record)

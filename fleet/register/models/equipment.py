@@ -44,6 +44,9 @@ class Manufacturer(Named):
         verbose_name = _("manufacturer")
         verbose_name_plural = _("manufacturers")
 
+    def get_absolute_url(self) -> str:
+        return reverse("register:manufacturer", args=[self.pk])
+
 
 class EquipmentModel(models.Model):
     """A model with no name stands for its manufacturer's equipment whose model is not stated."""

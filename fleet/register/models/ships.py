@@ -3,6 +3,7 @@ from typing import ClassVar
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -75,6 +76,12 @@ class Ship(Named):
 
     def get_absolute_url(self) -> str:
         return reverse("register:ship", args=[self.pk])
+
+    @property
+    def label(self) -> str:
+        """Its name in a list, marked if it has been sold or scrapped."""
+        gone = self.withdrawn and self.withdrawn < timezone.localdate()
+        return f"{self.name} ({gettext('left the fleet')})" if gone else self.name
 
 
 class ShipVersion(models.Model):

@@ -93,7 +93,7 @@ def records(period: Period) -> list[Block]:
     if period.undated:
         said.append(_("Failures that cannot be dated, and so are in no period: %(count)d.") % {"count": period.undated})
     columns: list[Column[Completeness]] = [
-        Column(_("Ship"), lambda row: row.ship.name, link=lambda row: row.records_url),
+        Column(_("Ship"), lambda row: row.ship.label, link=lambda row: row.records_url),
         Column(_("Quarters due"), lambda row: row.quarters_due, numeric=True),
         Column(_("Missing"), lambda row: len(row.missing), numeric=True),
         Column(_("Items with no hours"), lambda row: row.items_without_hours, numeric=True),

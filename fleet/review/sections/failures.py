@@ -50,7 +50,7 @@ def _by_quarter(period: Period) -> list[Block]:
 
         return Column(shown(quarter), count, link=lambda r: link(r[0], **dates) if count(r) else None, numeric=True)
 
-    name: Column[Any] = Column(_("Ship"), lambda row: row[0].name if row[0] else _("All"))
+    name: Column[Any] = Column(_("Ship"), lambda row: row[0].label if row[0] else _("All"))
     whole_period: Column[Any] = Column(
         _("Whole period"),
         lambda row: row[1].critical_failures if row[1].days else None,
@@ -140,7 +140,7 @@ def unplanned(period: Period) -> list[Block]:
         return opened(period, ship=row[0].name)
 
     columns: list[Column[Row]] = [
-        Column(_("Ship"), lambda row: row[0].name),
+        Column(_("Ship"), lambda row: row[0].label),
         Column(_("Failures"), lambda row: row[1].failures.failures, link=link, numeric=True),
         Column(
             _("Planned jobs"), lambda r: r[1].planned.failures, link=lambda r: f"{link(r)}#other-jobs", numeric=True

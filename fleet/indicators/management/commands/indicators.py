@@ -26,7 +26,8 @@ class Command(BaseCommand):
             self.print_json(indicators_json(scope, by, options["confidence"]))
             return
         rows = indicators(scope, by, confidence=options["confidence"])
-        self.print_table(with_typical(indicator_table(rows, "Group"), typical_rates(scope, by, options["confidence"])))
+        table = indicator_table(rows, "Group", with_flow=True)
+        self.print_table(with_typical(table, typical_rates(scope, by, options["confidence"])))
         missing = missing_quarters(scope, by)
         for row in rows:
             if quarters := missing.get((row.time_basis, row.group.id)):
