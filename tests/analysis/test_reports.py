@@ -6,7 +6,7 @@ from fleet.analysis import curves
 from fleet.analysis.catalogue import ANALYSES
 from fleet.analysis.pages.completeness import completeness
 from fleet.analysis.printing import as_workbook
-from fleet.blocks.kinds import Bars, Beside, Verdict
+from fleet.blocks.kinds import Bars, Beside, Verdict, unfolded
 from fleet.blocks.svg import as_svg
 from fleet.methods.life import Lives, analyse_lives
 from fleet.register.models import Manufacturer, Ship
@@ -17,7 +17,7 @@ from tests.support import dashboard_text, load
 @pytest.fixture
 def report(scope_of):
     def blocks_of(slug, query="", **filters):
-        blocks = ANALYSES[slug].blocks(scope_of(**filters), QueryDict(query))
+        blocks = list(unfolded(ANALYSES[slug].blocks(scope_of(**filters), QueryDict(query))))
         charts = [chart for block in blocks if isinstance(block, Beside) for chart in block.charts]
         return {
             "verdict": next((block for block in blocks if isinstance(block, Verdict)), None),

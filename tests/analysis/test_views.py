@@ -13,15 +13,16 @@ def finding(pumps):
     return Finding.objects.get()
 
 
-def test_the_overview_opens_with_a_finding_until_it_is_acknowledged(finding, technical, client_of):
+def test_the_week_lists_a_finding_until_it_is_acknowledged(finding, technical, client_of):
     client, sentence = client_of(technical), "Equipment by Leaky fails 4.00 times as often"
-    assert sentence in dashboard_text(client)
+    assert sentence in client.get("/week/").text
     client.post(finding.get_absolute_url(), {"note": "<i>Asked</i>"})
-    assert sentence not in dashboard_text(client)
+    assert sentence not in client.get("/week/").text
+    assert "not yet answered: 0" in dashboard_text(client)
     listing = client.get("/findings/").content.decode()
     assert sentence in listing and "&lt;i&gt;Asked" in listing
     client.post(finding.get_absolute_url(), {"withdraw": ""})
-    assert sentence in dashboard_text(client)
+    assert sentence in client.get("/week/").text
 
 
 def test_only_the_technical_department_acknowledges(finding, technical, manager, crew, client_of, client):

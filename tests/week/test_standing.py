@@ -2,7 +2,7 @@ import pytest
 
 from fleet.analysis.models import Finding
 from fleet.analysis.scanning import scan
-from fleet.register.models import EquipmentModel, Manufacturer, Ship
+from fleet.register.models import EquipmentModel, Manufacturer, Series, Ship, ShipType
 from fleet.week.search import search
 from fleet.week.sisters import among_sisters, family_of
 from tests.support import dashboard_text, load
@@ -20,13 +20,17 @@ FLEET = {
 @pytest.fixture
 def ships(db):
     load(
-        s="ship,series,ship_type\n" + "\n".join(f"{ship},{own[0]},{own[1]}" for ship, own in FLEET.items()),
         e="ship,tag,class_code,manufacturer,model\n"
         + "\n".join(f"{ship},P,242,{own[2]},{own[2][0]}1" for ship, own in FLEET.items()),
         h="ship,tag,quarter,hours\n" + "\n".join(f"{ship},P,2025Q1,2000" for ship in FLEET),
         f="ship,tag,date,cost\n"
         + "\n".join(f"{ship},P,2025-02-{day + 1:02},50" for ship, own in FLEET.items() for day in range(own[3])),
     )
+    for ship, (series, kind, *_rest) in FLEET.items():
+        Ship.objects.filter(name=ship).update(
+            series=Series.objects.get_or_create(name=series)[0] if series else None,
+            ship_type=ShipType.objects.get_or_create(name=kind)[0],
+        )
     return {ship.name: ship for ship in Ship.objects.all()}
 
 
