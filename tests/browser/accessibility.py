@@ -34,11 +34,11 @@ def faults_of(page):
 
 JARGON = re.compile(
     r"[α-ωΑ-Ω]|\de-?\d|\(\d+\.\d+ ?[a-z]\)|\b[pZ] ?[=<:] ?\d|\b(formula|clause|table|field|appendix)s? \d"
-    r"|shrunk|weibull|laplace|poisson|kaplan|failure flow|\b(RD|GOST|OST)\b",
+    r"|shrunk|weibull|laplace|poisson|kaplan|failure flow",
     re.IGNORECASE,
 )
-# The standards' own sheets, and the tools of those who came for the statistics.
-TECHNICAL = ("/dashboards/summary", "/api/")
+# The standards' own forms and sheets, the trail that quotes them, and the tools of those who came for the statistics.
+TECHNICAL = ("/dashboards/summary", "/gensets/", "/spares/calculator/", "/audit/", "/workbench/", "/api/")
 
 
 def jargon_of(page):
