@@ -68,7 +68,7 @@ def among(field: str, ids: Iterable[int]) -> Q:
     return reduce(or_, (Q(**{f"{field}__gte": first, f"{field}__lte": last}) for first, last in ranges))
 
 
-class OneOf(lookups.In):  # type: ignore[type-arg]
+class OneOf(lookups.In):
     """As `field__in=subquery`, for few values in a large table.
 
     PostgreSQL is made to run the subquery first and look its values up. Left to plan a join, it reads the whole table

@@ -112,7 +112,7 @@ def _failures(ship_id: int, placed: Placed, rates: Callable[[], Rates]) -> Rows:
 
 def _works(ship_id: int, placed: Placed, rates: Callable[[], Rates]) -> Rows:
     works = placed.works
-    facts = _facts(ship_id, placed, works, placed.work_units, works.day, rates) | {
+    facts: Columns = _facts(ship_id, placed, works, placed.work_units, works.day, rates) | {
         "record": works.id,
         "kind": Coded(works.kind, WORK_KINDS),
         "routine": works.routine,

@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
+from fleet.register.models import Ship
 from fleet.register.names import NAME_LENGTH
 from fleet.reports.models import FailureAct
 
@@ -28,6 +29,9 @@ class Fault(models.Model):
     split_words = models.CharField(_("words"), max_length=NAME_LENGTH, blank=True)
     # Once the office has worked on a group, reading new texts takes no failure out of it.
     settled = models.BooleanField(_("kept by the office"), default=False)
+    size = models.PositiveIntegerField(
+        default=0, db_default=0, editable=False, help_text="The texts that had this key when they were last grouped."
+    )
 
     class Meta:
         verbose_name = _("recurring fault")
@@ -52,10 +56,30 @@ class ActReading(models.Model):
         FailureAct, models.DO_NOTHING, primary_key=True, db_constraint=False, related_name="reading"
     )
     text = models.TextField(help_text="As much of the description as was read, to tell when it changes.")
-    origin = models.ForeignKey(Fault, models.PROTECT, null=True, related_name="+", help_text="By the text alone.")
-    fault = models.ForeignKey(
-        Fault, models.PROTECT, null=True, related_name="readings", help_text="After the office's joins and splits."
+    # A group is never deleted, and checking a million references to it would take longer than writing them.
+    origin = models.ForeignKey(
+        Fault, models.PROTECT, null=True, db_constraint=False, related_name="+", help_text="By the text alone."
     )
+    fault = models.ForeignKey(
+        Fault,
+        models.PROTECT,
+        null=True,
+        db_constraint=False,
+        related_name="readings",
+        help_text="After the office's joins and splits.",
+    )
+    provisional = models.BooleanField(
+        default=False, db_default=False, help_text="Put among the existing groups, and not yet grouped with the others."
+    )
+
+
+class ShipReading(models.Model):
+    """A ship's texts are read, up to this number of its changes."""
+
+    ship_path: ClassVar[str] = "ship"
+
+    ship = models.OneToOneField(Ship, models.DO_NOTHING, primary_key=True, db_constraint=False, related_name="+")
+    changed = models.BigIntegerField()
 
 
 class CodedField(models.TextChoices):

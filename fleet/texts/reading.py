@@ -7,20 +7,28 @@ from math import ceil
 
 import numpy as np
 from django.db import transaction
-from django.db.models import F, Q, QuerySet
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
 from django.db.models.functions import Left
 
-from fleet.database.bulk import batches, insert_rows, read_rows
-from fleet.methods.texts.grouping import Group, group_texts
+from fleet.database.arrays import ArrayQuery
+from fleet.database.bulk import OneOf, batches, insert_rows, read_rows
+from fleet.methods.texts.grouping import Group, group_texts, nearest_groups
 from fleet.methods.texts.terms import BREAK, LONGEST_TEXT, read_terms, telling
+from fleet.register.models import Position, ShipVersion
 from fleet.reports.models import FailureAct, Status
-from fleet.texts.models import ActReading, Fault
+from fleet.texts.models import ActReading, Fault, ShipReading
 
 MOST_AT_ONCE = 100_000  # texts grouped together, which sets the memory
+ALWAYS_REGROUPED = 10_000  # So many texts take about a second.
+FEW_TEXTS = 500
+FEW_SHIPS = 50  # The acts of more are found sooner by reading all.
+DESCRIBED = Q(status=Status.ACCEPTED) & ~Q(description="")
+UNREAD = Q(reading=None) | ~Q(reading__text=Left("description", LONGEST_TEXT))
+COLUMNS = ("act", "text", "origin", "fault", "provisional")
 
 
 def described_acts() -> QuerySet[FailureAct]:
-    return FailureAct.objects.filter(status=Status.ACCEPTED).exclude(description="")
+    return FailureAct.objects.filter(DESCRIBED)
 
 
 def opening() -> Left:
@@ -79,17 +87,59 @@ def reroute(fault_ids: Iterable[int]) -> None:
 
 
 def read_new_texts() -> bool:
-    """Group the texts again wherever some are new or changed. Returns whether any were."""
-    ActReading.objects.exclude(act__in=described_acts().values("pk")).delete()
-    changed = Q(reading=None) | ~Q(reading__text=F("opening"))
-    unread = list(described_acts().alias(opening=opening()).filter(changed).values_list("pk", flat=True))
-    if not unread:
+    """Group the texts again wherever some are new, changed or provisional. Returns whether any were."""
+    versions = _changed_ships()
+    ActReading.objects.filter(~Exists(described_acts().filter(pk=OuterRef("act")))).delete()
+    acts = described_acts()
+    (unread,) = ArrayQuery(acts.filter(UNREAD | Q(reading__provisional=True)), "pk").read()
+    if len(unread):
+        ids = np.sort(ArrayQuery(acts, "pk").read()[0])
+        for batch in np.array_split(ids, ceil(len(ids) / MOST_AT_ONCE) or 1):
+            if np.isin(batch, unread).any():
+                _group_between(int(batch[0]), int(batch[-1]))
+        _count_groups()
+    _note_read(versions)
+    return bool(len(unread))
+
+
+def read_changed_ships() -> bool:
+    """As `read_new_texts`, but a few new texts among very many only join the existing groups, and it returns False."""
+    if not ActReading.objects.all()[ALWAYS_REGROUPED:].exists():
+        return read_new_texts()
+    if not (versions := _changed_ships()):
         return False
-    ids = np.array(described_acts().order_by("pk").values_list("pk", flat=True))
-    for batch in np.array_split(ids, ceil(len(ids) / MOST_AT_ONCE) or 1):
-        if np.isin(batch, unread).any():
-            _group_between(int(batch[0]), int(batch[-1]))
-    return True
+    acts = FailureAct.objects.filter(DESCRIBED & UNREAD | ~DESCRIBED & Q(reading__isnull=False))
+    if len(versions) <= FEW_SHIPS:
+        acts = acts.filter(OneOf(F("position"), Position.objects.filter(ship__in=versions).order_by().values("pk")))
+    (ids,) = ArrayQuery(acts, "pk").read()
+    if len(ids) > FEW_TEXTS:
+        return read_new_texts()
+    if len(ids):
+        _join_groups(ids.astype(int).tolist())
+    _note_read(versions)
+    return False
+
+
+def _changed_ships() -> dict[int, int]:
+    """Their numbers of changes. Taken before the texts are, so that a change made meanwhile is read next time."""
+    read = set(ShipReading.objects.values_list("ship", "changed"))
+    return dict(set(ShipVersion.objects.values_list("ship", "changed")) - read)
+
+
+def _note_read(versions: dict[int, int]) -> None:
+    rows = [ShipReading(ship_id=ship_id, changed=changed) for ship_id, changed in sorted(versions.items())]
+    ShipReading.objects.bulk_create(rows, update_conflicts=True, update_fields=["changed"], unique_fields=["ship"])
+
+
+@transaction.atomic
+def _join_groups(act_ids: list[int]) -> None:
+    faults = lock_faults()
+    texts = dict(described_acts().filter(pk__in=act_ids).values_list("pk", opening()))
+    by_key = {tuple(x.key.split("+")): x for x in faults.values() if x.key and (x.size or x.settled)}
+    keys = nearest_groups(list(texts.values()), {key: fault.size for key, fault in by_key.items()})
+    routes, origins = Routes(faults, list(texts.values())), [by_key[key].pk if key else None for key in keys]
+    pairs = zip(texts.items(), origins, strict=True)
+    _store([(pk, text, origin, routes.follow(origin, text), True) for (pk, text), origin in pairs], replacing=act_ids)
 
 
 def _group_between(first_id: int, last_id: int) -> None:
@@ -102,17 +152,28 @@ def _group_between(first_id: int, last_id: int) -> None:
         faults = lock_faults()
         origins = {at: fault.pk for group, fault in _faults_of(groups, faults) for at in group.members}
         readings = ActReading.objects.filter(act__gte=first_id, act__lte=last_id)
-        stored = {row[0]: row for row in read_rows(readings.values_list("act", "text", "origin", "fault"))}
+        stored = {row[0]: row for row in read_rows(readings.values_list(*COLUMNS))}
         routes, fresh = Routes(faults, texts), []
         for at, (act_id, *_classes, text) in enumerate(rows):
             old = stored.get(act_id)
-            if old and old[1] == text and old[2] and faults[old[2]].settled:
+            if old and old[1] == text and old[2] and faults[old[2]].settled and not old[4]:
                 continue
-            if (new := (act_id, text, origins.get(at), routes.follow(origins.get(at), text))) != old:
+            if (new := (act_id, text, origins.get(at), routes.follow(origins.get(at), text), False)) != old:
                 fresh.append(new)
-        for batch in batches([row[0] for row in fresh if row[0] in stored]):
-            ActReading.objects.filter(act__in=batch).delete()
-        insert_rows(ActReading, ["act", "text", "origin", "fault"], fresh)
+        _store(fresh, replacing=[row[0] for row in fresh if row[0] in stored])
+
+
+def _store(rows: Sequence[Sequence[object]], replacing: list[int]) -> None:
+    for batch in batches(replacing):
+        ActReading.objects.filter(act__in=batch).delete()
+    insert_rows(ActReading, COLUMNS, rows)
+
+
+def _count_groups() -> None:
+    sizes = dict(ActReading.objects.values_list("origin").annotate(size=Count("*")))
+    with transaction.atomic():
+        resized = [Fault(pk, size=sizes.get(pk, 0)) for pk, x in lock_faults().items() if x.size != sizes.get(pk, 0)]
+        Fault.objects.bulk_update(resized, ["size"], batch_size=200)
 
 
 def _faults_of(groups: list[Group], faults: dict[int, Fault]) -> list[tuple[Group, Fault]]:

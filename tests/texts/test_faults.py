@@ -11,13 +11,14 @@ from fleet.analysis.faults.figures import add_trends, recurring_faults
 from fleet.analysis.models import Finding
 from fleet.exchange.models import Import
 from fleet.exchange.undoing import undo
-from fleet.register.models import Code, Manufacturer
+from fleet.register.changes import mark_changed
+from fleet.register.models import Code, Manufacturer, Ship
 from fleet.reports.models import FailureAct
 from fleet.rollups.scope import resolve
 from fleet.rollups.selection import Selection
 from fleet.texts import coding, groups
 from fleet.texts.models import ActReading, Coding, Fault
-from fleet.texts.reading import read_new_texts
+from fleet.texts.reading import read_changed_ships, read_new_texts
 from tests.support import dashboard_text, load, run_json
 
 
@@ -37,12 +38,12 @@ def seals():
     return Fault.objects.get(key="mechanical+seal")
 
 
-def add(*texts):
+def add(*texts, read=read_new_texts):
     load(
         more="ship,tag,date,description\n"
         + "\n".join(f"Bryony,P1,2023-0{len(texts)}-0{n + 1},{x}" for n, x in enumerate(texts))
     )
-    read_new_texts()
+    return read()
 
 
 def test_each_group_has_its_count_cost_ships_and_trend(fleet):
@@ -118,6 +119,42 @@ def test_renames_splits_and_joins_last_and_take_in_new_texts(client, office):
     client.post(f"{seals().get_absolute_url()}separate/")
     groups.join(Fault.objects.get(title="Cracked"), bearings(), user=office)
     assert counts() == {"Bearings": 20, "Mechanical seal: leak": 9}
+
+
+HOSES = ("Fuel hose burst", "fuel hose leaking", "Renewed fuel hose")
+
+
+@pytest.fixture
+def large(fleet, monkeypatch):
+    monkeypatch.setattr("fleet.texts.reading.ALWAYS_REGROUPED", 20)
+
+
+def test_a_small_fleets_new_texts_make_their_group_at_once(fleet):
+    assert add(*HOSES, read=read_changed_ships)
+    assert sorted(counts().values()) == [3, 8, 18]
+
+
+def test_a_large_fleets_new_texts_join_existing_groups_until_all_are_grouped(large):
+    groups.split(bearings(), "cracked", "Cracked", user=None)
+    assert not add("Wear of shaft baering", "crack in shaft brg", *HOSES, read=read_changed_ships)
+    assert counts() == {"Shaft bearing: wear": 15, "Cracked": 5, "Mechanical seal: leak": 8}
+    assert read_new_texts() and not read_new_texts()
+    assert sorted(counts().values()) == [3, 5, 8, 15]
+
+
+def test_a_large_import_is_grouped_at_once(large, monkeypatch):
+    monkeypatch.setattr("fleet.texts.reading.FEW_TEXTS", 2)
+    assert add(*HOSES, read=read_changed_ships)
+    assert sorted(counts().values()) == [3, 8, 18]
+
+
+def test_only_the_ships_that_changed_are_read_again(large):
+    leaks = FailureAct.objects.filter(description="mechanical seal leak")
+    leaks.update(description="Shaft brg worn")
+    FailureAct.objects.filter(description="Mech. seal leaking").update(description="")
+    mark_changed([Ship.objects.get(name="Aster").pk])
+    read_changed_ships()
+    assert (bearings().readings.count(), seals().readings.count(), ActReading.objects.count()) == (20, 4, 24)
 
 
 @pytest.mark.parametrize(("words", "cause"), [("L/H", "Sides"), ("hose", "No description"), ("brg", "Every")])

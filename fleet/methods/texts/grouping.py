@@ -7,7 +7,7 @@ symptom. A key is a sorted set of terms, so it does not depend on word order or 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from fleet.methods.texts.terms import BREAK, lexicon, read_terms, role_of, telling
 
@@ -152,6 +152,18 @@ def group_texts(
         for key, places in members.items()
     ]
     return sorted(groups, key=lambda group: (-len(group.members), group.key))
+
+
+def nearest_groups(texts: Sequence[str], sizes: Mapping[Key, int]) -> list[Key | None]:
+    """For each of a few new texts, the existing group that it would most likely join, without the groups' own texts.
+
+    The groups' keys and sizes stand in for how often terms occur, alone and together.
+    """
+    corpus = _Corpus(texts)
+    for key, size in sizes.items():
+        corpus.counts.update(dict.fromkeys(key, size))
+        corpus.follows.update(dict.fromkeys(combinations(key, 2), size))
+    return [next((key for key in corpus.keys(text) if key in sizes), None) for text in texts]
 
 
 Case = tuple[str, Hashable]  # a text and its context
