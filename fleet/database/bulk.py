@@ -111,8 +111,15 @@ def gather(select: str, parameters: Sequence[Any], aggregates: Sequence[str]) ->
     names = [f"c{number}" for number in range(len(aggregates))]
     gathered = ", ".join(map(str.format, aggregates, names))
     statement = f"SELECT {gathered} FROM ({select}) AS t ({', '.join(names)})"
-    connection.ensure_connection()
-    # Django's own cursor cannot ask for binary values.
-    with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
-        (columns,) = cursor.execute(statement, parameters, prepare=False, binary=True)
+    with binary_cursor() as cursor:
+        (columns,) = cursor.execute(statement, parameters, prepare=False)
     return list(columns)
+
+
+@contextmanager
+def binary_cursor() -> Iterator[psycopg.Cursor[Any]]:
+    """On PostgreSQL. Django's own cursor cannot ask for binary values."""
+    connection.ensure_connection()
+    with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
+        cursor.format = psycopg.pq.Format.BINARY
+        yield cursor
