@@ -2,9 +2,12 @@
 
 from dataclasses import replace
 from datetime import date
+from math import inf
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db import connection
+from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
@@ -16,11 +19,13 @@ from fleet.indicators.wording import caveats, chosen_filters, indicator_table, s
 from fleet.methods.exposure import Period
 from fleet.register.changes import stale_ship_ids
 from fleet.register.models import Position
+from fleet.reports.models import MaintenanceRecord
 from fleet.reports.parts_used import parts_text
 from fleet.rollups.models import Counting, FailureFact, WorkFact
+from fleet.rollups.remembering import remembered
 from fleet.rollups.scope import OWN, Scope, resolve
 from fleet.rollups.selection import APART, Selection
-from fleet.rollups.tally import Dimension, unit_periods
+from fleet.rollups.tally import Dimension, tally_planned, unit_periods
 from fleet.web.numbers import shown, whole
 from fleet.web.tables import Column, Table
 
@@ -49,7 +54,7 @@ class RecordsView(RoleView):
             ],
             "notes": scope_notes(scope),
             "acts": acts_table(scope),
-            "jobs": jobs_table(scope) if not scope.of_one_kind and scope.works().exists() else None,
+            "jobs": None if scope.of_one_kind else jobs_table(scope),
             "by_item": by == "item",
             "items": indicator_table(items, heading, name="items"),
             "periods": _periods_table(scope, items) if few else None,
@@ -126,10 +131,20 @@ def acts_table(scope: Scope) -> Table[FailureFact]:
         .select_related("act__position__ship", "act__component__ship", "act__consequence")
         .order_by("-date", "act")
     )
-    return Table("failures", columns, facts, empty=_("No failures are recorded for this selection."))
+    by_quarter = scope.facts().values_list("quarter").annotate(acts=Count("*"))
+    sizes = remembered(scope, "acts by quarter", lambda: dict(by_quarter))
+    return Table("failures", columns, facts, _("No failures are recorded for this selection."), runs=_runs(sizes))
 
 
-def jobs_table(scope: Scope) -> Table[WorkFact]:
+def _runs(sizes: dict[int | None, int]) -> list[tuple[Q, int]]:
+    """From the rows in each quarter: the latest first, and the undated where the database puts them."""
+    undated = inf if connection.features.nulls_order_largest else -inf
+    return [(Q(quarter=index), sizes[index]) for index in sorted(sizes, key=lambda index: -(index or undated))]
+
+
+def jobs_table(scope: Scope) -> Table[WorkFact] | None:
+    if not (by_quarter := tally_planned(scope, ["quarter"], MaintenanceRecord.Kind.values)):
+        return None
     columns: list[Column[WorkFact]] = [
         Column(_("Date"), lambda fact: fact.date, order_by="date", numeric=True),
         Column(
@@ -146,7 +161,8 @@ def jobs_table(scope: Scope) -> Table[WorkFact]:
         *job_columns(lambda fact: fact.record),
     ]
     facts = scope.works().select_related("record__position__ship", "record__component__ship")
-    return Table("jobs", columns, facts.order_by("-date", "record"), page_size=15)
+    runs = _runs({index: jobs.failures for (index,), jobs in by_quarter.items()})
+    return Table("jobs", columns, facts.order_by("-date", "record"), page_size=15, runs=runs)
 
 
 def _periods_table(scope: Scope, items: list[Indicator]) -> Table[Any]:

@@ -1,8 +1,8 @@
 """The receipt register: which reports were due, and when each came (RD 31.22.02-83, 3.1.2 and 3.1.5)."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
@@ -13,6 +13,7 @@ from django.db.models.functions import Coalesce, ExtractQuarter, ExtractYear, Le
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from fleet.database.bulk import among
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Installation, Position, Ship, ShipVersion
 from fleet.reports.models import FailureAct, HoursRecord, MeterReading, Status, TechnicalReport
@@ -46,7 +47,7 @@ class Receipt:
     quarter: Quarter
     standing: Standing
     report: TechnicalReport | None  # the latest revision, sent or not
-    acts_by_part: Counter[str] = field(default_factory=Counter)
+    counted: "CountedActs"
     cards_dated: date | None = None  # where gensets' quarterly cards stand for the report: the latest of them
 
     @property
@@ -64,6 +65,10 @@ class Receipt:
         return ((self.received_on or timezone.localdate()) - self.due).days
 
     @property
+    def acts_by_part(self) -> Counter[str]:
+        return self.counted.of(self.ship.pk, self.quarter)
+
+    @property
     def acts(self) -> int:
         return self.acts_by_part.total()
 
@@ -77,40 +82,43 @@ def reporting_ships(ships: QuerySet[Ship]) -> QuerySet[Ship]:
 def receipts(ships: QuerySet[Ship], quarters: Sequence[Quarter]) -> list[list[Receipt]]:
     """A row for each ship, a cell for each quarter."""
     today, first, last = timezone.localdate(), quarters[0], quarters[-1]
-    own = Q(position__ship=OuterRef("pk"), status=Status.ACCEPTED)
-    sent = TechnicalReport.objects.filter(ship=OuterRef("pk")).exclude(received_on=None)
-    earlier = (
-        Q(Exists(HoursRecord.objects.filter(own, start__lt=first.start)))
-        | Q(Exists(MeterReading.objects.filter(own, report=None, date__lt=first.start)))
-        | Q(Exists(sent.filter(quarter_index__lt=first.index)))
-    )
-    listed = ships.annotate(began_earlier=earlier)
     of_window = TechnicalReport.objects.filter(ship__in=ships, quarter_index__range=(first.index, last.index))
     reports = {(r.ship_id, r.quarter): r for r in of_window.defer("typed", "operation").order_by("revision")}
-    imported, acts = _imported(ships, first, last), _acts_by_part(ships, first, last)
-    cards, rows = _cards(ships, first, last), []
-    for ship in listed.order_by("key"):
-        row, began = [], ship.began_earlier
-        for quarter in quarters:
+    listed, (imported, began_earlier) = list(ships.order_by("key")), _imported(ships, first, last)
+    began_earlier |= _began_before(first, {ship.pk for ship in listed} - began_earlier)
+    cards, acts, rows = _cards(ships, first, last), CountedActs([ship.pk for ship in listed], first, last), []
+    spans = [(quarter, quarter.start, quarter.end, due_date(quarter), due_date(quarter + 1)) for quarter in quarters]
+    for ship in listed:
+        row, began = [], ship.pk in began_earlier
+        for quarter, start, end, due, next_due in spans:
             report = reports.get((ship.pk, quarter))
-            in_service = (ship.commissioned or date.min) <= quarter.end and quarter.start <= (
-                ship.withdrawn or date.max
-            )
+            in_service = (ship.commissioned or date.min) <= end and start <= (ship.withdrawn or date.max)
             carded = cards.get((ship.pk, quarter))
             if received := (report.received_on if report else None) or carded:
-                standing = Standing.ON_TIME if received <= due_date(quarter) else Standing.LATE
+                standing = Standing.ON_TIME if received <= due else Standing.LATE
             elif (ship.pk, quarter) in imported:
                 standing = Standing.IMPORTED
-            elif in_service and today <= due_date(quarter):
+            elif in_service and today <= due:
                 standing = Standing.AWAITED
-            elif in_service and (began or due_date(quarter + 1) >= today):
+            elif in_service and (began or next_due >= today):
                 standing = Standing.MISSING
             else:
                 standing = Standing.NOT_EXPECTED
             began = began or standing != Standing.NOT_EXPECTED
-            row.append(Receipt(ship, quarter, standing, report, acts[ship.pk, quarter], carded))
+            row.append(Receipt(ship, quarter, standing, report, acts, carded))
         rows.append(row)
     return rows
+
+
+def _began_before(first: Quarter, ship_ids: set[int]) -> set[int]:
+    own = Q(position__ship=OuterRef("pk"), status=Status.ACCEPTED)
+    sent = TechnicalReport.objects.filter(ship=OuterRef("pk")).exclude(received_on=None)
+    earlier = (
+        Q(Exists(sent.filter(quarter_index__lt=first.index)))
+        | Q(Exists(HoursRecord.objects.filter(own, start__lt=first.start)))
+        | Q(Exists(MeterReading.objects.filter(own, report=None, date__lt=first.start)))
+    )
+    return set(Ship.objects.filter(earlier, pk__in=ship_ids).values_list("pk", flat=True))
 
 
 def _cards(ships: QuerySet[Ship], first: Quarter, last: Quarter) -> dict[tuple[int, Quarter], date]:
@@ -149,16 +157,19 @@ def note_imported_quarters() -> None:
         ShipVersion.objects.filter(ship=ship_id).update(imported_quarters=indexes, imported_quarters_as_of=version)
 
 
-def _imported(ships: QuerySet[Ship], first: Quarter, last: Quarter) -> set[tuple[int, Quarter]]:
-    imported, changed = set[tuple[int, Quarter]](), []
+def _imported(ships: QuerySet[Ship], first: Quarter, last: Quarter) -> tuple[set[tuple[int, Quarter]], set[int]]:
+    """The ships' quarters with imported hours, and the ships that are noted to have some before those."""
+    imported, earlier, changed = set[tuple[int, Quarter]](), set[int](), []
+    quarters = {quarter.index: quarter for quarter in first.through(last)}
     for ship_id, version, as_of, indexes in ships.values_list(
         "pk", "version__changed", "version__imported_quarters_as_of", "version__imported_quarters"
     ):
         if as_of is None or as_of != version:
             changed.append(ship_id)
-        else:
-            imported |= {(ship_id, Quarter(index)) for index in indexes or [] if first.index <= index <= last.index}
-    return imported | _read_imported(changed, first, last)
+        elif indexes:
+            imported |= {(ship_id, quarters[index]) for index in indexes if index in quarters}
+            earlier |= {ship_id} if indexes[0] < first.index else set()
+    return imported | _read_imported(changed, first, last), earlier
 
 
 def _read_imported(ships: list[int], first: Quarter, last: Quarter) -> set[tuple[int, Quarter]]:
@@ -175,14 +186,26 @@ def _read_imported(ships: list[int], first: Quarter, last: Quarter) -> set[tuple
     }
 
 
-def _acts_by_part(
-    ships: QuerySet[Ship], first: Quarter, last: Quarter
-) -> defaultdict[tuple[int, Quarter], Counter[str]]:
-    """Forms, not failures: a grouped act is one, and so is an act with its corrections."""
-    acts = FailureAct.objects.filter(RECEIVED, position__ship__in=ships, date__range=(first.start, last.end))
-    digit = Left(Coalesce("component__equipment_class__code", "position__equipment_class__code"), 1)
-    groups = acts.values_list("position__ship", ExtractYear("date"), ExtractQuarter("date"), "ship_part", digit)
-    counts: defaultdict[tuple[int, Quarter], Counter[str]] = defaultdict(Counter)
-    for ship_id, year, number, part, class_digit, count in groups.annotate(acts=Count("pk")):
-        counts[ship_id, Quarter.of(year, number)][str(part or class_digit)] += count
-    return counts
+class CountedActs:
+    """Forms, not failures: a grouped act is one, and so is an act with its corrections.
+
+    They are read when first asked for, of all the ships at once. A page that shows a few has those `read` first.
+    """
+
+    def __init__(self, ship_ids: Iterable[int], first: Quarter, last: Quarter) -> None:
+        self._unread, self._days = set(ship_ids), (first.start, last.end)
+        self._counts: defaultdict[tuple[int, Quarter], Counter[str]] = defaultdict(Counter)
+
+    def of(self, ship_id: int, quarter: Quarter) -> Counter[str]:
+        if ship_id in self._unread:
+            self.read(self._unread)
+        return self._counts[ship_id, quarter]
+
+    def read(self, ship_ids: Iterable[int]) -> None:
+        wanted = self._unread.intersection(ship_ids)
+        acts = FailureAct.objects.filter(RECEIVED, among("position__ship", wanted), date__range=self._days)
+        digit = Left(Coalesce("component__equipment_class__code", "position__equipment_class__code"), 1)
+        groups = acts.values_list("position__ship", ExtractYear("date"), ExtractQuarter("date"), "ship_part", digit)
+        for ship_id, year, number, part, class_digit, count in groups.annotate(acts=Count("pk")):
+            self._counts[ship_id, Quarter.of(year, number)][str(part or class_digit)] += count
+        self._unread = self._unread - wanted

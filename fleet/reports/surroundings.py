@@ -93,7 +93,7 @@ def load_surroundings(reports: Sequence[TechnicalReport]) -> list[Surroundings]:
     quarters = {report.quarter_index for report in reports}
     main_items = Position.objects.filter(ship__in=ship_ids, parent=None)
     # Older totals matter only where the span since the last meter reading could run across them.
-    metered = MeterReading.objects.filter(position__in=main_items).values("position")
+    metered = set(MeterReading.objects.filter(position__in=main_items).values_list("position", flat=True).distinct())
     ledgers = load_ledgers(main_items, Q(end__gte=(Quarter(min(quarters)) - 1).start) | Q(position__in=metered))
     positions = list(main_items.select_related("equipment_class").order_by("equipment_class__code", "key"))
 

@@ -151,8 +151,11 @@ def _facts(
 
 
 def _by_quarter(facts: Columns) -> Columns:
-    """So that a quarter's facts lie together on the disk, and are always added up in the same order."""
-    return _taken(facts, np.lexsort((facts["id"], facts["quarter"])))
+    """So that a quarter's facts lie together on the disk, and are always added up in the same order.
+
+    So do the few jobs that are not routine.
+    """
+    return _taken(facts, np.lexsort([facts[name] for name in ("id", "quarter", "routine") if name in facts]))
 
 
 def _terms(facts: Columns, weight: Floats | int) -> Columns:

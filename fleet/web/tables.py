@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from django.core.paginator import Page, Paginator
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -68,6 +68,9 @@ class Table(Generic[Row]):
     empty: StrOrPromise = _("Nothing here yet.")
     page_size: int = 50
     plain: bool = False  # too small to sort or to download
+    # For millions of rows: the conditions that divide the queryset, in its own order, each with its number of rows.
+    # Nothing is then counted, and a page sorts only the runs that it lies in.
+    runs: Sequence[tuple[Q, int]] = ()
 
     @property
     def headings(self) -> list[str]:
@@ -92,7 +95,7 @@ class Table(Generic[Row]):
             return f"?{changed.urlencode()}"
 
         sort = query.get(f"{self.name}-sort", "")
-        page = Paginator(self._sorted(sort), self.page_size).get_page(query.get(f"{self.name}-page"))
+        page = self.chosen_page(query)
         headings = [
             Heading(
                 str(column.heading),
@@ -116,6 +119,16 @@ class Table(Generic[Row]):
             [("CSV", url(export="csv")), ("Excel", url(export="xlsx"))],
         )
 
+    def chosen_page(self, query: QueryDict) -> "Page[Row]":
+        rows = self._sorted(query.get(f"{self.name}-sort", ""))
+        paginator = Paginator(rows, self.page_size)
+        if self.runs:
+            paginator.count = sum(size for _run, size in self.runs)
+        page = paginator.get_page(query.get(f"{self.name}-page"))
+        if self.runs and rows is self.rows and isinstance(rows, QuerySet):
+            page.object_list = _between(rows, self.runs, page.start_index() - 1, page.end_index())
+        return page
+
     def _sortable(self, column: Column[Row]) -> bool:
         return bool(column.order_by) or not isinstance(self.rows, QuerySet)
 
@@ -129,6 +142,18 @@ class Table(Generic[Row]):
         known = [row for row in self.rows if column.value(row) is not None]
         known.sort(key=lambda row: _sort_key(column.value(row)), reverse=descending)
         return known + [row for row in self.rows if column.value(row) is None]
+
+
+def _between(rows: QuerySet[Any, Row], runs: Sequence[tuple[Q, int]], first: int, after: int) -> QuerySet[Any, Row]:
+    """As `rows[first:after]`."""
+    wanted, skipped, start = Q(), 0, 0
+    for run, size in runs:
+        if start + size <= first:
+            skipped += size
+        elif start < after:
+            wanted |= run
+        start += size
+    return rows.filter(wanted)[first - skipped : after - skipped]
 
 
 def _rows_of(page: "Page[Row]") -> Iterable[Row]:

@@ -1,7 +1,8 @@
 import pytest
+from django.db.models import Q
 from django.http import QueryDict
 
-from fleet.register.models import Position
+from fleet.register.models import Position, Ship
 from fleet.web.tables import Column, Table
 from tests.support import load
 
@@ -23,3 +24,15 @@ def test_a_long_list_has_the_same_pages_as_a_short_one(
     }.items():
         with django_assert_num_queries(queries):
             assert [cell.text for (cell,) in table.page(QueryDict(query)).rows] == expected
+
+
+@pytest.mark.parametrize(("number", "names"), [(1, "GFE"), (2, "DCB"), (3, "A"), (9, "A")])
+def test_a_page_of_a_list_in_runs_is_read_without_counting(db, django_assert_num_queries, number, names):
+    for name in "ABCDEFG":
+        Ship.objects.create(name=name)
+    runs = [(Q(name__in=list(run)), len(run)) for run in ("GF", "ED", "C", "BA")]
+    table = Table("ships", [Column("Name", str)], Ship.objects.order_by("-key"), page_size=3, runs=runs)
+    with django_assert_num_queries(1):
+        page = table.page(QueryDict(f"ships-page={number}"))
+    assert "".join(row[0].text for row in page.rows) == names
+    assert page.position.endswith("of 7")

@@ -12,11 +12,12 @@ from django.views.generic import TemplateView
 from fleet.accounts.access import RoleView, signed_in
 from fleet.accounts.editing import EditView
 from fleet.accounts.scoping import visible
+from fleet.database.bulk import among
 from fleet.equipment.pages.lists import may_edit
 from fleet.register import money
 from fleet.register.models import ExchangeRate
 from fleet.register.models.money import CURRENCY_CODE
-from fleet.rollups.models import FailureFact, WorkFact
+from fleet.rollups.models import FailureFact, QuarterWorks, TotalFailures, WorkFact
 from fleet.rollups.scope import MAIN_ITEMS
 from fleet.web.numbers import exact, shown
 from fleet.web.tables import Column, Table
@@ -53,8 +54,12 @@ class RateList(RoleView, TemplateView):
             "%(currency)s has no rate from %(first)s to %(last)s. Jobs whose cost is unknown for that: %(count)d."
         )
         spans: dict[str, list[Any]] = {}
-        for facts, job in ((FailureFact.objects, "act"), (WorkFact.objects, "record")):
-            rows: Any = visible(facts.filter(unconverted=True, level__in=MAIN_ITEMS), signed_in(self.request))
+        sources: Any = ((FailureFact, TotalFailures, "act"), (WorkFact, QuarterWorks, "record"))
+        for facts, sums, job in sources:
+            ships = set(
+                visible(sums.objects.filter(unconverted__gt=0), signed_in(self.request)).values_list("ship", flat=True)
+            )
+            rows = facts.objects.filter(among("ship", ships), unconverted=True, level__in=MAIN_ITEMS)
             for code, count, *days in rows.values_list(f"{job}__currency").annotate(
                 Count(job), Min("date"), Max("date")
             ):

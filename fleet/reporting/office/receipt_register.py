@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Any, NamedTuple
 
+from django.core.paginator import Paginator
 from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -25,6 +26,7 @@ from fleet.web.tables import Column, Table
 MARKS = {Standing.ON_TIME: ("✓", "good"), Standing.LATE: ("!", "warn"), Standing.MISSING: ("✕", "bad")}
 PART_NAMES = {str(part.value): part.label for part in ShipPart}
 MOST_SHIPS_NAMED = 5
+SHIPS_A_PAGE = 50
 
 
 class GridCell(NamedTuple):
@@ -106,16 +108,24 @@ class ReceiptRegister(RoleView, TemplateView):
         quarters = receipts.watched_quarters(last)[::-1]  # The latest first, where a phone shows it.
         rows = receipts.receipts(receipts.reporting_ships(Ship.objects.all()), quarters[::-1])
         reminded = last_reminders(quarters)
+        owing_first = sorted(rows, key=lambda row: all(receipt.standing != Standing.MISSING for receipt in row))
+        ships, log = Paginator(owing_first, SHIPS_A_PAGE).get_page(self.request.GET.get("ships")), _log(rows)
+        if rows:
+            drawn = [*(row[0] for row in ships), *log.chosen_page(self.request.GET)]
+            drawn[0].counted.read(receipt.ship.pk for receipt in drawn)
         grid = [
-            (row[0].ship, [_cell(r, reminded.get((r.ship.pk, r.quarter.index))) for r in reversed(row)]) for row in rows
+            (row[0].ship, [_cell(r, reminded.get((r.ship.pk, r.quarter.index))) for r in reversed(row)])
+            for row in ships
         ]
         return super().get_context_data(
             error=error,
             answer=_answer(rows),
             quarters=[(quarter, receipts.due_date(quarter)) for quarter in quarters],
-            grid=sorted(grid, key=lambda row: all(cell.receipt.standing != Standing.MISSING for cell in row[1])),
+            grid=grid,
+            ships=ships,
+            keep=f"until={last}&",
             earlier=quarters[-1] - 1,
             later=min(last + len(quarters), current) if last < current else None,
-            log=_log(rows),
+            log=log,
             **kwargs,
         )
