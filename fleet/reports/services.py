@@ -28,7 +28,11 @@ def save_record(record: Record | MaintenanceRecord, *, user: User | None, reason
     positions = Position.objects.filter(pk__in=[record.position_id, *stored])
     mark_changed(positions.values_list("ship_id", flat=True))
     _refuse_if_signed(record)
-    record.full_clean()
+    record.full_clean(validate_constraints=False)
+    try:
+        record.validate_constraints()
+    except ValidationError:  # Django's own message would name the constraint.
+        raise ValidationError(_("The item already has such a record for this day. Correct that one.")) from None
     if record.position.parent_id and isinstance(record, Job):
         raise ValidationError({"position": _("This is a component. Report on its main item.")})
     if isinstance(record, MaintenanceRecord) and record.component and record.component.parent_id != record.position_id:

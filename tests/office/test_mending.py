@@ -171,6 +171,8 @@ def test_imported_hours_are_mended_from_the_items_page(office, items, genset_fig
     record = HoursRecord.objects.get(position=items["DG1"])
     assert "is more than the 2160 h" in post_logged(office, record, hours="20,000")().text
     assert "in the future" in post_logged(office, record, end=f"{date.today().year + 1}-12-31")().text
+    load(hours="ship,tag,quarter,hours\nAurora,DG1,2024Q4,0")
+    assert "already has such a record" in post_logged(office, record, start="2024-10-01")().text
     late = post_logged(office, record, hours="5")
     assert post_logged(office, record, hours="1,200", reason="Engine log")().status_code == 302
     assert "Hours is now: 1200" in late().text

@@ -193,7 +193,7 @@ class ActForm(DraftView):
             "parts": fitted.values_list("part__name", flat=True).order_by("part__name").distinct(),
             "warranty_until": warranty_until,
             "under_warranty": act.warranty_claim or (act.date or date.max) <= (warranty_until or date.min),
-            "searched": [self.searched(entry, name) for name in ("symptom", "cause")],
+            "code_searches": [self.code_search(entry, name) for name in ("symptom", "cause")],
             "suggestion_tokens": _suggestion_tokens(self.request.POST.dict()),
             "folds": _folds(entry),
             "can_discard": act.pk and drafting.can_discard(act),
@@ -204,7 +204,7 @@ class ActForm(DraftView):
         }
         return render(self.request, "reporting/onboard/act_form.html", context, status=status)
 
-    def searched(self, entry: ActEntry, name: str) -> dict[str, Any]:
+    def code_search(self, entry: ActEntry, name: str) -> dict[str, Any]:
         field = entry.form.entries[name]
         assert isinstance(field, Pick)
         by_id = {option.meaning.pk: option for option in field.options.options}

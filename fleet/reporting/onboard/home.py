@@ -137,8 +137,8 @@ class ShipHome(CrewView):
                 lambda row: row[0].ship.name,
                 link=lambda row: reverse("reporting:ship", args=[row[0].ship.pk]),
             ),
-            Column(str(current[0]), lambda row: _standing(row[0])),
-            Column(str(current[1]), lambda row: _standing(row[1])),
+            Column(shown(current[0]), lambda row: _standing(row[0])),
+            Column(shown(current[1]), lambda row: _standing(row[1])),
         ]
         empty = _("No ship with equipment is yours yet. The office adds ships, their equipment and their crews.")
         context = {"title": _("Choose the ship to report for"), "table": Table("ships", columns, rows, empty)}
