@@ -119,9 +119,13 @@ def league(scope: Scope, by: Dimension) -> League:
     else:
         wide = replace(scope, ship_ids=scope.fleet_ship_ids)
     totals = cells_of(wide, by)
-    strata: defaultdict[Any, defaultdict[Key, Tally]] = defaultdict(lambda: defaultdict(Tally))
-    for (group_id, _ship, stratum), total in totals.items():
-        strata[group_id][stratum].add(total)
+    strata: defaultdict[Any, dict[Key, Tally]] = defaultdict(dict)
+    if by == "ship":
+        for (ship_id, _ship, stratum), total in totals.items():
+            strata[ship_id][stratum] = total
+    else:
+        for key, total in tally(wide, [by, *STRATUM]).items():
+            strata[key[0]][key[1:]] = total
     cells = [comparing.Cell(*key, total.failures, total.hours) for key, total in totals.items()]
     if not across_ships and wide != scope.fleet_wide():
         cells += _rest_of_fleet(scope, cells)

@@ -223,8 +223,14 @@ def _add_planned_work(scope: Scope, services: defaultdict[int | None, Service]) 
 def _timed_work(scope: Scope) -> dict[int, list[list[Any]]]:
     """By ship, of those that time any job: each unit and kind, its jobs, how many are timed, and their hours."""
     timed = MaintenanceRecord.objects.filter(among("position__ship", scope.ship_ids), duration_hours__isnull=False)
-    timing = replace(scope, ship_ids=list(timed.values_list("position__ship", flat=True).distinct()))
-    works = timing.works().exclude(kind__in=MaintenanceRecord.DEMANDS).values_list("ship", "installation", "kind")
+    if not (ship_ids := list(timed.values_list("position__ship", flat=True).distinct())):
+        return {}
+    works = (
+        replace(scope, ship_ids=ship_ids)
+        .works()
+        .exclude(kind__in=MaintenanceRecord.DEMANDS)
+        .values_list("ship", "installation", "kind")
+    )
     duration, by_ship = "record__duration_hours", defaultdict(list)
     for ship_id, *row in works.annotate(jobs=Count("pk"), timed=Count(duration), hours=Sum(duration)):
         by_ship[ship_id].append(row)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -38,8 +38,10 @@ def unrated(units: QuerySet[Installation]) -> QuerySet[Installation]:
     classes = EquipmentClass.with_descendants(
         EquipmentClass.objects.filter(code__in=GENSET_CLASSES).values_list("pk", flat=True)
     )
-    gensets = units.filter(Q(position__equipment_class__in=classes) | ~Q(engine_type=""), position__parent=None)
-    return gensets.filter(Q(engine_type="") | Q(power_kw=None))
+    # As one condition over both tables, these would have the database join every unit to its position.
+    untyped = Installation.objects.filter(position__equipment_class__in=classes, engine_type="")
+    powerless = Installation.objects.filter(power_kw=None).exclude(engine_type="")
+    return units.filter(pk__in=untyped.values("pk").union(powerless.values("pk")), position__parent=None)
 
 
 def by_model(units: QuerySet[Installation]) -> list[Unrated]:

@@ -7,7 +7,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
 from fleet.accounts.scoping import Viewer, visible
-from fleet.database.bulk import among
+from fleet.database.bulk import among, read_rows
 from fleet.register.models import (
     Code,
     Dataset,
@@ -80,6 +80,6 @@ def _in_use(scope: Scope) -> Any:
 
     def read() -> list[tuple[Any, ...]]:
         rows = TotalHours.objects.filter(among("ship", scope.ship_ids))
-        return list(rows.values_list("equipment_class", "model").distinct())
+        return read_rows(rows.values_list("equipment_class", "model").distinct())
 
     return scope.once(_in_use, read, scope.ship_ids)

@@ -52,10 +52,10 @@ def regrouped(source: Source, scope: Scope, by: Sequence[str]) -> Sums:
     narrowed_by = (scope.ship_ids, scope.class_ids, scope.model_ids, scope.installation_ids)
     asked = (source, scope.acts, scope.start, scope.end, *(None if x is None else frozenset(x) for x in narrowed_by))
     if set(own) <= set(FINEST) and (slow or "ship" in by or asked in scope.remembered):
-        sums = scope.once(asked, partial(_read, source, whole, FINEST, slow)).where("level", scope.levels)
+        sums = scope.once(asked, partial(_read, source, whole, FINEST, keep=True)).where("level", scope.levels)
         sums = sums if scope.time_bases is None else sums.where("time_basis", scope.time_bases)
     else:
-        sums = _read(source, scope, own if slow else by, slow)
+        sums = _read(source, scope, own if slow else by, keep=slow)
     for name in set(by) - sums.columns.keys():
         finer, table = DERIVED[name]
         lookup = scope.once(name, partial(_lookup, table, name))
@@ -67,7 +67,7 @@ def _lookup(table: Any, name: str) -> dict[int, int | None]:
     return dict(read_rows(table.objects.order_by().values_list("pk", name)))
 
 
-def _read(source: Source, scope: Scope, by: Sequence[str], slow: bool) -> Sums:
+def _read(source: Source, scope: Scope, by: Sequence[str], *, keep: bool) -> Sums:
     names = list(dict.fromkeys([*by, *source.labels]))
 
     def read() -> Sums:
@@ -75,4 +75,4 @@ def _read(source: Source, scope: Scope, by: Sequence[str], slow: bool) -> Sums:
         return Sums({name: table[:, at].copy() for at, name in enumerate(names)}, table[:, len(names) :].astype(float))
 
     of_every_unit = "item" in by and scope.installation_ids is None  # too large to keep
-    return remembered(scope, (source.sums, names), read) if slow and not of_every_unit else read()
+    return remembered(scope, (source.sums, names), read) if keep and not of_every_unit else read()

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import chain
 from math import isfinite
 from typing import Any, TypeVar
 
@@ -142,13 +143,14 @@ def resolve(selection: Selection, viewer: Viewer) -> Scope:
         raise ValidationError(_("The period ends before it starts."))
     fleet = visible(Ship.objects.all(), viewer)
     installation_ids = _installation_ids(selection, viewer)
-    ships = _ships(selection, fleet, installation_ids)
+    every = dict(fleet.values_list("pk", "dataset"))
+    ships = _ships(selection, fleet, every, installation_ids)
     dataset_ids = set(ships.values())
     classes = _matching(selection, "class", EquipmentClass.objects.values_list("pk", "code", "name_en", "name_ru"))
     return Scope(
         selection=selection,
         ship_ids=list(ships),
-        fleet_ship_ids=[pk for pk, dataset in fleet.values_list("pk", "dataset") if dataset in dataset_ids],
+        fleet_ship_ids=[pk for pk, dataset in every.items() if dataset in dataset_ids],
         dataset_ids=dataset_ids,
         class_ids=None if classes is None else EquipmentClass.with_descendants(classes),
         model_ids=_model_ids(selection),
@@ -206,18 +208,19 @@ def _matching(selection: Selection, name: str, rows: Iterable[tuple[Any, ...]]) 
     return {pk for value in selection[name] for pk in ids[name_key(value)]}
 
 
-def _ships(selection: Selection, fleet: QuerySet[Ship], installation_ids: set[int] | None) -> dict[int, int | None]:
+def _ships(
+    selection: Selection, fleet: QuerySet[Ship], every: dict[int, int | None], installation_ids: set[int] | None
+) -> dict[int, int | None]:
     """Each chosen ship's data set. Unless ships are named, they come from one data set: the company's first."""
     ships = fleet
     for name, path in (("ship", "key"), ("ship_type", "ship_type__key"), ("series", "series__key")):
-        keys = [name_key(value) for value in selection[name]]
-        named = fleet if NOT_STATED in keys or not keys else fleet.filter(**{f"{path}__in": keys})
-        if (ids := _matching(selection, name, named.values_list("pk", path))) is not None:
-            ships = ships.filter(pk__in=ids)
+        if keys := [name_key(value) for value in selection[name]]:
+            named = fleet if NOT_STATED in keys else fleet.filter(**{f"{path}__in": keys})
+            ships = ships.filter(pk__in=_matching(selection, name, named.values_list("pk", path)))
     if selection["item"]:
         ships = ships.filter(positions__installations__in=installation_ids or [])
-    found = dict(ships.values_list("pk", "dataset"))
-    datasets = _matching(selection, "dataset", [(None, NOT_STATED), *Dataset.objects.values_list("pk", "key")])
+    found = every if ships is fleet else dict(ships.values_list("pk", "dataset"))
+    datasets = _matching(selection, "dataset", chain([(None, NOT_STATED)], Dataset.objects.values_list("pk", "key")))
     if datasets is None and found and not (selection["ship"] or selection["item"]):
         datasets = {min(found.values(), key=lambda pk: pk or 0)}
     return {pk: dataset for pk, dataset in found.items() if datasets is None or dataset in datasets}
@@ -259,10 +262,9 @@ def _installation_ids(selection: Selection, viewer: Viewer) -> set[int] | None:
 
 def _acts(selection: Selection) -> Q:
     condition = Q()
-    for name in CODED_FILTERS:
+    for name in filter(selection.__getitem__, CODED_FILTERS):
         codes = Code.objects.filter(code_list=name).values_list("pk", "code", "name_en", "name_ru")
-        if (ids := _matching(selection, name, codes)) is not None:
-            condition &= Q(**{f"{name}__in": Code.with_descendants(ids)})
+        condition &= Q(**{f"{name}__in": Code.with_descendants(_matching(selection, name, codes) or ())})
     if selection["conditions"]:
         for value in selection["conditions"]:
             if len(value) != 3 or not set(value) <= set("0123456789x"):

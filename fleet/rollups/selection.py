@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from functools import lru_cache
 from urllib.parse import urlencode
 
 from django.core.exceptions import ValidationError
@@ -83,7 +84,7 @@ class Selection:
         return self._date("to")
 
     def query_string(self) -> str:
-        return urlencode(self.filters, doseq=True)
+        return _encoded(tuple(self.filters.items()))
 
     def _date(self, name: str) -> date | None:
         if not self[name]:
@@ -96,3 +97,9 @@ class Selection:
             message = gettext("%(filter)s: “%(value)s” is not a date such as 2025-03-31.")
             raise ValidationError(message % {"filter": FILTERS[name], "value": self[name][-1]})
         return day
+
+
+@lru_cache(maxsize=4096)
+def _encoded(filters: tuple[tuple[str, tuple[str, ...]], ...]) -> str:
+    """Most cells of a table's row link to the same records."""
+    return urlencode(filters, doseq=True)

@@ -16,6 +16,7 @@ from fleet.register.models import Code, Manufacturer, Ship
 from fleet.reports.models import FailureAct
 from fleet.rollups.scope import resolve
 from fleet.rollups.selection import Selection
+from fleet.rollups.tally import tally
 from fleet.texts import coding, groups
 from fleet.texts.models import ActReading, Coding, Fault
 from fleet.texts.reading import read_changed_ships, read_new_texts
@@ -201,3 +202,14 @@ def test_reading_does_not_stand_in_the_way_of_undoing_an_import(fleet):
     undo(Import.objects.get().pk, user=None)
     read_new_texts()
     assert not ActReading.objects.exists()
+
+
+def test_a_large_fleets_kept_figures_follow_the_joining_of_groups(fleet, monkeypatch):
+    monkeypatch.setattr("fleet.rollups.remembering.LARGE_FROM_SHIPS", 2)
+
+    def figures():
+        return sorted(counts().values()), tally(scope(fault=bearings().pk), [])[()].failures
+
+    assert figures() == ([8, 18], 18)
+    groups.join(seals(), bearings(), user=None)
+    assert figures() == ([26], 26)

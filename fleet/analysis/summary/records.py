@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from fleet.accounts.access import RoleView, signed_in
 from fleet.analysis.sampling import sample_note, sampled
-from fleet.analysis.summary.upkeep import upkeep
+from fleet.analysis.summary.upkeep import by_work
 from fleet.analysis.views import refused
 from fleet.indicators.maintenance import Operation
 from fleet.indicators.records import marked
@@ -27,11 +27,11 @@ class MaintenanceRecordsView(RoleView):
         except ValidationError as error:
             return refused(request, error)
         sample, asked = sampled(scope), name_key(request.GET.get("work", ""))
-        works = [work for work in upkeep(sample) if asked in ("", name_key(work.work))]
+        works = [done for done in by_work(sample) if asked in ("", done[0].key)]
         context = {
             "chosen": chosen_filters(scope),
             "notes": [*scope_notes(scope), *filter(None, [sample_note(scope, sample)])],
-            "operations": _table([operation for work in works for operation in work.done]),
+            "operations": _table([operation for done in works for operation in done]),
         }
         return render(request, "analysis/maintenance_records.html", context)
 

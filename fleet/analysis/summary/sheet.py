@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from django.db.models import Count, F, Sum
-from django.utils.translation import gettext, pgettext
+from django.utils.translation import get_language, gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from fleet.analysis.sampling import sample_note, sampled
@@ -23,6 +23,7 @@ from fleet.methods import comparing, summary
 from fleet.methods.life import Lives, fit_weibull
 from fleet.methods.rates import THIN_EVIDENCE_BELOW, Rate, rate
 from fleet.methods.recurrence import trend
+from fleet.rollups.remembering import remembered
 from fleet.rollups.scope import Scope
 from fleet.rollups.tally import tally
 from fleet.web.numbers import significant, whole
@@ -78,6 +79,13 @@ def summary_sheet(
     gamma: float | None = None,
 ) -> Sheet | None:
     """`scope` has one time basis, and `row` is its total. None if it has no hours."""
+    question = "summary sheet", get_language(), row.selection, mission_hours, yearly_hours, gamma
+    return remembered(scope, question, lambda: _sheet(scope, row, mission_hours, yearly_hours, gamma))
+
+
+def _sheet(
+    scope: Scope, row: Indicator, mission_hours: float | None, yearly_hours: float | None, gamma: float | None
+) -> Sheet | None:
     if row.rate is None or (read := population(sample := sampled(scope))) is None:
         return None
     note = sample_note(scope, sample)

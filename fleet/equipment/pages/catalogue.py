@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from django.db.models import Count, Model, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Count, Model, QuerySet
 from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -12,7 +12,7 @@ from django.views.generic import DetailView, TemplateView
 from fleet.accounts.access import RoleView
 from fleet.accounts.models import OFFICE
 from fleet.equipment import filters
-from fleet.equipment.pages.lists import equipment_list, figures_url, fleet_tabs, may_edit
+from fleet.equipment.pages.lists import counted, equipment_list, figures_url, fleet_tabs, may_edit
 from fleet.equipment.renewals import in_place
 from fleet.register.models import EquipmentModel, FittedPart, Installation, Manufacturer, Series, ShipType
 from fleet.rollups.selection import NOT_STATED
@@ -25,8 +25,7 @@ def _narrowed(route: str, by: str) -> Callable[[Model], str]:
 
 
 def _units_in_place(path: str) -> Coalesce:
-    units = in_place(Installation.objects.filter(Q((path, OuterRef("pk")))))
-    return Coalesce(Subquery(units.values(path).annotate(n=Count("pk")).values("n")), 0)
+    return counted(in_place(Installation.objects.all()), path)
 
 
 class CatalogueList(RoleView, TemplateView):
@@ -80,7 +79,7 @@ class ManufacturerList(CatalogueList):
             Column(_("Units in place"), lambda row: row.units, link=units, numeric=True, order_by="units"),
         ]
         rows = Manufacturer.objects.annotate(
-            models=Count("equipmentmodel"), units=_units_in_place("model__manufacturer")
+            models=counted(EquipmentModel.objects.all(), "manufacturer"), units=_units_in_place("model__manufacturer")
         ).order_by("key")
         title, add = _("Manufacturers"), _("Add a manufacturer")
         return self.page("manufacturer", title, add, filters.ManufacturerFilters, rows, columns)
@@ -100,7 +99,7 @@ class ModelList(CatalogueList):
             Column(_("Units in place"), lambda row: row.units, numeric=True, order_by="units"),
         ]
         rows = EquipmentModel.objects.select_related("manufacturer").order_by("key", "pk")
-        rows = rows.annotate(listed=Count("parts"), units=_units_in_place("model"))
+        rows = rows.annotate(listed=counted(FittedPart.objects.all(), "model"), units=_units_in_place("model"))
         return self.page("model", _("Models"), _("Add a model"), filters.ModelFilters, rows, columns)
 
 

@@ -4,7 +4,8 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django import forms
-from django.db.models import Count, QuerySet
+from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Coalesce
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -15,7 +16,7 @@ from fleet.accounts.models import EDITORS, OFFICE
 from fleet.accounts.scoping import visible
 from fleet.equipment.filters import ShipFilters, UnitFilters
 from fleet.equipment.form_ed3 import ship_facts, ship_register
-from fleet.register.models import Dataset, Installation, Ship
+from fleet.register.models import Dataset, Installation, Position, Ship
 from fleet.web.export import download
 from fleet.web.filters import filtered
 from fleet.web.tables import Column, Table
@@ -29,6 +30,12 @@ def figures_url(**filters: object) -> str:
     return f"{reverse('dashboards:overview')}?{urlencode(filters, doseq=True)}"
 
 
+def counted(rows: QuerySet[Any], path: str) -> Coalesce:
+    """The rows that `path` leads from to each listed record. Unlike a join, it is worked out only for one page."""
+    own = rows.filter(Q((path, OuterRef("pk")))).order_by()
+    return Coalesce(Subquery(own.values(path).annotate(n=Count("*")).values("n")), 0)
+
+
 def fleet_tabs(request: HttpRequest) -> list[tuple[str, str]]:
     tabs = [(_("Ships and sites"), "ships"), (_("Ship types"), "ship-types"), (_("Series of ships"), "series-list")]
     return [(label, reverse(f"register:{name}")) for label, name in tabs if signed_in(request).role in OFFICE]
@@ -38,7 +45,9 @@ class ShipList(RoleView, TemplateView):
     template_name = "web/list_page.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        ships = Ship.objects.select_related("ship_type", "series", "dataset").annotate(items=Count("positions"))
+        ships = Ship.objects.select_related("ship_type", "series", "dataset").annotate(
+            items=counted(Position.objects.all(), "ship")
+        )
         filters = ShipFilters(self.request.GET, visible(ships, self.request.user).order_by("key"), request=self.request)
         columns: list[Column[Any]] = [
             Column(_("Name"), str, link=Ship.get_absolute_url, order_by="key"),

@@ -1,9 +1,10 @@
 """Failures of critical equipment, repeat failures, unplanned work and off-hire."""
 
 from collections import Counter
-from datetime import UTC, datetime, time
+from datetime import UTC, date, datetime, time
 from typing import Any
 
+import numpy as np
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -14,7 +15,8 @@ from fleet.methods.quarters import Quarter
 from fleet.register.models import Position, Ship
 from fleet.register.money import company_currency
 from fleet.reports.models import FailureAct
-from fleet.review.period import DAY, REPEAT_WITHIN, Failure, Period, Totals
+from fleet.review.failures import REPEAT_WITHIN, Repeated
+from fleet.review.period import DAY, NO_FAILURES, Period, Totals
 from fleet.review.sections.parts import MOST_LISTED, opened, section, worst
 from fleet.standby.outage_list import duration_text, outage_table, outages_of
 from fleet.standby.schedule import items_of
@@ -25,16 +27,10 @@ QUARTERS_IN_A_TABLE = 8
 Row = tuple[Ship, Totals]
 
 
-def _all(period: Period) -> list[Failure]:
-    return [failure for failures in period.failures.values() for failure in failures]
-
-
 def _by_quarter(period: Period) -> list[Block]:
-    counts: Counter[tuple[int | None, Quarter]] = Counter()
-    for failure in _all(period):
-        for ship_id in (failure.ship_id, None):
-            counts[ship_id, Quarter.containing(failure.date)] += failure.number * failure.critical
-    heard = sorted({quarter for spans in period.on_record.values() for quarter in spans})
+    counts: dict[int | None, Counter[int]] = {ship_id: own.critical for ship_id, own in period.failures.items()}
+    counts[None] = sum(counts.values(), Counter())
+    heard = [Quarter(index) for index in sorted({index for own in period.on_record.values() for index in own.days})]
     ships = sorted(period.by_ship, key=lambda row: -row[1].critical_failures)
     rows: list[tuple[Ship | None, Totals]] = [*ships, *([(None, period.fleet)] if ships[1:] else [])]
 
@@ -45,8 +41,9 @@ def _by_quarter(period: Period) -> list[Block]:
         dates = {"from": max(quarter.start, period.start), "to": min(quarter.end, period.end)}
 
         def count(row: tuple[Ship | None, Totals]) -> int | None:
-            silent = row[0] and quarter not in period.on_record.get(row[0].pk, {})
-            return None if silent else counts[row[0].pk if row[0] else None, quarter]
+            pk = row[0].pk if row[0] else None
+            silent = pk and not (pk in period.on_record and quarter.index in period.on_record[pk].days)
+            return None if silent else counts.get(pk, Counter())[quarter.index]
 
         return Column(shown(quarter), count, link=lambda r: link(r[0], **dates) if count(r) else None, numeric=True)
 
@@ -99,22 +96,22 @@ def critical(period: Period) -> list[Block]:
 
 
 def repeats(period: Period) -> list[Block]:
-    again: Counter[int] = Counter()
-    every: Counter[int] = Counter()
-    latest: dict[int, Failure] = {}
-    for failure in _all(period):
-        again[failure.item_id] += failure.repeats
-        every[failure.item_id] += failure.number
-        latest[failure.item_id] = failure if failure.repeats else latest.get(failure.item_id, failure)
-    items = Position.objects.select_related("ship").in_bulk(list(+again))
-    columns: list[Column[int]] = [
-        Column(_("Item"), lambda pk: f"{items[pk]} {items[pk].name}", link=lambda pk: items[pk].get_absolute_url()),
-        Column(_("Failures"), lambda pk: every[pk], numeric=True),
-        Column(_("Repeat failures"), lambda pk: again[pk], numeric=True),
+    listed = np.concatenate([own.repeated for own in (NO_FAILURES, *period.failures.values())])
+    item_id, failures, again, *_latest = listed.T
+    rows = list(map(Repeated._make, listed[np.lexsort((item_id, -failures, -again))].tolist()))
+    items = Position.objects.select_related("ship").in_bulk([row.item_id for row in rows[:MOST_LISTED]])
+    columns: list[Column[Repeated]] = [
+        Column(
+            _("Item"),
+            lambda row: f"{items[row.item_id]} {items[row.item_id].name}",
+            link=lambda row: items[row.item_id].get_absolute_url(),
+        ),
+        Column(_("Failures"), lambda row: row.failures, numeric=True),
+        Column(_("Repeat failures"), lambda row: row.repeats, numeric=True),
         Column(
             _("Latest repeat"),
-            lambda pk: latest[pk].date,
-            link=lambda pk: FailureAct(pk=latest[pk].act_id).get_absolute_url(),
+            lambda row: date.fromordinal(row.latest_day),
+            link=lambda row: FailureAct(pk=row.latest_act_id).get_absolute_url(),
         ),
     ]
     said = _("%(repeats)s of the %(all)s failures came within %(days)d days of one of the same item and part.") % {
@@ -125,7 +122,7 @@ def repeats(period: Period) -> list[Block]:
     caution = _("Some of these come by chance, above all on items that fail often.") if items else ""
     return [
         *section(_("Repeat failures"), _("ISM Code 9.2 and 10.2"), said, caution),
-        *worst(Table("repeats", columns, sorted(items, key=lambda pk: (-again[pk], -every[pk], pk)))),
+        *worst(Table("repeats", columns, rows)),
     ]
 
 
