@@ -84,7 +84,7 @@ class Traffic:
 
     def _rollups(self):
         def rows(meta):
-            columns = ", ".join(f'"{field.column}"' for field in meta.fields if field.name != "id")
+            columns = ", ".join(f'"{field.column}"' for field in meta.concrete_fields if field.name != "id")
             return sorted(self.stack.sql(f"SELECT {columns} FROM {meta.db_table}"), key=repr)
 
         return {table.__name__: rows(table._meta) for table in DERIVED_TABLES}
