@@ -19,6 +19,7 @@ from fleet.rollups.models import QuarterHours
 
 MINOR_CONSEQUENCES, SERIOUS_CONSEQUENCES = ("1", "2"), ("3", "4", "5", "6", "7", "8")
 DAY = "<f4"  # An ordinal is exact in it, and NaN stands for a day that is not known.
+UNGRADED = -1
 LAYOUTS = {
     "units": {
         "id": "<i8", "position": "<i8", "equipment_class": "<i4", "model": "<i4", "level": "<i1", "critical": "?",
@@ -28,11 +29,15 @@ LAYOUTS = {
     },
     "quarters": {"like": "<i4", "quarter": "<i4", "hours": "<f8"},
     "failures": {
-        "id": "<i8", "unit": "<i4", "level": "<i1", "day": DAY, "quarter": "<i4", "number": "<i4", "part": TEXT,
-        "serious": "<f4", "restoration_hours": "<f8", "cost": "<f8", "off_hire_hours": "<f8",
+        "unit": "<i4", "level": "<i1", "day": DAY, "quarter": "<i4", "number": "<i4", "part": TEXT, "serious": "<i1",
+        "restoration_hours": "<f4", "cost": "<f4", "off_hire_hours": "<f4",  # Their means are shown with three digits.
     },
+    "ids": {"id": "<i8"},
 }  # fmt: skip
-"""A failure's "unit" is a row of its ship's units. So is "like", which stands for a class, model and level."""
+"""A failure's "unit" is a row of its ship's units. So is "like", which stands for a class, model and level.
+
+"ids" is a further column of "failures", which only a filter on the failure needs.
+"""
 
 
 def _make(records: ShipRecords) -> Made:
@@ -44,7 +49,8 @@ def _make(records: ShipRecords) -> Made:
         "like": like,
         **_trends(records),
     }
-    tables = {"units": of_units, "quarters": quarters, "failures": _failures(records.acts, grades)}
+    tables = {"units": of_units, "quarters": quarters}
+    tables |= dict.fromkeys(("failures", "ids"), _failures(records.acts, grades))
     return Made({(name, 0): columns for name, columns in tables.items()}, {"grades": digest(grades)})
 
 
@@ -54,7 +60,9 @@ def _failures(acts: Acts, grades: list[list[int]]) -> Columns:
     return vars(acts) | {
         "quarter": np.nan_to_num(acts.quarter),
         "part": Coded(acts.part, acts.labels["part"]),
-        "serious": np.select([serious | (acts.off_hire_hours > 0), minor | (acts.off_hire_hours == 0)], [1, 0], np.nan),
+        "serious": np.select(
+            [serious | (acts.off_hire_hours > 0), minor | (acts.off_hire_hours == 0)], [1, 0], UNGRADED
+        ),
     }
 
 
@@ -102,4 +110,4 @@ def _digests(_keys: Collection[str]) -> dict[str, str]:
     return {"grades": digest(_grades())}
 
 
-PANEL = Kind("panel", 1, LAYOUTS, _make, _digests)
+PANEL = Kind("panel", 2, LAYOUTS, _make, _digests)

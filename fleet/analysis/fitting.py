@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import coo_array
 
-from fleet.analysis.extract import PANEL
+from fleet.analysis.extract import PANEL, UNGRADED
 from fleet.database.arrays import ArrayQuery
 from fleet.database.bulk import read_rows
 from fleet.database.storing import Coded
@@ -67,20 +67,23 @@ class Fitted:
 def fit(scope: Scope) -> Fitted | None:
     """Of the scope's ships, dates and kinds of failure, whatever equipment it names. None if nothing has hours."""
     extracts = Extracts(PANEL, scope.ship_ids)
-    units, quarters, acts = extracts.tables("units", "quarters", "failures")
+    units, quarters, acts, *of_acts = extracts.tables("units", "quarters", "failures", *["ids"] * bool(scope.acts))
+    acts |= of_acts.pop() if of_acts else {}
     units["like"], acts["unit"] = _rows(units, units, "like"), _rows(units, acts, "unit")
+    del acts["ship"]
     first_quarter, hours = _hours(scope, units, _rows(units, quarters, "like"), quarters)
+    del quarters
     kept = (hours.sum(axis=1) > 0) & ((units["level"] == Level.MAIN) | (Level.COMPONENT in scope.levels))
     if not kept.any():
         return None
     used, pattern = distinct(hours.pattern[kept])
-    hours = Hours(hours.scale[kept], pattern, hours.patterns[used])
+    hours = hours if kept.all() else Hours(hours.scale[kept], pattern, hours.patterns[used])
     _keep(units, kept)
     _keep(acts, kept[acts["unit"]] & _chosen(scope, acts))
     failures = _failures(acts, np.cumsum(kept, dtype=np.int32) - 1, first_quarter, hours)
     tolls = [acts[name] for name in ("restoration_hours", "cost", "off_hire_hours")]
     parts = list(acts["part"].labels)
-    del acts, quarters
+    del acts
 
     ships = Ship.objects.filter(pk__in=scope.ship_ids).values_list("pk", *OF_THE_SHIP, "commissioned", "withdrawn")
     of_ships = dict(zip((*OF_THE_SHIP, "commissioned", "withdrawn"), _looked_up(units["ship"], ships), strict=True))
@@ -99,7 +102,7 @@ def fit(scope: Scope) -> Fitted | None:
     today = (first_quarter + (panel.end - 1)).end.toordinal()
     in_service = (panel.hours_in(panel.last(4)) > 0) & ~(np.fmin(units["removed"], of_ships["withdrawn"]) < today)
     told = [units["critical"], in_service, units["p_worsening"], units["earlier"], units["later"]]
-    del units, of_ships
+    del units, of_ships, first, last, used, pattern
     return Fitted(Adjusted(panel), first_quarter, ids, strata, *told, parts, *tolls)
 
 
@@ -113,7 +116,7 @@ def _rows(units: Columns, table: Columns, column: str) -> Any:
 def _keep(table: Columns, chosen: Flags) -> None:
     """In place and a column at a time, so that no second copy is held."""
     for name, column in table.items() if not chosen.all() else ():
-        table[name] = Coded(column.index[chosen], column.labels) if isinstance(column, Coded) else column[chosen]
+        table[name] = column[chosen]
 
 
 def _days(first: Floats, last: Floats) -> Floats:
@@ -163,16 +166,18 @@ def _hours(scope: Scope, units: Columns, like: Integers, quarters: Columns) -> t
         for since, until in (whole, _watched(scope, *whole))
     )
     daily = units["hours"] / _days(units["first_day"], units["last_day"])
-    usual = Hours(daily, pattern, aboard.astype(float)).of_groups(cell, np.ones(size))
+    usual = Hours(daily, pattern, aboard).of_groups(cell, np.ones(size))
     if scope.parts_per_item is not None:
         models, index = distinct(units["model"])
         daily = daily * np.array([scope.parts_per_item.get(pk or None, 0) for pk in models.tolist()])[index]
-    return span[0], Hours(daily, pattern, watched * (totals / np.maximum(usual, 1e-9))[cell[one]])
+    patterns = (totals / np.maximum(usual, 1e-9))[cell[one]]
+    patterns *= watched
+    return span[0], Hours(daily, pattern, patterns)
 
 
 def _chosen(scope: Scope, acts: Columns) -> Flags:
     """One with no date may lie in any period. The database tells which are of the kind asked for."""
-    chosen: Flags = np.ones(len(acts["id"]), dtype=bool)
+    chosen: Flags = np.ones(len(acts["unit"]), dtype=bool)
     for level in set(Level) - set(scope.levels):
         chosen &= acts["level"] != level
     if scope.start or scope.end:
@@ -180,17 +185,20 @@ def _chosen(scope: Scope, acts: Columns) -> Flags:
         chosen &= ~((acts["day"] < first) | (acts["day"] > last))
     if scope.acts:
         (ids,) = ArrayQuery(scope.facts().filter(counting=Counting.COUNTED), "pk").read()
-        chosen &= np.isin(acts["id"], ids.astype(np.int64))
-    del acts["id"], acts["level"], acts["ship"]
+        chosen &= np.isin(acts.pop("id"), ids.astype(np.int64))
+    del acts["level"]
     return chosen
 
 
 def _failures(acts: Columns, row_of_unit: Any, first_quarter: Quarter, hours: Hours) -> Failures:
-    unit, column = row_of_unit[acts["unit"]], acts["quarter"] - np.int32(first_quarter.index)
-    undated = np.flatnonzero(acts["quarter"] == 0)
+    unit, column = row_of_unit[acts.pop("unit")], acts["quarter"]
+    undated = np.flatnonzero(column == 0)
+    column -= first_quarter.index
     column[undated] = hours[unit[undated]].argmax(axis=1)
     column.clip(0, hours.patterns.shape[1] - 1, out=column)
-    return Failures(unit, column, acts["day"], acts["number"], acts["part"].index, acts["serious"])
+    serious = acts["serious"].astype(np.float32)
+    serious[serious == UNGRADED] = np.nan
+    return Failures(unit, column, acts["day"], acts["number"], acts["part"].index, serious)
 
 
 def _ages(units: Columns, commissioned: Floats, use: Floats, end: int) -> Floats:

@@ -1,5 +1,6 @@
 """Every test of one data set, and the findings that `fleet.methods` makes of them."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
@@ -9,13 +10,16 @@ from fleet.analysis.fitting import Fitted
 from fleet.analysis.models import Finding
 from fleet.analysis.scanning import comparisons, starts, wear
 from fleet.analysis.scanning.survey import Survey
+from fleet.gensets.models import GensetNorm, NormTable, Ruling
 from fleet.gensets.norms import check_norms
 from fleet.methods import findings as rules
 from fleet.methods.comparing import compare_rates, discoveries
 from fleet.methods.comparing.changes import Changes, items_worse_today
 from fleet.methods.comparing.panel import distinct
 from fleet.methods.estimates import Estimate
-from fleet.methods.rates import rate
+from fleet.methods.rates import mtbf, rate
+from fleet.rollups.remembering import remembered_by_ship
+from fleet.rollups.scope import Scope
 
 Kind = Finding.Kind
 FASTER_THAN_THE_FLEET_BELOW = 0.005
@@ -83,16 +87,29 @@ def _items(survey: Survey) -> Iterator[Finding]:
 
 
 def _under_norm(survey: Survey) -> Iterator[Finding]:
-    checks = [(check, check.norm.mtbf_hours) for check in check_norms(survey.scope) if check.norm and check.mtbf]
-    failures = np.array([check.figures.tally.failures for check, _norm in checks], dtype=float)
-    allowed = np.array([check.figures.tally.hours / norm for check, norm in checks], dtype=float)
-    tested = rules.under_norm(failures, allowed)
+    rules_in_force = [list(model.objects.order_by("pk").values_list()) for model in (NormTable, GensetNorm, Ruling)]
+    by_ship = remembered_by_ship(survey.scope, ("under norm", rules_in_force), _against_norms)
+    checks = [check for own in by_ship.values() for check in own]
+    _units, failures, hours, norms = np.array(checks, dtype=float).reshape(-1, 4).T
+    tested = rules.under_norm(failures, hours / norms)
     for at in np.flatnonzero(tested.found).tolist():
-        check, norm = checks[at]
-        own, ratio = round(failures[at]), rate(round(failures[at]), float(allowed[at]))
-        case = survey.case(item=check.unit.pk, with_components=True)
+        unit_id, own, worked, norm = checks[at]
+        ratio, case = rate(own, worked / norm), survey.case(item=unit_id, with_components=True)
         fields = {"failures": own, "reference": norm, "p_value": tested.p[at]}
-        yield case.finding(Kind.UNDER_NORM, check.mtbf, Estimate(ratio.estimate, ratio.lower, ratio.upper), **fields)
+        yield case.finding(
+            Kind.UNDER_NORM, mtbf(own, worked), Estimate(ratio.estimate, ratio.lower, ratio.upper), **fields
+        )
+
+
+def _against_norms(scope: Scope) -> dict[int, list[tuple[int, int, float, float]]]:
+    """By ship, each genset that has hours and a norm: its id, failures and hours, and the norm's MTBF."""
+    by_ship = defaultdict(list)
+    for check in check_norms(scope):
+        if check.norm and check.hours > 0:
+            by_ship[check.unit.position.ship_id].append(
+                (check.unit.pk, check.failures, check.hours, check.norm.mtbf_hours)
+            )
+    return by_ship
 
 
 SCANNERS: list[Callable[[Survey], Iterable[Finding]]] = [

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,8 +19,9 @@ from fleet.methods.comparing.discovery import discoveries
 from fleet.methods.savings import excess_share, mean_amount, product
 from fleet.methods.standby import Demands, cured, on_demand, p_make_worse, p_more_often, total
 from fleet.register.models import Installation
-from fleet.reports.models import CorrectiveAction
-from fleet.rollups.models import FailureFact
+from fleet.reports.models import CorrectiveAction, MaintenanceRecord
+from fleet.rollups.models import FailureFact, QuarterWorks
+from fleet.rollups.remembering import remembered_by_ship
 from fleet.rollups.scope import Scope
 from fleet.standby.figures import FAILED, acts_of_failed, demands
 
@@ -67,6 +70,13 @@ def _units(scope: Scope, latest: date = date.max) -> list[Unit]:
     return units
 
 
+def _units_by_ship(latest: date, scope: Scope) -> dict[int, list[Unit]]:
+    by_ship = defaultdict(list)
+    for unit in _units(scope, latest):
+        by_ship[unit.ship_id].append(unit)
+    return by_ship
+
+
 def _total(units: Sequence[Unit]) -> Demands:
     return total([unit.record for unit in units])
 
@@ -111,11 +121,13 @@ def _of_items(units: list[Unit]) -> Iterator[Test]:
 
 def failing_to_start(survey: Survey) -> Iterator[Finding]:
     """Within each class. A maker is named once, for its surest class."""
-    if not (latest := demands(survey.scope).aggregate(day=Max("date"))["day"]):
-        return
     scope = survey.scope
+    sums = scope.grouped_by("model").narrow(QuarterWorks.objects.filter(kind__in=MaintenanceRecord.DEMANDS))
+    if not (latest := sums.aggregate(day=Max("last_day"))["day"]):
+        return
+    by_ship = remembered_by_ship(scope, ("starts", latest), partial(_units_by_ship, latest))
     classes: defaultdict[str, list[Unit]] = defaultdict(list)
-    for unit in _units(scope, latest):
+    for unit in sorted(chain(*by_ship.values()), key=lambda unit: unit.id):
         classes[unit.class_code].append(unit)
     for tests_of in (_of_makes, _of_items):
         tests = sorted((test for units in classes.values() for test in tests_of(units)), key=lambda test: -test[0])

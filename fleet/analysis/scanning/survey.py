@@ -105,13 +105,13 @@ class Case:
 
     @cached_property
     def repair_cost(self) -> tuple[Estimate, int]:
-        return mean_amount(self.fleet.cost[self.acts], self.counts)
+        return mean_amount(self.fleet.cost[self.acts].astype(float), self.counts)
 
     @cached_property
     def off_hire_value(self) -> Floats:
         """Of each act, at its ship's day rate; NaN where either is not known."""
         ships = self.fleet.ids["ship"][self.fleet.model.panel.failures.unit[self.acts]]
-        value: Floats = self.fleet.off_hire_hours[self.acts] / 24 * self.survey.day_rates[ships]
+        value: Floats = self.survey.day_rates[ships] * self.fleet.off_hire_hours[self.acts] / 24
         return value
 
     @cached_property

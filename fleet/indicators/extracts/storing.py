@@ -5,6 +5,7 @@ import json
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ Layout = Mapping[str, str]  # each column's numpy type, or `TEXT`
 Piece = tuple[str, int]  # a table and its share
 TEXT = "text"
 HEAD: Piece = "", 0
-SHIPS_AT_ONCE = 25
+SHIPS_AT_ONCE = 20
 
 
 class Made(NamedTuple):
@@ -75,17 +76,14 @@ class Extracts:
         One ship's tables are read in one query, so they are of one moment and may point into each other.
         """
         gathered = {name: _Gathered(self.kind.layouts[name]) for name in names}
-        step = SHIPS_AT_ONCE * (20 if share else 1)  # A share is a small part of a ship's table.
+        step = SHIPS_AT_ONCE * (12 if share else 1)  # A share is a small part of a ship's table.
         for at in range(0, len(self.ship_ids), step):
             some = self.ship_ids[at : at + step]
-            rows = self._stored(names, some).filter(share=share).values_list("table", "ship", *Stored._fields)
+            rows = self._stored(names, some, share=share).values_list("table", "ship", *Stored._fields)
             found = {(name, pk): Stored(*stored) for name, pk, *stored in read_rows(rows, binary=True)}
-            for name, table in gathered.items():
-                pieces = {
-                    pk: self._fresh[pk].get((name, share)) if pk in self._fresh else found.get((name, pk))
-                    for pk in some
-                }
-                table.add({pk: stored for pk, stored in pieces.items() if stored})
+            for (name, table), pk in product(gathered.items(), some):
+                if stored := self._fresh[pk].get((name, share)) if pk in self._fresh else found.get((name, pk)):
+                    table.add(pk, stored)
         return [table.columns() for table in gathered.values()]
 
     def digests(self, name: str) -> dict[int, str]:
@@ -100,8 +98,8 @@ class Extracts:
                     stamps[share][ship_id] = stored.stamp
         return {share: digest([share, *sorted(of_ships.items())]) for share, of_ships in stamps.items()}
 
-    def _stored(self, names: Iterable[str], ship_ids: Iterable[int]) -> Any:
-        return Extract.objects.filter(among("ship", ship_ids), kind=self.kind.name, table__in=names)
+    def _stored(self, names: Iterable[str], ship_ids: Iterable[int], **share: int) -> Any:
+        return Extract.objects.filter(among("ship", ship_ids), kind=self.kind.name, table__in=names, **share)
 
 
 class _Gathered:
@@ -109,28 +107,25 @@ class _Gathered:
 
     def __init__(self, layout: Layout) -> None:
         self.types = {name: np.dtype(_type(stated)) for name, stated in layout.items()}
-        self.blocks = {name: [np.empty(0, kind)] for name, kind in self.types.items()}
+        self.content = {name: bytearray() for name in layout}  # These grow in place, so nothing is held twice.
         self.texts: dict[str, dict[str, int]] = {name: {} for name, stated in layout.items() if stated == TEXT}
+        self.width = sum(kind.itemsize for kind in self.types.values())
         self.sizes: dict[int, int] = {}
 
-    def add(self, pieces: Mapping[int, Stored]) -> None:
-        width, offset = sum(kind.itemsize for kind in self.types.values()), 0
-        sizes = {ship_id: len(stored.content) // width for ship_id, stored in pieces.items()}
-        self.sizes |= sizes
-        contents = [(memoryview(stored.content), sizes[ship_id]) for ship_id, stored in pieces.items()]
-        labels = [json.loads(stored.labels) for stored in pieces.values()] if self.texts else []
+    def add(self, ship_id: int, stored: Stored) -> None:
+        content, start = memoryview(stored.content), 0
+        self.sizes[ship_id] = size = len(content) // self.width
+        labels = json.loads(stored.labels) if self.texts else {}
         for name, kind in self.types.items():
-            end = offset + kind.itemsize
-            values = np.frombuffer(b"".join([content[offset * size : end * size] for content, size in contents]), kind)
-            if name in self.texts:
-                numbers, firsts = self.texts[name], np.cumsum([0, *(len(own[name]) for own in labels)])[:-1]
-                known = [numbers.setdefault(label, len(numbers)) for own in labels for label in own[name]]
-                values = np.array(known, kind)[values + np.repeat(firsts, list(sizes.values()))]
-            self.blocks[name].append(values)
-            offset = end
+            values = content[start : (start := start + kind.itemsize * size)]
+            if name in labels:
+                numbers = self.texts[name]
+                known = np.array([numbers.setdefault(label, len(numbers)) for label in labels[name]], kind)
+                values = known.take(np.frombuffer(values, kind)).data
+            self.content[name] += values
 
     def columns(self) -> Columns:
-        columns: Columns = {name: np.concatenate(self.blocks.pop(name)) for name in self.types}
+        columns: Columns = {name: np.frombuffer(self.content.pop(name), kind) for name, kind in self.types.items()}
         for name, numbers in self.texts.items():
             labels = sorted(numbers)
             places = np.argsort([numbers[label] for label in labels]).astype(np.int32)

@@ -106,8 +106,11 @@ class Adjusted:
 
     def of_grade(self, serious: bool, window: slice = WHOLE_RECORD) -> Floats:
         """Each unit's fresh failures that are known to be serious, or known to be minor."""
-        of_grade = self.panel.spread(self.repeats.fresh * (self.panel.failures.serious == serious))
-        return np.atleast_1d(of_grade @ self.panel.within(window))
+        acts = self.panel.failures
+        at = np.flatnonzero(acts.serious == serious)
+        return sums(
+            acts.unit[at], self.repeats.fresh[at] * self.panel.within(window)[acts.quarter[at]], self.panel.units
+        )
 
     def compare(self, group: Integers, groups_are: GroupsAre = "makes") -> Comparison:
         """Each unit's group is a number from 0 up, or `LEFT_OUT`."""
@@ -162,13 +165,15 @@ class _Comparing:
         self.variance = self._variance()
 
     def comparison(self) -> Comparison:
-        ranking, doubt = self._ranking(WHOLE_RECORD)
         steps, since, p_improved = self._steps(), *self._improvements()
+        doubt = np.zeros((self.size, len(self.allowed)))
+        ranking, doubt = self._ranking(WHOLE_RECORD, np.arange(self.size), doubt)
         now = {WHOLE_RECORD.start: _by_group(ranking)}
         earlier = {}
         for start in np.unique(since[since > 0]).tolist():
-            now[start] = _by_group(self._ranking(slice(start, None))[0])
-            earlier[start] = _by_group(self._ranking(slice(start))[0])
+            improved = np.flatnonzero(since == start)
+            now[start] = _by_group(self._ranking(slice(start, None), improved, doubt)[0])
+            earlier[start] = _by_group(self._ranking(slice(start), improved, doubt)[0])
         serious = {start: self._serious(slice(start, None)) for start in now} if self.of_ships else {}
         worse_in, groups = self._strata_with_the_excess(), {}
         for number in now[None]:
@@ -202,9 +207,11 @@ class _Comparing:
         after = self._cells(failures, exposure * self.factor).ship_variance()
         return ShipVariance(0.0, max(before.local, after.local + after.whole_ship))
 
-    def _ranking(self, window: slice) -> tuple[Ranking, Floats]:
+    def _ranking(self, window: slice, asked: Integers, usual_doubt: Floats) -> tuple[Ranking, Floats]:
+        """For the groups that are `asked` about. The others only set how far these are shrunk, and keep their doubt."""
         failures, exposure = self.model.failures_in(window), self.model.exposure(window) * self.factor
-        table, doubt = self._cells(failures, exposure), self._doubt(failures * self.kept, exposure * self.kept)
+        table, doubt = self._cells(failures, exposure), usual_doubt.copy()
+        doubt[asked] = self._doubt(failures * self.kept, exposure * self.kept, asked)
         return rank_cells(table, self.variance, doubt=np.maximum(doubt.sum(axis=1), 0)[table.labels], mid_p=True), doubt
 
     def _pairs(self, failures: Floats, exposure: Floats) -> tuple[Floats, Floats, Floats]:
@@ -220,7 +227,7 @@ class _Comparing:
         with np.errstate(all="ignore"):
             return sums(self.pair_group, own * (1 - share)) / sums(self.pair_group, (total - own) * share)
 
-    def _doubt(self, failures: Floats, exposure: Floats) -> Floats:
+    def _doubt(self, failures: Floats, exposure: Floats, asked: Integers) -> Floats:
         """It grows with the distance between a group's covariates and its peers'."""
         _own, total, share = self._pairs(failures, exposure)
         weight = total / np.maximum(sums(self.pair_group, total * share * (1 - share)), 1e-9)[self.pair_group]
@@ -230,7 +237,7 @@ class _Comparing:
         of_pairs = self.model.allowances.sum_of(units, self.pair[units], of_stratum)
         own, means = indicator(self.pair_group, weight).T @ of_pairs, indicator(self.pair_stratum).T @ of_pairs
         mix = csr_array((weight * share, (self.pair_group, self.pair_stratum)), shape=(self.size, means.shape[0]))
-        return self.model.allowances.doubt(csr_array(own - mix @ means), self.allowed)
+        return self.model.allowances.doubt(csr_array(csr_array(own)[asked] - mix[asked] @ means), self.allowed)
 
     def _steps(self) -> dict[str, Floats]:
         model, acts, hours = self.model, self.panel.failures, self.panel.hours_in() * self.everyone

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import gammainc
 
 from fleet.methods.comparing.panel import Failures, Panel
-from fleet.methods.estimates import Floats, Integers, sums
+from fleet.methods.estimates import Flags, Floats, Integers, sums
 
 REPEAT_DAYS = 14
 CLUSTERED_BELOW = 0.005
@@ -19,25 +19,9 @@ class Repeats:
 
     def __init__(self, panel: Panel) -> None:
         acts, size = panel.failures, panel.units
-        order = _in_order(acts)
-        unit, part, day = acts.unit[order], acts.part[order], acts.day[order]
-        opens = np.ones(len(unit), dtype=bool)  # a stream: the acts of one unit and part
-        opens[1:] = (unit[1:] != unit[:-1]) | (part[1:] != part[:-1])
-        gap = np.diff(day, prepend=day[:1])
-        gap[opens | np.isnan(gap)] = np.inf
-        follows = gap <= REPEAT_DAYS
-        self.follows, self.on_a_later_day = np.empty_like(follows), np.empty_like(follows)
-        self.follows[order], self.on_a_later_day[order] = follows, follows & (gap > 0)
-
-        # Only a stream with several acts can have followers, by chance or not.
-        later = np.flatnonzero(~opens)
-        begins = opens[later - 1]
-        stream, owner = np.cumsum(begins) - 1, unit[later[begins]]
-        shadow = sums(stream, np.minimum(gap[later], REPEAT_DAYS + 0.5)) + REPEAT_DAYS + 0.5
-        shadowed = np.minimum(shadow / panel.days[owner], 0.9)
-        self.by_chance = sums(owner, sums(stream, 1.0 - follows[later]) * shadowed / (1 - shadowed), size)
-        self.followers = np.bincount(unit[follows], minlength=size).astype(float)
-        self.acts = np.bincount(unit, minlength=size).astype(float)
+        self.follows, self.on_a_later_day, self.by_chance = _followers(panel)
+        self.followers = np.bincount(acts.unit[self.follows], minlength=size).astype(float)
+        self.acts = np.bincount(acts.unit, minlength=size).astype(float)
 
         families = np.zeros(size, dtype=np.intp), panel.ship, panel.stratum, panel.peers, np.arange(size)
         repeats = self.acts * np.max([self._share(family) for family in families], axis=0)
@@ -53,6 +37,23 @@ class Repeats:
         shown = followers > by_chance
         shown[shown] = p_of_excess(followers[shown], by_chance[shown]) < CLUSTERED_BELOW
         return np.where(shown, (followers - by_chance) / np.maximum(acts, 1), 0.0)[family]
+
+
+def _followers(panel: Panel) -> tuple[Flags, Flags, Floats]:
+    """Whether each act is a follower, and whether it is one on a later day; and each unit's followers by chance."""
+    acts, order = panel.failures, _in_order(panel.failures)
+    unit, part, day = acts.unit[order], acts.part[order], acts.day[order]
+    opens = np.ones(len(unit), dtype=bool)  # a stream: the acts of one unit and part
+    opens[1:] = (unit[1:] != unit[:-1]) | (part[1:] != part[:-1])
+    gap = np.diff(day, prepend=day[:1])
+    gap[opens | np.isnan(gap)] = np.inf
+    follows, on_a_later_day = np.empty_like(opens), np.empty_like(opens)
+    follows[order], on_a_later_day[order] = gap <= REPEAT_DAYS, (gap <= REPEAT_DAYS) & (gap > 0)
+    starts = np.flatnonzero(opens)
+    apart = np.add.reduceat(gap > REPEAT_DAYS, starts, dtype=np.int32)
+    shadowed = np.add.reduceat(np.minimum(gap, REPEAT_DAYS + 0.5, out=gap), starts) / panel.days[unit[starts]]
+    np.minimum(shadowed, 0.9, out=shadowed)
+    return follows, on_a_later_day, sums(unit[starts], (apart - 1) * shadowed / (1 - shadowed), panel.units)
 
 
 def _in_order(acts: Failures) -> Integers | slice:
