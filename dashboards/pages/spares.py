@@ -7,7 +7,6 @@ from dashboards import components
 from dashboards.page import Page, Visit
 from fleet.blocks import figures
 from fleet.spares import wording
-from fleet.spares.outlook import own_backtest
 from fleet.spares.plan import Plan, plan
 from fleet.spares.running_out import Cover, running_out
 from fleet.spares.ship_wording import purchases
@@ -22,7 +21,7 @@ METHOD = [
     ),
     _(
         "The back-test plans a year ahead at up to eight past dates, from the monthly history known then; it "
-        "does not use the ages of parts. Pinball loss weighs units short against units left over, "
+        "does not use the ages of parts. The loss (pinball loss) weighs units short against units left over, "
         "and less is better."
     ),
 ]
@@ -32,8 +31,9 @@ def draw(visit: Visit) -> list[Any]:
     chosen = visit.scope.selection["dataset"]
     if len(chosen) > 1:
         return [components.empty(gettext("Each data set has a stock of its own. Choose one."))]
-    store = store_named(chosen[0] if chosen else None)
-    planned, tests = plan(store), own_backtest(store)
+    store = store_named(chosen[0] if chosen else None, make=False)
+    planned = plan(store)
+    tests = planned.prospects.backtest if planned.prospects else []
     return [
         *_running_out(visit, planned),
         components.heading(_("Has the promise been kept?")),

@@ -34,7 +34,8 @@ class Laws:
         longest, failures = lives.time.max(), lives.failures
         log_time, kept = np.log(lives.time / longest), lives.entry / lives.time
         shapes = np.geomspace(0.5, 30, 300)
-        log_sum = np.array([logsumexp(b * log_time, b=lives.count * (1 - kept**b)) for b in shapes])
+        # No time is above the longest, so no power overflows.
+        log_sum = np.log([(lives.count * (1 - kept**b)) @ np.exp(b * log_time) for b in shapes])
         height = failures * (np.log(shapes) - log_sum) + shapes * ((lives.count * lives.failed) @ log_time)
         chosen = random.choice(len(shapes), draws, p=np.exp(height - logsumexp(height)))
         log_scale = (log_sum[chosen] - np.log(random.gamma(failures, size=draws))) / shapes[chosen]
@@ -67,12 +68,13 @@ def renewals_by(laws: Laws, ages: Floats, hours: Floats, random: np.random.Gener
     counts = np.zeros((len(laws.shape), hours.shape[1]))
     if not len(ages):
         return counts
-    shape, scale = laws.shape[:, None], laws.scale[:, None]
-    hazard = (ages / scale) ** shape + random.exponential(size=(len(counts), len(ages)))
-    first = np.maximum(scale * hazard ** (1 / shape) - ages, 1e-9)
-    last = hours.max(axis=1)
-    draw, item = np.nonzero(first <= last)
-    at = first[draw, item]
+    last, hazard = hours.max(axis=1), random.exponential(size=(len(counts), len(ages)))  # still to be used up
+    # Powers are slow, and the shapes drawn are few: so those that end in time are found from a table by shape.
+    (shapes, nth), usual = np.unique(laws.shape, return_inverse=True), np.median(laws.scale)
+    ahead = ((ages + last) / usual) ** shapes[:, None] - (ages / usual) ** shapes[:, None]
+    draw, item = np.nonzero(hazard * ((laws.scale / usual) ** laws.shape)[:, None] < ahead[nth])
+    shape, scale = laws.shape[draw], laws.scale[draw]
+    at = np.maximum(scale * ((ages[item] / scale) ** shape + hazard[draw, item]) ** (1 / shape) - ages[item], 1e-9)
     for _ in range(MOST_RENEWALS):
         for date, run in enumerate(hours.T):
             counts[:, date] += np.bincount(draw[at <= run[item]], minlength=len(counts))
@@ -112,7 +114,13 @@ def replacement_age(shape: float, scale: float, planned_cost: float, failure_cos
 def mean_interval(intervals: ArrayLike) -> Estimate:
     """Formula 9 of RD 31.22.02-83, with Student's 90 % bounds."""
     hours = np.asarray(intervals, dtype=float)
-    if len(hours) < 2:
-        return Estimate(float(hours[0]) if len(hours) else None)
-    mean, margin = float(hours.mean()), float(stdtrit(len(hours) - 1, 0.95) * hours.std(ddof=1) / len(hours) ** 0.5)
+    total = float(hours.sum())
+    return mean_of_intervals(len(hours), total, float(((hours - total / max(len(hours), 1)) ** 2).sum()))
+
+
+def mean_of_intervals(count: int, total_hours: float, squares: float) -> Estimate:
+    """As `mean_interval`, from the intervals' sum and that of their squared deviations from their mean."""
+    if count < 2:
+        return Estimate(total_hours if count else None)
+    mean, margin = total_hours / count, float(stdtrit(count - 1, 0.95)) * (squares / (count - 1) / count) ** 0.5
     return Estimate(mean, max(mean - margin, 0), mean + margin)

@@ -1,18 +1,17 @@
 """The demand on board each ship, and the transfers that come before any order."""
 
-from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from fleet.methods.demand import Demand
+from fleet.methods.demand import Demand, Floats
 from fleet.methods.demand_shares import share_of
 from fleet.methods.transfers import transfers
-from fleet.spares.lines import Line, Terms
 from fleet.spares.months import DAYS_A_MONTH
-from fleet.spares.outlook import Outlook
-from fleet.spares.shares import Share
+from fleet.spares.shares import Shares
+from fleet.spares.sheet import Sheet, available, rows_of
 
 USUAL_SUPPLY_DAYS = 90
 
@@ -27,89 +26,87 @@ class Transfer(NamedTuple):
     critical: bool  # it goes to a ship that is below its minimum
 
 
-def ship_outlooks(
-    shares: Mapping[int, Share], fleet: Mapping[int, Outlook], terms: Mapping[int, Terms], months: int, days: float
-) -> dict[int, Outlook]:
-    """One ship's part of the fleet's outlook for `months`: its demand in `days` and the lead time."""
-    if not shares:
-        return {}
-    rows = [fleet.get(pk) or terms[pk].unknown(pk) for pk in shares]
-    mean, variance, lumpiness, lead_days, yearly, used, now, coming = np.array([_inputs(row) for row in rows]).T
-    share, doubt = np.array([(own.share, own.doubt) for own in shares.values()]).T
+def ship_outlooks(shares: Shares, fleet: Sheet, months: int, days: Floats) -> Sheet:
+    """What differs in each share's outlook from the `fleet`'s for `months`: demand in its `days` and the lead time."""
+    lumpiness, lead_days, estimated = fleet["lumpiness"], fleet["lead_time_days"], fleet["basis"] == "estimate"
+    coming, observed = fleet["ships_now"] - fleet["leaving"] + fleet["joining"], fleet["ships_observed"]
+    now = np.where(estimated, coming, fleet["ships_now"])
+    yearly = np.where(estimated, fleet["yearly"], fleet["yearly"] * now / np.where(observed > 0, observed, 1))
     period = months * DAYS_A_MONTH + lead_days
     # The outlook is for the fleet to come, and a share is of today's. With no ship to come, formula 10 is all there is.
     today = np.where(coming > 0, np.maximum(now, 1) / np.maximum(coming, 1), 1)
     plain = yearly * period / DAYS_A_MONTH / 12
     whole = Demand(
-        np.where(coming > 0, mean, plain), np.where(coming > 0, variance, lumpiness * plain + plain**2 / (used + 1))
+        np.where(coming > 0, fleet["mean"], plain),
+        np.where(coming > 0, fleet["variance"], lumpiness * plain + plain**2 / (fleet["used"] + 1)),
     )
     ahead, waiting = (
-        share_of(whole, lumpiness, share * today * span / period, doubt) for span in (days + lead_days, lead_days)
+        share_of(whole, lumpiness, shares.share * today * span / period, shares.doubt)
+        for span in (days + lead_days, lead_days)
     )
-    figures = np.array([yearly * share, ahead.mean, ahead.variance, waiting.mean, waiting.variance]).T.tolist()
+    rate = yearly * shares.share
     return {
-        row.part_id: Outlook._make((
-            row.part_id, row.basis, own.months_recorded, row.last_month, own.used, rate, 1, 1, 0, 0, rate,
-            row.lead_time_days, *demand, 0, row.lumpiness,
-        ))
-        for row, own, (rate, *demand) in zip(rows, shares.values(), figures, strict=True)
+        "months_recorded": shares.months_recorded, "used": shares.used, "yearly": rate, "adjusted_yearly": rate,
+        "ships_observed": 1, "ships_now": 1, "leaving": 0, "joining": 0, "unstated_acts": 0,
+        "mean": ahead.mean, "variance": ahead.variance, "lead_mean": waiting.mean, "lead_variance": waiting.variance,
     }  # fmt: skip
 
 
-def _inputs(row: Outlook) -> tuple[float, ...]:
-    coming = row.ships_now - row.leaving + row.joining
-    now = coming if row.basis == "estimate" else row.ships_now
-    yearly = row.yearly * row.ships_now / (row.ships_observed or 1) if row.basis != "estimate" else row.yearly
-    return row.mean, row.variance, row.lumpiness, row.lead_time_days, yearly, row.used, now, coming
-
-
-def share_out(lines: dict[int | None, list[Line]], months: int) -> list[Transfer]:
-    """Propose transfers, and note them in `lines`, which are by place and have their stocks but no orders yet.
+def share_out(sheet: Sheet, places: Sequence[int | None], months: int) -> list[Transfer]:
+    """Propose transfers, and note them in the sheet, which has stocks but no orders yet. Its "place" indexes `places`.
 
     Minimums are made good first, and then the ships with least of their stock. What a ship can still spare, and will
     not itself use within `months`, goes ashore as far as the shore store would otherwise buy it.
     """
-    by_part = defaultdict[int, dict[int | None, int]](dict)
-    for place, own in lines.items():
-        for row, line in enumerate(own):
-            by_part[line.outlook.part_id][place] = row
+    left, on_shelf = available(sheet), np.maximum(sheet["held"] - sheet["owed"], 0)
+    lacking, short = sheet["stock"] - left, np.maximum(sheet["minimum"] - on_shelf, 0)
+    # A ship whose demand is not known may need all that it has.
+    surplus = (on_shelf - sheet["planned"] - sheet["stock"]) * (sheet["basis"] != "none")
+    needs = {
+        "place": np.array(places, object)[sheet["place"]],
+        "stock": sheet["stock"],
+        "available": left,
+        "surplus": np.where(sheet["ashore"], on_shelf - sheet["planned"], surplus),
+        "urgent": np.minimum(short, np.maximum(lacking, 0)),
+        "own_use": np.round(sheet["adjusted_yearly"] * months / 12).astype(np.int64),
+    }
     proposed = []
-    for part, rows in by_part.items():
-        here = {place: lines[place][row] for place, row in rows.items()}
-        ships: dict[int | None, Line] = {place: line for place, line in here.items() if place}
-        if not ships:
+    by_part = np.argsort(sheet["part_id"], kind="stable")
+    starts = np.flatnonzero(np.diff(sheet["part_id"][by_part])) + 1
+    for rows in sorted(np.split(by_part, starts), key=lambda rows: rows[0]):
+        ships, shore = rows[~sheet["ashore"][rows]], rows[sheet["ashore"][rows]]
+        if not ships.size:
             continue
-        moves, aboard = _moves(ships, here.get(None), months)
-        moved = Counter[int | None]()
+        moves, sheet["aboard"][shore] = _moves(rows_of(needs, ships), rows_of(needs, shore))
+        part, row_of = int(sheet["part_id"][rows[0]]), dict(zip(needs["place"][rows], rows.tolist(), strict=True))
         for (source, destination), quantity in moves.items():
-            moved.update({source: -quantity, destination: quantity})
-            proposed.append(Transfer(part, source, destination, quantity, here[destination].short > 0))
-        for place, line in here.items():
-            if moved[place] or place is None:
-                lines[place][rows[place]] = line._replace(moved=moved[place], aboard=0 if place else aboard)
+            sheet["moved"][row_of[source]] -= quantity
+            sheet["moved"][row_of[destination]] += quantity
+            proposed.append(Transfer(part, source, destination, quantity, bool(short[row_of[destination]])))
     return proposed
 
 
-def _moves(
-    ships: dict[int | None, Line], shore: Line | None, months: int
-) -> tuple[Counter[tuple[int | None, int | None]], int]:
-    """One part's quantities by source and destination, and how much of the fleet's stock will then be on board."""
-    # A ship whose demand is not known may need all that it has.
-    surplus = {place: x.on_shelf - x.planned - x.stock for place, x in ships.items() if x.outlook.basis != "none"}
-    surplus[None] = shore.on_shelf - shore.planned if shore else 0
-    urgent = {place: min(line.short, max(line.stock - line.available, 0)) for place, line in ships.items()}
-    rest = [
-        (place, line.stock - line.available - urgent[place])
-        for place, line in sorted(ships.items(), key=lambda pair: pair[1].available / max(pair[1].stock, 1))
-    ]
-    proposed = list(transfers([*urgent.items(), *rest], surplus, None))
-    aboard = sum(line.stock for line in ships.values())
-    for place in ships.keys() & surplus.keys():
-        kept = min(max(surplus[place], 0), round(ships[place].outlook.adjusted_yearly * months / 12))
+def _moves(ships: Sheet, shore: Sheet) -> tuple[Counter[tuple[int | None, int | None]], int]:
+    """One part's quantities by source and destination, and how much of the fleet's stock will then be on board.
+
+    `shore` has one row, or none.
+    """
+
+    def positive(quantity: str, rows: Sheet) -> list[tuple[int | None, int]]:
+        chosen = rows[quantity] > 0
+        return list(zip(rows["place"][chosen], rows[quantity][chosen].tolist(), strict=True))
+
+    surplus = dict(positive("surplus", ships) + positive("surplus", shore))
+    rest = {"place": ships["place"], "rest": ships["stock"] - ships["available"] - ships["urgent"]}
+    least_first = np.argsort(ships["available"] / np.maximum(ships["stock"], 1), kind="stable")
+    proposed = list(transfers(positive("urgent", ships) + positive("rest", rows_of(rest, least_first)), surplus, None))
+    aboard = int(ships["stock"].sum())
+    for place, own_use in positive("own_use", rows_of(ships, ships["surplus"] > 0)):
+        kept = min(surplus[place], own_use)
         surplus[place], aboard = surplus[place] - kept, aboard + kept
-    if shore:
+    for stock, left in zip(shore["stock"].tolist(), shore["available"].tolist(), strict=True):
         sent = sum(quantity for source, _to, quantity in proposed if source is None)
-        proposed += transfers([(None, max(shore.stock - aboard, 0) - shore.available + sent)], surplus, None)
+        proposed += transfers([(None, max(stock - aboard, 0) - left + sent)], surplus, None)
     return _direct(proposed), aboard
 
 
@@ -122,6 +119,7 @@ def _direct(proposed: list[tuple[int | None, int | None, int]]) -> Counter[tuple
             moves[source, to] += quantity
     sent = [(to, quantity) for (source, to), quantity in moves.items() if source is None]
     for source, to, quantity in transfers(sent, landed, None):
-        moves.update({(source, to): quantity, (None, to): -quantity})
+        moves[source, to] += quantity
+        moves[None, to] -= quantity
     moves.update({(source, None): quantity for source, quantity in landed.items()})
     return +moves

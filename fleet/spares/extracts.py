@@ -1,36 +1,41 @@
-"""What planning needs of each ship's records, packed as arrays, so that a change to one ship rereads only that ship."""
+"""What planning needs of each ship's records, as extracts, so that a change to one ship rereads only that ship."""
 
-import hashlib
-from collections import Counter
+import json
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import date
 from enum import IntEnum
-from functools import cached_property
+from functools import cache, cached_property
 from math import ceil
 from typing import Any
+from zlib import crc32
 
 import numpy as np
-from django.db.models import Q, QuerySet
+from django.db import connection
+from django.db.models import F, Q, TextField
+from django.db.models.functions import Cast
 from numpy.typing import NDArray
 
-from fleet.accounts.scoping import WHOLE_FLEET
-from fleet.indicators.lives import part_lives
-from fleet.register.models import FittedPart, Installation
+from fleet.database.arrays import SHIP, ArrayQuery, Coded
+from fleet.indicators.extracts import storing
+from fleet.indicators.extracts.columns import ShipRecords
+from fleet.indicators.extracts.lives import LIVES
+from fleet.indicators.extracts.storing import TEXT, Columns, Kind, Made
+from fleet.register.models import Installation, TimeBasis
 from fleet.register.names import name_key
 from fleet.reports.models import MaintenanceRecord
-from fleet.reports.parts_used import PartsUsed
 from fleet.rollups.models import Counting, FailureFact, QuarterHours, WorkFact
-from fleet.rollups.scope import OWN, Scope, resolve
+from fleet.rollups.scope import OWN
+from fleet.spares import intervals
 from fleet.spares.kits import KitNeed, kit_needs
-from fleet.spares.models import ShipExtract, Store
-from fleet.spares.months import month_index
+from fleet.spares.memo import Memo
+from fleet.spares.models import Store
+from fleet.spares.months import DAYS_A_YEAR, LAST_DAY
 from fleet.spares.naming import PartNames
-from fleet.spares.usage import usage_of
 
 Rows = NDArray[Any]
-Name = tuple[str, int | None, bool, str]  # a part's key, the model, whether its hours are calendar hours, its number
-LAYOUT_VERSION = 2
+UNSTATED = -1  # in place of a quantity, where an act does not say whether its part was replaced
+GREATEST_QUANTITY = 2**31 - 1
 
 
 class Source(IntEnum):
@@ -41,157 +46,196 @@ class Source(IntEnum):
     OVERHAUL = 2
 
 
-# The columns of `ShipExtract`. "name" is a place in its `names`; a day is an ordinal.
-LAYOUTS: dict[str, list[tuple[str, str]]] = {
-    "quarters": [("quarter", "<i4")],
-    "stays": [("model", "<i8"), ("first_month", "<i4"), ("last_month", "<i4"), ("last_day", "<i4")],
-    "uses": [
-        ("name", "<i4"),
-        ("month", "<i4"),
-        ("day", "<i4"),
-        ("source", "<i1"),
-        ("replaced", "<i8"),
-        ("unstated", "<i4"),
-    ],
-    "lives": [("name", "<i4"), ("time", "<f4"), ("failed", "?"), ("entry", "<f4"), ("count", "<i4")],
-    "fitted": [("name", "<i4"), ("age", "<f4"), ("count", "<i4"), ("yearly_hours", "<f4"), ("last_day", "<i4")],
-}
-
-
-def fingerprint(rows: QuerySet[Any, Any]) -> str:
-    return hashlib.sha256(repr(list(rows.order_by("pk"))).encode()).hexdigest()[:16]
+# A day is an ordinal. A model is 0 where it is not stated.
+LAYOUTS = {
+    "quarters": {"quarter": "<i4"},
+    "stays": {"model": "<i8", "installed": "<i4", "removed": "<i4"},
+    # A name is a part's key, its number and the model, in JSON.
+    "uses": {"name": TEXT, "day": "<i4", "source": "<i1", "quantity": "<i4"},
+    # A unit with no reported hours has a last day of 0. "removal" changes with what tells why it was taken out.
+    "units": {
+        "id": "<i8", "model": "<i8", "installed": "<i4", "removed": "<i4", "critical": "?", "in_critical": "?",
+        "component": "?", "calendar": "?", "total_hours": "<f8", "yearly_hours": "<f8", "last_day": "<i4",
+        "removal": "<u4",
+    },
+    "works": intervals.LAYOUT,
+}  # fmt: skip
 
 
 class Extracts:
     """Those of a store's ships. One that is out of date is made again, and stored only with `keep`."""
 
     def __init__(self, store: Store, *, keep: bool = False) -> None:
-        self._store = store
-        self._stored = ShipExtract.objects.filter(ship__dataset=store.dataset_id)
-        versions = dict(store.ships().order_by("pk").values_list("pk", "version__computed"))
-        self.ship_ids = list(versions)
-        self._fresh: dict[int, ShipExtract] = {}
-        if not versions:
-            return
-        fittings = fingerprint(FittedPart.objects.values_list("model", "part__key", "per_item"))
-        stamps = {ship: f"{LAYOUT_VERSION} {version} {fittings}" for ship, version in versions.items()}
-        if stale := stamps.items() - set(self._stored.values_list("ship", "stamp")):
-            scope = resolve(store.selection, WHOLE_FLEET)
-            for ship, stamp in sorted(stale):
-                self._fresh[ship] = ShipExtract(ship_id=ship, stamp=stamp, **_extract(scope, ship))
-                if keep:
-                    self._fresh.pop(ship).save()
+        self.store, self.memo, self._keep = store, Memo(store), keep
+        ships = dict(store.ships().order_by("pk").values_list("pk", "withdrawn"))
+        self.ship_ids = list(ships)
+        self.withdrawals = np.array([(day or date.max).toordinal() for day in ships.values()], int)
 
-    def table(self, name: str) -> dict[str, Rows]:
-        """By column, for all ships. "ship" is a place in `ship_ids`; "part" is an id, and 0 if none fits the name."""
-        layout = np.dtype(LAYOUTS[name])
-        named = "name" in (layout.names or ())
-        packed = {row[0]: row[1:] for row in self._stored.values_list("ship", "names" if named else "stamp", name)}
-        packed |= {ship: (fresh.names, getattr(fresh, name)) for ship, fresh in self._fresh.items()}
-        ships = [packed.get(ship, ([], b"")) for ship in self.ship_ids]
-        rows = np.frombuffer(b"".join(content for _names, content in ships), layout)
-        place = np.repeat(np.arange(len(ships)), [len(content) // layout.itemsize for _names, content in ships])
-        columns = {"ship": place, **{column: rows[column] for column, _type in LAYOUTS[name]}}
-        if named:
-            names = [tuple(each) for own, _content in ships for each in own]
-            meant = {each: (self._find(*each), each[1] or 0, each[2]) for each in set(names)}
-            index = np.cumsum([0, *(len(own) for own, _content in ships)])[place] + rows["name"]
-            found = np.array([meant[each] for each in names], np.int64).reshape(-1, 3)
-            columns |= {"part": found[index, 0], "model": found[index, 1], "calendar": found[index, 2]}
-        return columns
+    @cached_property
+    def own(self) -> storing.Extracts:
+        return storing.Extracts(SPARES, self.ship_ids, keep=self._keep)
 
-    def _find(self, key: str, model_id: int | None, _calendar: bool, number: str) -> int:
-        return self._names.find(key, number, model_id) or 0
+    @cached_property
+    def lives(self) -> storing.Extracts:
+        return storing.Extracts(LIVES, self.ship_ids, keep=self._keep)
+
+    def table(self, name: str) -> Columns:
+        """By column, ship after ship. "ship" is a place in `ship_ids`."""
+        (columns,) = self.own.tables(name)
+        return columns | {"ship": self.places(columns["ship"])}
+
+    def places(self, ship_ids: Rows) -> Rows:
+        """`ship_ids` are in order."""
+        sizes = np.diff(np.searchsorted(ship_ids, self.ship_ids), append=len(ship_ids))
+        return np.repeat(np.arange(len(self.ship_ids), dtype=np.int32), sizes)
+
+    @cached_property
+    def units(self) -> Columns:
+        return self.table("units")
+
+    @cached_property
+    def units_digest(self) -> str:
+        return self.own.digests("units").get(0, "")
+
+    @cached_property
+    def uses(self) -> Columns:
+        """The column "name" is a place in "parts" and "models", which hold ids. A part is 0 if none fits the name."""
+        columns = self.table("uses")
+        named = [json.loads(label) for label in columns["name"].labels]
+        parts = np.array([self.names.find(*name) or 0 for name in named], np.int64)
+        models = np.array([name[2] for name in named], np.int64)
+        return columns | {"name": columns["name"].index, "parts": parts, "models": models}
 
     @cached_property
     def kits(self) -> list[KitNeed]:
-        return kit_needs(self._store) if self.ship_ids else []
+        return kit_needs(self.store) if self.ship_ids else []
 
     @cached_property
-    def _names(self) -> PartNames:
+    def names(self) -> PartNames:
         return PartNames()
 
 
-def _extract(scope: Scope, ship: int) -> dict[str, Any]:
-    names: dict[Name, int] = {}
+def _extract(records: ShipRecords, ship: int) -> Made:
+    units = _units(records)
+    stays = np.unique([units[name][units["model"] > 0] for name in LAYOUTS["stays"]], axis=1)
     tables = {
-        "quarters": _quarters(ship),
-        "stays": _stays(ship),
-        "uses": _uses(ship, names),
-        **_lives(replace(scope, ship_ids=[ship], remembered={}), names),
+        "quarters": {"quarter": _quarters(ship)},
+        "stays": dict(zip(LAYOUTS["stays"], stays, strict=True)),
+        "uses": _uses(ship),
+        "units": units,
+        "works": intervals.of_ship(ship),
     }
-    return {"names": list(names), **{name: np.array(rows, LAYOUTS[name]).tobytes() for name, rows in tables.items()}}
+    return Made({(name, 0): columns for name, columns in tables.items()})
 
 
-def _quarters(ship: int) -> list[tuple[int]]:
+SPARES = Kind("spares", 1, LAYOUTS, lambda records: _extract(records, records.ship_id))
+
+
+@cache
+def _queries(_vendor: str) -> dict[Any, ArrayQuery]:
+    acts = FailureFact.objects.filter(~Q(part_key="") | Q(act__parts_used__isnull=False), ship=SHIP, level__in=OWN)
+    works = WorkFact.objects.filter(ship=SHIP, level__in=OWN, routine=False, record__parts_used__isnull=False)
+    return {
+        QuarterHours: ArrayQuery(QuarterHours.objects.filter(ship=SHIP).distinct(), "quarter"),
+        Installation: ArrayQuery(
+            Installation.objects.filter(position__ship=SHIP),
+            "pk", "model", "installed", "removed", "position__critical", "position__parent__critical",
+            "position__parent", "position__time_basis", "hours_at_start",
+            "serial", "removal_reason", "dates_estimated", "moved_to",
+        ),
+        FailureFact: ArrayQuery(
+            acts.exclude(counting=Counting.RULED_OUT).exclude(date=None),
+            "date", "model", "replaced", "count", "act__parts_failed", "part_key",
+            Cast(F("act__parts_used"), TextField()),
+        ),
+        WorkFact: ArrayQuery(works, "date", "model", "kind", Cast(F("record__parts_used"), TextField())),
+    }  # fmt: skip
+
+
+def _read(table: Any, ship: int) -> list[Any]:
+    return _queries(connection.vendor)[table].read(ship)
+
+
+def _quarters(ship: int) -> Any:
     """A ship that never reports hours is taken to report from its first job to its last."""
-    if reported := list(QuarterHours.objects.filter(ship=ship).values_list("quarter").distinct()):
-        return reported
+    if (reported := _read(QuarterHours, ship)[0]).size:
+        return np.sort(reported)
     jobs = FailureFact.objects.filter(ship=ship), WorkFact.objects.filter(ship=ship, record__parts_used__isnull=False)
     quarters = [quarter for facts in jobs for quarter in facts.values_list("quarter", flat=True).distinct() if quarter]
-    return [(quarter,) for quarter in range(min(quarters, default=1), max(quarters, default=0) + 1)]
+    return np.arange(min(quarters, default=1), max(quarters, default=0) + 1)
 
 
-def _stays(ship: int) -> list[tuple[int, ...]]:
-    units = Installation.objects.filter(position__ship=ship).exclude(model=None)
-    return [
-        (model, month_index(start or date.min), month_index(end or date.max), (end or date.max).toordinal())
-        for model, start, end in units.values_list("model", "installed", "removed").distinct()
-    ]
+def _units(records: ShipRecords) -> Columns:
+    """By id."""
+    columns = [np.array(own, object) if isinstance(own, list) else own for own in _read(Installation, records.ship_id)]
+    order = np.argsort(columns[0])
+    pk, model, installed, removed, critical, main_critical, parent, basis, age, *told = (own[order] for own in columns)
+    timed, (yearly_hours, last_day) = records.units, np.zeros((2, len(pk)))
+    known = np.isin(timed.id, pk)  # The rollups may still hold one that has been deleted.
+    at = np.searchsorted(pk, timed.id[known])
+    age[at], last_day[at] = timed.end[known], timed.last_day[known]
+    yearly_hours[at] = (timed.hours * DAYS_A_YEAR / (timed.last_day - timed.first_day + 1))[known]
+    rows = zip(*(own.tolist() for own in told), strict=True)
+    return {
+        "id": pk, "model": np.nan_to_num(model),
+        "installed": np.nan_to_num(installed, nan=1), "removed": np.nan_to_num(removed, nan=LAST_DAY),
+        "critical": critical == 1, "in_critical": main_critical == 1, "component": ~np.isnan(parent),
+        "calendar": basis == TimeBasis.CALENDAR.value, "total_hours": age, "yearly_hours": yearly_hours,
+        "last_day": last_day, "removal": [crc32(repr(row).encode()) for row in rows],
+    }  # fmt: skip
 
 
-def _uses(ship: int, names: dict[Name, int]) -> list[tuple[int, ...]]:
+def _uses(ship: int) -> Columns:
     """A dependent failure uses up a part like any other, so it counts here."""
-    replaced, unstated = Counter[tuple[int, ...]](), Counter[tuple[int, ...]]()
-    for key, number, model, day, source, quantity in _used_in_jobs(ship):
-        cell = names.setdefault((key, model, False, number), len(names)), month_index(day), day.toordinal(), source
-        replaced[cell] += quantity or 0
-        unstated[cell] += quantity is None
-    return [(*cell, quantity, unstated[cell]) for cell, quantity in replaced.items()]
+    found: list[tuple[str, Source, int, list[float]]] = []
+    for table, used_in in ((FailureFact, _used_in_act), (WorkFact, _used_in_work)):
+        # Most jobs differ only in their day, so each kind is read once.
+        days, *told = _read(table, ship)
+        told = [own if isinstance(own, list) else np.nan_to_num(own, nan=-1).astype(int).tolist() for own in told]
+        alike = defaultdict[Any, list[float]](list)
+        for kind, day in zip(zip(*told, strict=True), days.tolist(), strict=True):
+            alike[kind].append(day)
+        for (model, *rest), own_days in alike.items():
+            for key, number, source, quantity in used_in(*rest):
+                name = json.dumps([key, number, max(model, 0)])
+                found.append((name, source, min(quantity, GREATEST_QUANTITY), sorted(own_days)))
+    names, sources, quantities, all_days = list(zip(*sorted(found), strict=True)) or [()] * 4
+    sizes = np.array(list(map(len, all_days)), int)
+    return {
+        "name": Coded(np.repeat(np.searchsorted(labels := sorted(set(names)), names), sizes), labels),
+        "day": np.concatenate([[], *all_days]),
+        "source": np.repeat(sources, sizes),
+        "quantity": np.repeat(quantities, sizes),
+    }
 
 
-def _used_in_jobs(ship: int) -> Iterator[tuple[str, str, int | None, date, Source, int | None]]:
-    """A part's key and number, the model, the day, why, and how many; None if an act does not say."""
-    acts = FailureFact.objects.filter(~Q(part_key="") | Q(act__parts_used__isnull=False), ship=ship, level__in=OWN)
-    rows: Any = acts.exclude(counting=Counting.RULED_OUT).exclude(date=None)
-    for key, model, day, replaced, count, each, used in rows.values_list(
-        "part_key", "model", "date", "replaced", "count", "act__parts_failed", "act__parts_used"
-    ):
-        lines = _lines(used)
-        for name, number, quantity in lines:
-            if name != key:
-                yield name, number, model, day, Source.JOB, 1 if quantity is None else quantity
-        # The failed part may stand among the parts used too, and is then counted once.
-        own = [(number, quantity) for name, number, quantity in lines if name == key]
-        if replaced is None and own:
-            replaced = any(quantity != 0 for _number, quantity in own)
-        if key:
-            quantity = max(count * (each or 1) if replaced else 0, sum(quantity or 0 for _number, quantity in own))
-            yield key, own[0][0] if own else "", model, day, Source.FAILED, None if replaced is None else quantity
-    works: Any = WorkFact.objects.filter(ship=ship, level__in=OWN, record__parts_used__isnull=False)
-    for model, day, kind, used in works.values_list("model", "date", "kind", "record__parts_used"):
-        source = Source.OVERHAUL if kind == MaintenanceRecord.Kind.OVERHAUL else Source.JOB
-        for name, number, quantity in _lines(used):
-            yield name, number, model, day, source, 1 if quantity is None else quantity
+Used = Iterator[tuple[str, str, Source, int]]  # a part's key and number, why, and how many
 
 
-def _lines(used: PartsUsed | None) -> list[tuple[str, str, int | None]]:
+def _used_in_act(replaced: int, count: int, each: int, key: str, parts_used: str | None) -> Used:
+    """`replaced` and `each` are -1 where the act does not say."""
+    lines = _lines(parts_used)
+    for name, number, quantity in lines:
+        if name != key:
+            yield name, number, Source.JOB, 1 if quantity is None else quantity
+    # The failed part may stand among the parts used too, and is then counted once.
+    own = [(number, quantity) for name, number, quantity in lines if name == key]
+    if replaced < 0 and own:
+        replaced = any(quantity != 0 for _number, quantity in own)
+    if key:
+        quantity = max(count * max(each, 1) * replaced, sum(quantity or 0 for _number, quantity in own))
+        yield key, own[0][0] if own else "", Source.FAILED, UNSTATED if replaced < 0 else quantity
+
+
+def _used_in_work(kind: str, parts_used: str) -> Used:
+    source = Source.OVERHAUL if kind == MaintenanceRecord.Kind.OVERHAUL else Source.JOB
+    for name, number, quantity in _lines(parts_used):
+        yield name, number, source, 1 if quantity is None else quantity
+
+
+def _lines(parts_used: str | None) -> list[tuple[str, str, int | None]]:
     """A part of a unit takes a whole one from the shelf."""
     return [
         (name_key(line["part"]), line.get("part_number", ""), line.get("quantity") and ceil(line["quantity"]))
-        for line in used or []
+        for line in json.loads(parts_used or "null") or []
     ]
-
-
-def _lives(scope: Scope, names: dict[Name, int]) -> dict[str, list[Any]]:
-    usage, lives, fitted = usage_of(scope.ship_ids), [], []
-    for found in part_lives(scope.grouped_by("model"), by_model=True):
-        name, own = (
-            names.setdefault((found.key, found.model_id, found.time_basis == "calendar", ""), len(names)),
-            found.lives,
-        )
-        lives += [(name, *row) for row in zip(own.time, own.failed, own.entry, own.count, strict=True)]
-        for part in found.present:
-            if unit := usage.get(part.installation_id):
-                fitted.append((name, part.age, part.number, unit.yearly_hours, unit.last_day.toordinal()))
-    return {"lives": lives, "fitted": fitted}

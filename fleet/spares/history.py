@@ -18,10 +18,11 @@ from fleet.methods.demand import Counts, Floats
 from fleet.methods.estimates import Flags
 from fleet.methods.forecast import LONGEST_HISTORY_MONTHS
 from fleet.register.models import FittedPart, Part
-from fleet.spares.extracts import Extracts, Rows, Source
+from fleet.spares.extracts import UNSTATED, Extracts, Rows, Source
+from fleet.spares.kits import KitNeed
 from fleet.spares.ledger import standing
 from fleet.spares.models import Consumption, Movement, PartTerms, Store
-from fleet.spares.months import month_index
+from fleet.spares.months import month_index, months_of
 
 MATCHING_MONTHS = 12  # an issue this near to a replacement on the same ship is its refill
 ENTRY_MONTHS = 1  # use on board that is entered this near to a job is that job's
@@ -58,7 +59,9 @@ class History:
     ship_seen: Flags  # by ship and month: it was recorded for any part
 
 
-def read_history(store: Store, extracts: Extracts, today: date, *, only: int | None = None) -> History:
+def read_history(
+    store: Store, extracts: Extracts, kits: list[KitNeed], today: date, *, only: int | None = None
+) -> History:
     """With `only`, the history of that one part."""
     ids = np.array([only] if only else Part.objects.order_by("pk").values_list("pk", flat=True), np.int64)
     this_month = month_index(today)
@@ -71,7 +74,7 @@ def read_history(store: Store, extracts: Extracts, today: date, *, only: int | N
         ),
         part=np.int64, place=np.int64, month=np.int64, quantity=float,
     )  # fmt: skip
-    jobs, unstated = _job_uses(extracts, ids)
+    jobs, unstated = _job_uses(extracts, kits, ids)
     issues, first_issue = _ledger_uses(store, extracts, ids, Movement.Kind.ISSUE, "ship")
     entered, first_use = _ledger_uses(store, extracts, ids, Movement.Kind.USE, "aboard")
     quarters = extracts.table("quarters")
@@ -88,18 +91,18 @@ def read_history(store: Store, extracts: Extracts, today: date, *, only: int | N
 
     by_jobs = fleet.fitted | (np.bincount(jobs[0], minlength=len(ids)) > 0)
     by_jobs &= ~np.isin(ids, list(PartTerms.objects.filter(restorable=True).values_list("part", flat=True)))
-    jobs = jobs[:, by_jobs[jobs[0]]]
+    jobs = _where(jobs, by_jobs[jobs[0]])
     by_ledger = months >= _ledger_starts(store, ids, first_issue)[:, None]
     # Until the ships have reported, the latest months would show the issues alone, and too little demand.
     by_ledger &= ~(by_jobs[:, None] & (months >= this_month - REPORTING_DELAY_MONTHS) & reported.any())
-    events = np.hstack([jobs, _without_job(entered, jobs, ship_count, ENTRY_MONTHS)])
-    events = np.hstack([events, _without_job(issues, events, ship_count, MATCHING_MONTHS)])
-    events = events[:, (first <= events[2]) & (events[2] <= last)]
+    used = _without_job(entered, [jobs], ship_count, ENTRY_MONTHS)
+    sources = [jobs, used, _without_job(issues, [jobs, used], ship_count, MATCHING_MONTHS)]
+    edges = [np.searchsorted(own[1], np.arange(ship_count + 1)).tolist() for own in sources]
     totals, placed = (_within(rows, ids, first) for rows in (totals, placed))
     imported, by_ships = np.zeros(shape, bool), np.zeros(shape)
     imported[placed["part"], placed["month"]] = True
 
-    ships, counted = np.zeros(shape), np.zeros(events.shape[1], bool)
+    ships, by_source = np.zeros(shape), np.zeros((IN_LEDGER + 1, *shape))
     by_ship, ship_months = np.zeros((len(ids), ship_count)), np.zeros((len(ids), ship_count), np.int64)
     ship_seen, keeping = np.zeros_like(reported), _use_starts(store, ids)
     for ship, pk in enumerate(extracts.ship_ids):
@@ -114,21 +117,17 @@ def read_history(store: Store, extracts: Extracts, today: date, *, only: int | N
             by_ship[:, ship] = np.bincount(cells[0], placed["quantity"][rows], len(ids))
             # A ship that gives its use of other parts, and never names one that other ships do, has used none.
             given |= had & imported & given.any(axis=0) & ~given.any(axis=1, keepdims=True)
-        own = np.flatnonzero(events[1] == ship)
-        cells = events[0, own], events[2, own] - first
-        counted[own] = seen[cells] & ~given[cells]
+        events = np.hstack([own[:, at[ship] : at[ship + 1]] for own, at in zip(sources, edges, strict=True)])
+        part, _ship, month, quantity, source = _where(events, (first <= events[2]) & (events[2] <= last))
+        cell = part * shape[1] + (month - first)
+        counted = (quantity * (seen & ~given).ravel()[cell]).astype(float)
+        np.add.at(by_source.ravel(), source * ships.size + cell, counted)
+        by_ship[:, ship] += np.bincount(part, counted * (source != IN_KIT), len(ids))
         recorded = (seen & had) | given
         ships += recorded
         ship_months[:, ship], ship_seen[ship] = recorded.sum(axis=1), recorded.any(axis=0)
     ships = np.where(by_ledger, np.maximum(fleet.in_service, ships), ships)
-    part, ship_of, month, quantity, source = events[:, counted]
-    np.add.at(by_ship, (part, ship_of), quantity * (source != IN_KIT))
-    from_acts, from_jobs, in_kits, from_issues = (
-        np.bincount(part * shape[1] + month - first, quantity * (source == each), ships.size)
-        .reshape(shape)
-        .astype(float)
-        for each in (Source.FAILED, Source.JOB, IN_KIT, IN_LEDGER)
-    )
+    from_acts, from_jobs, in_kits, from_issues = by_source[[Source.FAILED, Source.JOB, IN_KIT, IN_LEDGER]]
     from_jobs += in_kits
     demand = from_acts + from_jobs + from_issues + by_ships
 
@@ -171,17 +170,24 @@ def _columns(rows: QuerySet[Consumption], **types: type) -> dict[str, Rows]:
     return {name: np.fromstring(texts[f"all_{name}"] or "", kind, sep=",") for name, kind in types.items()}
 
 
-def _job_uses(extracts: Extracts, ids: Counts) -> tuple[Counts, Counts]:
-    """The fields of `Use` and the source, each as a row; and by part, the acts that do not say if it was replaced."""
-    uses = extracts.table("uses")
-    uses = {name: column[np.isin(uses["part"], ids)] for name, column in uses.items()}
-    source = np.where(uses["source"] == Source.FAILED, Source.FAILED, Source.JOB)
-    if (overhauls := np.flatnonzero(uses["source"] == Source.OVERHAUL)).size:
-        planned = {(kit.part_id, kit.model_id) for kit in extracts.kits}
-        source[[row for row in overhauls if (uses["part"][row], uses["model"][row]) in planned]] = IN_KIT
-    part = np.searchsorted(ids, uses["part"])
-    rows = np.array([part, uses["ship"], uses["month"], uses["replaced"], source], np.int64)
-    return rows[:, rows[3] > 0], np.bincount(part, uses["unstated"], len(ids)).astype(np.int64)
+def _where(events: Counts, chosen: Flags) -> Counts:
+    return events if chosen.all() else events.compress(chosen, axis=1)
+
+
+def _job_uses(extracts: Extracts, kits: list[KitNeed], ids: Counts) -> tuple[Counts, Counts]:
+    """The fields of `Use` and the source, each as a row, ship after ship.
+
+    And by part, the acts that do not say whether it was replaced.
+    """
+    uses, planned = extracts.uses, {(kit.part_id, kit.model_id) for kit in kits}
+    wanted, part_of = np.isin(uses["parts"], ids)[uses["name"]], np.searchsorted(ids, uses["parts"]).astype(np.int32)
+    unstated = np.bincount(part_of[uses["name"][wanted & (uses["quantity"] == UNSTATED)]], minlength=len(ids))
+    wanted &= uses["quantity"] > 0
+    name, ship, day, quantity, source = (uses[each][wanted] for each in ("name", "ship", "day", "quantity", "source"))
+    in_kit = np.array([pair in planned for pair in zip(uses["parts"], uses["models"], strict=True)], bool)
+    overhauls = source == Source.OVERHAUL
+    source[overhauls] = np.where(in_kit[name[overhauls]], IN_KIT, Source.JOB)
+    return np.array([part_of[name], ship, months_of(day), quantity, source], np.int32), unstated
 
 
 def _ledger_uses(store: Store, extracts: Extracts, ids: Counts, kind: str, user: str) -> tuple[list[Use], int | None]:
@@ -197,12 +203,14 @@ def _ledger_uses(store: Store, extracts: Extracts, ids: Counts, kind: str, user:
     return uses, month_index(rows[0][2]) if rows else None
 
 
-def _without_job(entries: list[Use], jobs: Counts, ship_count: int, months: int) -> Counts:
+def _without_job(entries: list[Use], known: list[Counts], ship_count: int, months: int) -> Counts:
     """What the entries add to the uses known already, laid out as those are."""
-    concerned = np.isin(jobs[0] * ship_count + jobs[1], [entry.part * ship_count + entry.ship for entry in entries])
-    concerned &= jobs[2] >= min((entry.month for entry in entries), default=0) - months
-    left = unmatched(entries, list(map(Use._make, jobs[:4, concerned].T.tolist())), months)
-    return np.array([(*use, IN_LEDGER) for use in left], np.int64).reshape(-1, 5).T
+    pairs, jobs = [entry.part * ship_count + entry.ship for entry in entries], list[Use]()
+    for uses in known if entries else []:
+        late = _where(uses, uses[2] >= min(entry.month for entry in entries) - months)
+        jobs += map(Use._make, _where(late, np.isin(late[0] * ship_count + late[1], pairs))[:4].T.tolist())
+    left = sorted(unmatched(entries, jobs, months), key=lambda use: use.ship)
+    return np.array([(*use, IN_LEDGER) for use in left], np.int32).reshape(-1, 5).T
 
 
 def unmatched(issues: list[Use], acts: list[Use], months: int = MATCHING_MONTHS) -> Iterator[Use]:
@@ -258,6 +266,7 @@ class _Fleet:
             [month_index(end or date.max) for _start, end in spans],
         )
         stays = extracts.table("stays")
+        first_month, last_month = months_of(stays["installed"]), months_of(stays["removed"])
         here, models_of = set(stays["model"].tolist()), defaultdict[int, set[int]](set)
         for part, model in FittedPart.objects.values_list("part", "model"):
             if model in here:
@@ -277,10 +286,8 @@ class _Fleet:
                 units = np.flatnonzero(np.isin(stays["model"], list(models)))
                 ships, starts = np.unique(stays["ship"][units], return_index=True)
                 aboard, now = np.zeros_like(serving), np.zeros(len(spans), bool)
-                aboard[ships] = np.logical_or.reduceat(
-                    during(stays["first_month"][units], stays["last_month"][units]), starts
-                )
-                now[ships] = np.logical_or.reduceat(stays["last_day"][units] >= today.toordinal(), starts)
+                aboard[ships] = np.logical_or.reduceat(during(first_month[units], last_month[units]), starts)
+                now[ships] = np.logical_or.reduceat(stays["removed"][units] >= today.toordinal(), starts)
                 had, self.fitted[own], self.carried[own] = serving & aboard, True, now
             count = had.sum(axis=0)
             # Consumption from before the register begins is taken to come from its first fleet.

@@ -1,12 +1,15 @@
 """The parts that coming overhauls will need."""
 
+from dataclasses import replace
 from datetime import date
 from math import ceil
 from typing import NamedTuple
 
 from fleet.accounts.scoping import WHOLE_FLEET
 from fleet.indicators.overhauls import Due, coming_overhauls
+from fleet.indicators.unit_jobs import OVERHAULS
 from fleet.register.models import FittedPart
+from fleet.rollups.models import WorkFact
 from fleet.rollups.scope import resolve
 from fleet.spares.models import Store
 from fleet.spares.naming import PartNames
@@ -32,9 +35,15 @@ class KitNeed(NamedTuple):
 
 
 def kit_needs(store: Store) -> list[KitNeed]:
-    coming = coming_overhauls(resolve(store.selection, WHOLE_FLEET).grouped_by("model"))
-    if not any(due.kit for due in coming):
+    listing = WorkFact.objects.filter(
+        OVERHAULS, routine=False, record__parts_used__isnull=False, ship__in=store.ships()
+    )
+    if not (models := sorted(listing.exclude(model=None).values_list("model", flat=True).distinct())):
         return []
+    # Model by model, so that a large fleet's hours are never in memory together.
+    scope = resolve(store.selection, WHOLE_FLEET).grouped_by("model")
+    coming = [due for pk in models for due in coming_overhauls(replace(scope, model_ids={pk}, remembered={}))]
+    coming.sort(key=lambda due: (due.day or date.max, due.installation_id))
     names = PartNames()
     fitted = {row[:2]: row[2] for row in FittedPart.objects.values_list("part", "model", "per_item")}
     return [

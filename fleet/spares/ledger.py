@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from fleet.accounts import audit
 from fleet.accounts.models import User
+from fleet.database.bulk import read_rows
 from fleet.register.models import Ship
 from fleet.spares.models import Movement, Order, OrderLine, Store
 from fleet.spares.stores import mark_changed
@@ -21,6 +22,7 @@ from fleet.web.numbers import shown
 EARLIEST = date(1900, 1, 1)
 ASHORE = (Movement.Kind.RECEIPT, Movement.Kind.ISSUE, Movement.Kind.COUNT)
 ABOARD = (Movement.Kind.USE, Movement.Kind.COUNT, Movement.Kind.RECEIPT, Movement.Kind.TRANSFER)
+_COUNT, _RECEIPT = Movement.Kind.COUNT.value, Movement.Kind.RECEIPT.value  # plain texts compare faster
 Balances = dict[int | None, dict[int, int]]  # by ship, or None for the shore store, and then by part
 
 
@@ -41,18 +43,20 @@ def of_ship(ship: Ship) -> QuerySet[Movement]:
 
 
 def after(balance: int, kind: str, quantity: int) -> int:
-    if kind == Movement.Kind.COUNT:
+    if kind == _COUNT:
         return quantity
-    return balance + quantity if kind == Movement.Kind.RECEIPT else balance - quantity
+    return balance + quantity if kind == _RECEIPT else balance - quantity
 
 
 def _replayed(entries: QuerySet[Movement], balances: Balances) -> Iterator[tuple[int, int]]:
     """Apply each entry to `balances`, and yield its id and what it leaves in the place where it was made."""
-    for pk, part, kind, quantity, place, to in entries.values_list("pk", "part", "kind", "quantity", "aboard", "ship"):
+    transfer, issue = Movement.Kind.TRANSFER.value, Movement.Kind.ISSUE.value
+    rows = read_rows(entries.values_list("pk", "part", "kind", "quantity", "aboard", "ship"))
+    for pk, part, kind, quantity, place, to in rows:
         here = balances.setdefault(place, {})
         here[part] = after(here.get(part, 0), kind, quantity)
         # An issue to a ship that keeps no stock of the part is taken to be used there.
-        if kind == Movement.Kind.TRANSFER or (kind == Movement.Kind.ISSUE and part in balances.get(to, ())):
+        if kind == transfer or (kind == issue and part in balances.get(to, ())):
             there = balances.setdefault(to, {})
             there[part] = there.get(part, 0) + quantity
         yield pk, here[part]
@@ -68,11 +72,6 @@ def stocks(store: Store, part_id: int | None = None) -> Balances:
 def on_hand(store: Store, part_id: int | None = None, ship_id: int | None = None) -> dict[int, int]:
     """By part, on one ship or else in the shore store."""
     return stocks(store, part_id).get(ship_id, {})
-
-
-def keeping_stock(store: Store) -> bool:
-    """Whether any ship's stock is in the ledger."""
-    return standing(store).exclude(aboard=None, kind__in=ASHORE).exists()
 
 
 def awaited(store: Store) -> defaultdict[int | None, Counter[int]]:

@@ -1,6 +1,6 @@
 """One part's plan in one place: its stock at the guarantee, and the order that brings it there."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import date
 from functools import cache
 from typing import Any, NamedTuple
@@ -8,14 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fleet.methods.demand import Demand
-from fleet.methods.stock import cost_guarantee, order_quantity, spend, standard_stock
+from fleet.methods.stock import cost_guarantee
 from fleet.register.models import Part
 from fleet.register.money import Rates
 from fleet.spares.models.catalogue import HIGHEST_GUARANTEE
-from fleet.spares.months import DAYS_A_MONTH
 from fleet.spares.outlook import Outlook
-
-NO_RESULTS = (0, 0, 0.0, 0, 0, 0, 0.0)  # the fields from `standard_stock` to `covers`, until they are worked out
 
 
 class Line(NamedTuple):
@@ -122,52 +119,3 @@ def _guarantee(own: float | None, costs: list[float | None], usual: float) -> tu
     if price is None or shortage is None:
         return usual, "plan"
     return min(cost_guarantee(shortage, price, holding or 0), HIGHEST_GUARANTEE), "costs"
-
-
-def with_stocks(lines: Sequence[Line], months: float) -> list[Line]:
-    """With both stocks, for a period of `months` and each part's lead time."""
-    if not lines:
-        return []
-    demand = demand_of(line.outlook for line in lines)
-    yearly, lead_days, chances, minimum, kits = np.array(
-        [(x.outlook.adjusted_yearly, x.outlook.lead_time_days, x.guarantee, x.minimum, x.kits) for x in lines]
-    ).T
-    standard = standard_stock(yearly, (months + lead_days / DAYS_A_MONTH) / 12, chances).stock
-    stock = np.maximum(demand.stock(chances), minimum.astype(np.int64))
-    return _with(lines, standard_stock=standard, standard_covers=demand.covered_by(standard - kits), stock=stock)
-
-
-def with_orders(lines: Sequence[Line], cut: Sequence[int] | None = None) -> list[Line]:
-    """With what is wanted, and the order: all of that, or else `cut`."""
-    if not lines:
-        return []
-    available, aboard, kits, stock, standard = np.array(
-        [(x.available, x.aboard, x.kits, x.stock, x.standard_stock) for x in lines]
-    ).T
-    # What is on board elsewhere cannot make good a promise of the shore store's.
-    wanted = np.maximum(order_quantity(stock, available), aboard - available)
-    order = wanted if cut is None else np.array(cut)
-    covers = demand_of(line.outlook for line in lines).covered_by(available + order)
-    # Formula 10 has counted past overhauls, so its stock holds the kits already.
-    by_standard = order_quantity(standard, available + kits)
-    return _with(lines, standard_order=by_standard, wanted=wanted, order=order, covers=covers)
-
-
-def within_budget(lines: Sequence[Line], budget: float) -> list[int]:
-    """The order of each line. Minimums are bought first, whatever they cost.
-
-    A part with no shortage cost is given the others' median. One with no price stays outside the budget.
-    """
-    if not lines:
-        return []
-    price, harm = np.array([(line.price or 0, line.shortage_cost) for line in lines], float).T
-    available, wanted, first = np.array([(line.available, line.wanted, line.to_minimum) for line in lines]).T
-    harm = np.nan_to_num(harm, nan=float(np.nanmedian(harm)) if not np.isnan(harm).all() else 1.0)
-    left, demand = max(budget - float(first @ price), 0), demand_of(line.outlook for line in lines)
-    return list((first + spend(left, demand, available + first, wanted - first, price, harm)).tolist())
-
-
-def _with(lines: Sequence[Line], **changed: Any) -> list[Line]:
-    columns = dict(zip(Line._fields, zip(*lines, strict=True), strict=True))
-    columns |= {name: values.tolist() for name, values in changed.items()}
-    return list(map(Line._make, zip(*columns.values(), strict=True)))

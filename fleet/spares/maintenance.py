@@ -1,44 +1,46 @@
 """Maintenance as planned and as done (RD 31.22.02-83, formula 9), and when to replace a part before it fails."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import Q, QuerySet
+from django.db.models import F, OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
-from fleet.indicators.maintenance import LikeOperations, operations
-from fleet.methods.renewal import AgePolicy, replacement_age
+from fleet.methods.estimates import Estimate, Flags
+from fleet.methods.renewal import AgePolicy, mean_of_intervals, replacement_age
 from fleet.register.models import EquipmentModel, Installation, Part
-from fleet.reports.models import MaintenanceRecord
+from fleet.register.names import name_key
+from fleet.reports.models import MaintenanceRecord, Status
+from fleet.spares import intervals
 from fleet.spares.extracts import Extracts
 from fleet.spares.models import MaintenancePlan, PartTerms, Store
-from fleet.spares.usage import usage_of
-from fleet.spares.wear import WEAR_FROM_FAILURES, Wear, wear_of
+from fleet.spares.wear import WEAR_FROM_FAILURES, Wear, Wearing
 
 DRAWS_FOR_BOUNDS = 200
 
 
 @dataclass
-class Work(LikeOperations):
+class Work:
     """One kind of work on the items of one model. Its yearly hours are those of all the items."""
 
     model: EquipmentModel
     name: str
     plan: MaintenancePlan | None
     items: int = 0
-
-    @property
-    def records(self) -> list[MaintenanceRecord]:
-        return [operation.record for operation in self.done]
-
-    @property
-    def times_done(self) -> int:
-        return len(self.done)
+    yearly_hours: float = 0.0
+    times_done: int = 0
+    interval: Estimate = Estimate(None)
+    labour_hours: float | None = None  # of one operation
+    spellings: Sequence[str] = ()
 
     @property
     def yearly_labour(self) -> float | None:
-        return self.yearly_labour_hours
+        interval, labour = self.interval.estimate, self.labour_hours
+        return labour * self.yearly_hours / interval if interval and labour is not None else None
 
     @property
     def planned_yearly_labour(self) -> float | None:
@@ -58,80 +60,110 @@ class Work(LikeOperations):
         return "sooner" if interval.upper < self.plan.interval_hours else "as_planned"
 
 
-def works(store: Store) -> list[Work]:
-    ships = store.ships()
-    units = Installation.objects.filter(position__ship__in=ships)
-    models = {model.pk: model for model in EquipmentModel.objects.filter(pk__in=units.values("model"))}
+def works(store: Store, extracts: Extracts | None = None) -> list[Work]:
+    extracts = extracts or Extracts(store)
+    units, rows = extracts.units, extracts.table("works")
+    model_ids, model = np.unique(units["model"], return_inverse=True)
+    models = EquipmentModel.objects.in_bulk(model_ids.tolist())
     found = {
         (plan.model_id, plan.key): Work(models[plan.model_id], plan.work, plan)
         for plan in MaintenancePlan.objects.all()
         if plan.model_id in models
     }
-    records = MaintenanceRecord.objects.filter(position__ship__in=ships).select_related("position__ship", "report")
-    unit_models = dict(units.values_list("pk", "model"))
-    for operation in operations(records):
-        if model := unit_models[operation.unit_id]:
-            work = Work(models[model], operation.record.work, None)
-            found.setdefault((model, operation.key), work).done.append(operation)
-
-    concerned = {model for model, _key in found}
-    usage, yearly = usage_of(ships, concerned), defaultdict[int | None, list[float]](list)
-    for unit, model in in_service(store, components=True).filter(model__in=concerned).values_list("pk", "model"):
-        yearly[model].append(usage[unit].yearly_hours if unit in usage else 0.0)
+    spellings = defaultdict[str, list[str]](list)
+    for label in rows["work"].labels:
+        spellings[name_key(label)].append(label)
+    sums = intervals.of_fleet(rows)
+    names = "model", "work", "done", "intervals", "hours", "squares", "labours", "labour_hours"
+    for pk, name, done, count, hours, squares, labours, labour in zip(*(sums[n].tolist() for n in names), strict=True):
+        if pk in models:
+            work = found.setdefault((pk, name_key(name)), Work(models[pk], name, None))
+            work.times_done, work.interval = int(done), mean_of_intervals(int(count), hours, squares)
+            work.labour_hours, work.spellings = labour / labours if labours else None, spellings[name_key(name)]
+    serving = in_service(extracts)
+    items, yearly = (np.bincount(model, weights).tolist() for weights in (serving, serving * units["yearly_hours"]))
+    place = {pk: n for n, pk in enumerate(model_ids.tolist())}
     for work in found.values():
-        work.items, work.yearly_hours = len(yearly[work.model.pk]), sum(yearly[work.model.pk])
+        work.items, work.yearly_hours = int(items[place[work.model.pk]]), yearly[place[work.model.pk]]
     return sorted(found.values(), key=lambda work: (work.model.key, work.name))
 
 
-def in_service(store: Store, *, components: bool = False) -> QuerySet[Installation]:
-    """The units now on ships of the fleet."""
-    today = timezone.localdate()
-    units = Installation.objects.filter(position__ship__dataset=store.dataset_id)
-    units = units if components else units.filter(position__parent=None)
-    return units.exclude(Q(removed__lte=today) | Q(installed__gt=today) | Q(position__ship__withdrawn__lte=today))
+def records_of(store: Store, work: Work) -> QuerySet[MaintenanceRecord]:
+    """On the day of a renewal, an operation is the old unit's."""
+    positions = Installation.objects.filter(model=work.model, position__ship__in=store.ships())
+    fitted = Installation.objects.filter(
+        Q(installed=None) | Q(installed__lte=OuterRef("date")),
+        Q(removed=None) | Q(removed__gte=OuterRef("date")),
+        position=Coalesce(OuterRef("component"), OuterRef("position")),
+    ).order_by(F("installed").asc(nulls_first=True), F("removed").asc(nulls_last=True))
+    records = MaintenanceRecord.objects.filter(
+        position__in=positions.values(main_item=Coalesce("position__parent", "position")),
+        work__in=work.spellings,
+        status=Status.ACCEPTED,
+    ).exclude(kind__in=MaintenanceRecord.DEMANDS)
+    records = records.alias(model=Subquery(fitted.values("model")[:1])).filter(model=work.model.pk)
+    return records.select_related("position__ship", "report").order_by("date", "pk")
 
 
-@dataclass(frozen=True)
-class Replacement:
-    wear: Wear
+def in_service(extracts: Extracts) -> Flags:
+    """Which of the units are now on ships of the fleet."""
+    today, units = timezone.localdate().toordinal(), extracts.units
+    serving: Flags = (units["installed"] <= today) & (today < units["removed"])
+    return serving & (today < extracts.withdrawals[units["ship"]])  # type: ignore[no-any-return]
+
+
+class Replacement(NamedTuple):
     part: Part
+    time_basis: str
+    failures: int
+    shape: Estimate
+    wears: bool
     advice: str  # "replace", "no_wear", "too_few", "no_costs" or "no_gain"
     policy: AgePolicy | None = None
     age_lower: float | None = None
     age_upper: float | None = None
-
-    @property
-    def older_now(self) -> int | None:
-        """How many of those fitted are past the age."""
-        age = self.policy and self.policy.age
-        return int(self.wear.fitted["count"] @ (self.wear.fitted["age"] > age)) if age else None
-
-    @property
-    def yearly_saving(self) -> float | None:
-        if not (self.policy and self.policy.age):
-            return None
-        hours = float(self.wear.fitted["count"] @ self.wear.fitted["yearly_hours"])
-        return hours * (self.policy.cost_rate_to_failure - self.policy.cost_rate)
+    older_now: int | None = None  # how many of those fitted are past the age
+    yearly_saving: float | None = None
 
 
-def replacements(store: Store) -> list[Replacement]:
-    wearing, parts = wear_of(Extracts(store)), {part.pk: part for part in Part.objects.select_related("terms")}
-    found = [_replacement(wear, parts[wear.part_id]) for wear in wearing]
-    return sorted(found, key=lambda row: (row.advice != "replace", not row.wear.wears))
+def replacements(store: Store, wearing: Wearing | None = None) -> list[Replacement]:
+    """For each part with enough failures for a life law."""
+    laws, costs = wearing or Wearing(Extracts(store)), {}
+    for terms in PartTerms.objects.only("part", "price", "planned_replacement_cost", "failure_cost"):
+        if (planned := terms.planned_replacement_cost or terms.price) and terms.failure_cost:
+            costs[terms.part_id] = float(planned), float(terms.failure_cost)
+
+    def work_out(missing: list[int]) -> dict[int, Any]:
+        rows = defaultdict(list)
+        for wear in laws.of(missing):
+            fit = wear.time_basis, wear.fit.failures, astuple(wear.fit.shape), wear.wears
+            rows[wear.part_id].append((*fit, *_advice(wear, costs.get(wear.part_id))))
+        return rows
+
+    inputs = {pk: ("replacement", costs.get(pk), own) for pk, own in sorted(laws.inputs.items())}
+    results = {pk: rows for pk, rows in laws.extracts.memo.each(inputs, work_out).items() if rows}
+    parts = Part.objects.in_bulk(results)
+    found = [
+        Replacement(parts[pk], basis, failures, Estimate(*shape), wears, advice, policy and AgePolicy(*policy), *more)
+        for pk, rows in results.items()
+        for basis, failures, shape, wears, advice, policy, *more in rows
+    ]
+    return sorted(found, key=lambda row: (row.advice != "replace", not row.wears, -row.failures))
 
 
-def _replacement(wear: Wear, part: Part) -> Replacement:
-    terms: PartTerms | None = getattr(part, "terms", None)
+def _advice(wear: Wear, costs: tuple[float, float] | None) -> tuple[Any, ...]:
+    """The fields of `Replacement` from `advice` on, as plain values."""
     if not wear.wears:
-        return Replacement(wear, part, "no_wear" if wear.fit.failures >= WEAR_FROM_FAILURES else "too_few")
-    planned = terms and (terms.planned_replacement_cost or terms.price)
-    if not (terms and planned and terms.failure_cost):
-        return Replacement(wear, part, "no_costs")
-    costs = float(planned), float(terms.failure_cost)
+        return "no_wear" if wear.fit.failures >= WEAR_FROM_FAILURES else "too_few", None
+    if costs is None:
+        return "no_costs", None
     policy = replacement_age(wear.fit.shape.estimate or 1, wear.fit.scale.estimate or 1, *costs)
     if policy.age is None:
-        return Replacement(wear, part, "no_gain", policy)
-    laws = zip(wear.laws.shape[:DRAWS_FOR_BOUNDS], wear.laws.scale, strict=False)
-    ages = [replacement_age(shape, scale, *costs).age or np.inf for shape, scale in laws]
-    lower, upper = (float(age) if age < np.inf else None for age in np.quantile(ages, [0.05, 0.95], method="nearest"))
-    return Replacement(wear, part, "replace", policy, lower, upper)
+        return "no_gain", astuple(policy)
+    # The age is in proportion to the scale, and the shapes drawn are few.
+    shapes, scales = wear.laws.shape[:DRAWS_FOR_BOUNDS].tolist(), wear.laws.scale[:DRAWS_FOR_BOUNDS]
+    of_shape = {shape: replacement_age(shape, 1.0, *costs).age or np.inf for shape in set(shapes)}
+    bounds = np.quantile(scales * [of_shape[shape] for shape in shapes], [0.05, 0.95], method="nearest")
+    count, gain = wear.fitted["count"], policy.cost_rate_to_failure - policy.cost_rate
+    older, saving = int(count @ (wear.fitted["age"] > policy.age)), float(count @ wear.fitted["yearly_hours"]) * gain
+    return "replace", astuple(policy), *(float(age) if age < np.inf else None for age in bounds), older, saving

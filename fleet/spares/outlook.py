@@ -3,25 +3,30 @@
 from dataclasses import asdict
 from datetime import date, timedelta
 from functools import cached_property
+from hashlib import sha256
 from typing import Any, NamedTuple
 
 import numpy as np
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
+from fleet.database.bulk import read_rows
+from fleet.indicators.extracts.storing import digest
 from fleet.methods.backtest import Backtest, Score, backtest
 from fleet.methods.demand import Floats
 from fleet.methods.forecast import forecast, from_estimate
 from fleet.methods.stock import yearly_demand
 from fleet.register.models import FittedPart, Part
-from fleet.spares.extracts import LAYOUT_VERSION, Extracts, fingerprint
+from fleet.spares.extracts import Extracts
 from fleet.spares.history import History, read_history
 from fleet.spares.kits import KitNeed
-from fleet.spares.ledger import keeping_stock
+from fleet.spares.maintenance import replacements
+from fleet.spares.memo import METHOD_VERSION, Memo
 from fleet.spares.models import PartTerms, Store, StoredOutlook
 from fleet.spares.months import DAYS_A_MONTH
-from fleet.spares.shares import Share, shares_of
-from fleet.spares.wear import WEAR_FROM_FAILURES, wear_of
+from fleet.spares.renewal import foreseen_renewals
+from fleet.spares.shares import Shares, shares_of
+from fleet.spares.wear import WEAR_FROM_FAILURES, Wearing
 
 USUAL_MONTHS = 12
 NEW_FOR_MONTHS = 12
@@ -62,33 +67,37 @@ class Prospects:
     def parts(self) -> list[Outlook]:
         if self.months == USUAL_MONTHS and (stored := self._kept.get("parts")) is not None:
             return [Outlook(*row) for row in stored]
-        return work_out(self.store, self._extracts, self.history, self.months, self.today)
+        return work_out(self.store, self.wearing, self.history, self.months, self.today)
 
     @cached_property
     def kits(self) -> list[KitNeed]:
         stored = self._kept.get("kits")
-        return self._extracts.kits if stored is None else [KitNeed(*row) for row in stored]
+        return self.extracts.kits if stored is None else [KitNeed(*row) for row in stored]
 
     @cached_property
-    def shares(self) -> list[Share]:
+    def shares(self) -> Shares:
         if (stored := self._stored.values_list("shares__ships", flat=True).first()) is not None:
-            return [Share(*row) for row in stored]
+            return Shares._make(map(np.array, stored)) if stored[0] else Shares.none()
         lumps = {row.part_id: row.lumpiness for row in self.parts}
         lumpiness = np.array([lumps.get(pk, 1.0) for pk in self.history.part_ids])
-        return shares_of(self.store, self._extracts, self.history, lumpiness, self.today)
+        return shares_of(self.store, self.extracts, self.history, lumpiness, self.today)
 
     @cached_property
     def backtest(self) -> list[Backtest]:
         if (stored := self._kept.get("backtest")) is None:
-            return _backtest(self.history)
+            stored = _backtest(self.history, self.extracts.memo)
         return [Backtest(**row | {side: Score(**row[side]) for side in ("recommended", "standard")}) for row in stored]
 
     @cached_property
     def history(self) -> History:
-        return read_history(self.store, self._extracts, self.today)
+        return read_history(self.store, self.extracts, self.kits, self.today)
 
     @cached_property
-    def _extracts(self) -> Extracts:
+    def wearing(self) -> Wearing:
+        return Wearing(self.extracts)
+
+    @cached_property
+    def extracts(self) -> Extracts:
         return Extracts(self.store, keep=self._keep)
 
     @cached_property
@@ -117,11 +126,12 @@ def refresh(store: Store) -> None:
     # The stamp is read first: a change made meanwhile then leaves the result unused, not wrongly trusted.
     ahead = Prospects(store, keep=True)
     if not StoredOutlook.objects.filter(store=store, stamp=ahead.stamp).exists():
-        shares = {"kits": ahead.kits, **({"ships": ahead.shares} if keeping_stock(store) else {})}
-        tests = [asdict(row) for row in _backtest(ahead.history)]
-        StoredOutlook.objects.update_or_create(
-            store=store, defaults={"stamp": ahead.stamp, "parts": ahead.parts, "backtest": tests, "shares": shares}
-        )
+        results: dict[str, Any] = {"parts": ahead.parts, "backtest": [asdict(row) for row in ahead.backtest]}
+        results["shares"] = {"kits": ahead.kits, "ships": [column.tolist() for column in ahead.shares]}
+        replacements(store, ahead.wearing)
+        foreseen_renewals(ahead.extracts)
+        results |= {"stamp": ahead.stamp, "memo": ahead.extracts.memo.used}
+        StoredOutlook.objects.update_or_create(store=store, defaults=results)
 
 
 def _stamp(store: Store) -> str:
@@ -131,17 +141,24 @@ def _stamp(store: Store) -> str:
         FittedPart.objects.values_list("model", "part", "per_item"),
         Part.objects.values_list("pk", "key"),
     )
-    return " ".join([str(LAYOUT_VERSION), str(timezone.localdate()), *map(fingerprint, sources)])
+    return digest([METHOD_VERSION, timezone.localdate(), *(read_rows(rows.order_by("pk")) for rows in sources)])
 
 
-def _backtest(history: History) -> list[Backtest]:
-    origins = range(history.demand.shape[1] - USUAL_MONTHS, BACKTEST_FROM_MONTHS - 1, -3)
-    return backtest(
-        history.demand - history.in_kits, origins[:MOST_BACKTEST_DATES], months=USUAL_MONTHS, exposure=history.ships
+def _backtest(history: History, memo: Memo) -> Any:
+    demand, origins = (
+        history.demand - history.in_kits,
+        range(history.demand.shape[1] - USUAL_MONTHS, BACKTEST_FROM_MONTHS - 1, -3),
     )
 
+    def work_out() -> Any:
+        return list(
+            map(asdict, backtest(demand, origins[:MOST_BACKTEST_DATES], months=USUAL_MONTHS, exposure=history.ships))
+        )
 
-def work_out(store: Store, extracts: Extracts, history: History, months: int, today: date) -> list[Outlook]:
+    return memo.one(("backtest", demand.shape, sha256(np.array([demand, history.ships]).tobytes()).digest()), work_out)
+
+
+def work_out(store: Store, wearing: Wearing, history: History, months: int, today: date) -> list[Outlook]:
     if not history.part_ids:
         return []
     terms = {
@@ -172,16 +189,12 @@ def work_out(store: Store, extracts: Extracts, history: History, months: int, to
     unplanned = used - history.in_kits.sum(axis=1)
     by_age = (in_acts >= WEAR_FROM_FAILURES) & (in_acts >= 0.8 * unplanned) & ~new
     rows = {history.part_ids[row]: row for row in np.flatnonzero(by_age)}
-    for wear in wear_of(extracts, rows) if rows else []:
-        if wear.wears and wear.whole_part:
-            row = rows[wear.part_id]
-            basis[row] = "wear"
-            found = wear.demand(
-                today, [months + lead[row], lead[row]], serving > leaving, added[row] / max(now[row], 1)
-            )
-            more = max(unplanned[row] / in_acts[row], 1)
-            for demand, mean, variance in zip((period, waiting), found.mean, found.variance, strict=True):
-                demand.mean[row], demand.variance[row] = mean * more, variance * more**2
+    asked = {pk: ([months + lead[n], lead[n]], added[n] / max(now[n], 1)) for pk, n in rows.items()}
+    for pk, (means, variances) in wearing.demands(today, serving > leaving, asked).items():
+        row = rows[pk]
+        basis[row], more = "wear", max(unplanned[row] / in_acts[row], 1)
+        for demand, mean, variance in zip((period, waiting), means, variances, strict=True):
+            demand.mean[row], demand.variance[row] = mean * more, variance * more**2
 
     last = history.first_month + recorded.shape[1] - 1 - recorded[:, ::-1].argmax(axis=1)
     columns = (

@@ -1,28 +1,33 @@
 """The order plan: what each ship and the shore store should hold, what to move between them, and what to buy."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from itertools import islice
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from fleet.methods.demand import Counts
 from fleet.methods.stock import order_quantity
 from fleet.register.models import Ship
-from fleet.spares import ledger
+from fleet.spares import ledger, sheet
 from fleet.spares.aboard import USUAL_SUPPLY_DAYS, Transfer, share_out, ship_outlooks
-from fleet.spares.lines import NO_RESULTS, Terms, catalogue, with_orders, with_stocks, within_budget
 from fleet.spares.lines import Line as Line
+from fleet.spares.lines import Terms, catalogue
 from fleet.spares.lines import demand_of as demand_of
 from fleet.spares.models import Store
 from fleet.spares.months import DAYS_A_MONTH
 from fleet.spares.outlook import USUAL_MONTHS, Outlook, Prospects
 from fleet.spares.requests import requests_of
-from fleet.spares.shares import Share
+from fleet.spares.shares import Shares
+from fleet.spares.sheet import Sheet, columns_of, rows_of
 
+ByPlace = Mapping[int | None, Mapping[int, int]]  # and then by part
+HEAD = Line._fields[1 : Line._fields.index("on_hand")]
+REAL_FIELDS = ("used", "yearly", "adjusted_yearly", "mean", "variance", "lead_mean", "lead_variance")
 USUAL_GUARANTEE = 0.9
 CURVE_GUARANTEES = (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99)
 
@@ -103,10 +108,12 @@ def plan(
     including: Iterable[int] = (),
     ship: Ship | None = None,
     supply_days: float | None = None,
+    only: Collection[int] | None = None,
 ) -> Plan:
     """`guarantee` is for parts with neither their own nor the costs for one. `including` adds parts unknown here.
 
-    `ship` is planned even if it has entered no stock, and for `supply_days` if they are given.
+    `ship` is planned even if it has entered no stock, and for `supply_days` if they are given. With `only`, the
+    plan is of those parts: but for a budget, no part's line depends on another's.
     """
     ahead = Prospects(store, months)
     known = {row.part_id: row for row in (ahead.parts if outlooks is None else outlooks)}
@@ -118,49 +125,84 @@ def plan(
     days[None] = months * DAYS_A_MONTH
     if ship and supply_days:
         days[ship.pk] = supply_days
-    promised, added = _Promised(ahead, terms, days), set(including)
-    shares = defaultdict[int | None, dict[int, Share]](dict)
-    for share in ahead.shares if ships else []:
-        shares[share.ship_id][share.part_id] = share
-
-    def lines_of(place: int | None, rows: dict[int, Outlook]) -> list[Line]:
-        on_hand, own, lines = stocks.get(place, {}), shares[place], []
-        wanted = added if place == (ship and ship.pk) else ()
-        on_order = awaited[place] + promised.refills[place]
-        planned, owed, kits = promised.planned[place], promised.owed[place], promised.kits[place]
-        for pk in filter({*rows, *on_hand, *on_order, *planned, *owed, *kits, *wanted}.__contains__, terms):
-            outlook, share = rows.get(pk) or terms[pk].unknown(pk), own.get(pk)
-            if place and not share and pk in on_hand:
-                outlook = outlook._replace(basis="not_fitted")
-            lacking = min(share.unentered, on_hand.get(pk, 0)) if share else owed[pk]
-            counts = on_hand.get(pk), on_order[pk], planned[pk] + kits[pk], lacking
-            minimum = terms[pk].minimum_aboard if share and share.critical else 0
-            lines.append(Line._make((outlook, *terms[pk].head, *counts, *NO_RESULTS, kits[pk], minimum, 0, 0)))
-        return with_stocks(lines, days[place] / DAYS_A_MONTH)
-
-    lines: dict[int | None, list[Line]] = {
-        pk: lines_of(pk, ship_outlooks(shares[pk], known, terms, months, days[pk])) for pk in ships
+    promised = _Promised(ahead, terms, days)
+    awaited |= {place: awaited[place] + refills for place, refills in promised.refills.items()}
+    amounts: dict[str, ByPlace] = {
+        "held": stocks,
+        "on_order": awaited,
+        "planned": promised.planned,
+        "owed": promised.owed,
+        "kits": promised.kits,
+        "added": {ship.pk if ship else None: dict.fromkeys(including, 0)},
     }
-    lines[None] = lines_of(None, known)
-    transfers = share_out(lines, months) if ships else []
-    lines = {place: with_orders(own) for place, own in lines.items()}
-    if budget is not None:
-        orders = iter(within_budget([line for own in lines.values() for line in own], budget))
-        lines = {place: with_orders(own, list(islice(orders, len(own)))) for place, own in lines.items()}
-        lines[None] = _after_cuts(lines[None], [line for pk in ships for line in lines[pk]])
+    chosen = terms if only is None else {pk: terms[pk] for pk in terms if pk in only}
+    table = _sheet(chosen, known, ahead.shares if ships else Shares.none(), amounts, days, months)
+    lines: list[Line] = []
+    transfers: list[Transfer] = []
+    if table["place"].size:
+        table |= sheet.stocks(table, np.array(list(days.values()))[table["place"]] / DAYS_A_MONTH)
+        transfers = share_out(table, list(days), months) if ships else []
+        lines = sheet.lines_of(table | sheet.orders(table, budget))
+    edges = np.searchsorted(table["place"], np.arange(len(days) + 1)).tolist()
+    own_lines = {place: lines[first:after] for place, (first, after) in zip(days, pairwise(edges), strict=True)}
     asked = store, months, guarantee, budget
-    aboard = [Plan(*asked, lines[pk], own, days[pk]) for pk, own in ships.items()]
-    return Plan(*asked, lines[None], ships=aboard, transfers=transfers, prospects=ahead)
+    aboard = [Plan(*asked, own_lines[pk], own, days[pk]) for pk, own in ships.items()]
+    return Plan(*asked, own_lines[None], ships=aboard, transfers=transfers, prospects=ahead)
 
 
-def _after_cuts(shore: list[Line], aboard: list[Line]) -> list[Line]:
-    """What a budget denies the ships is no part of the fleet's stock, and lowers its chance to cover."""
-    denied = Counter[int]()
-    for line in aboard:
-        denied[line.outlook.part_id] += line.wanted - line.order
-    left = [line._replace(aboard=line.aboard - denied[line.outlook.part_id]) for line in shore]
-    left = with_orders(left, [line.order for line in shore])
-    return [line._replace(covers=cut.covers) for line, cut in zip(shore, left, strict=True)]
+def _sheet(
+    terms: dict[int, Terms],
+    known: dict[int, Outlook],
+    shares: Shares,
+    amounts: dict[str, ByPlace],
+    days: dict[int | None, float],
+    months: int,
+) -> Sheet:
+    """A row for each place of `days`, and each part of `terms` with a demand or an amount there; in their order."""
+    place_of, part_of = ({pk: n for n, pk in enumerate(pks)} for pks in (days, terms))
+    width = max(len(terms), 1)
+
+    def cells(by_place: ByPlace) -> tuple[Counts, Counts]:
+        found = [
+            (place_of[place] * width + part_of[pk], amount)
+            for place in by_place.keys() & days.keys()
+            for pk, amount in by_place[place].items()
+            if pk in part_of
+        ]
+        cell, amount = np.fromiter(chain.from_iterable(found), np.int64).reshape(-1, 2).T
+        return cell, amount
+
+    shares = shares.where(np.isin(shares.ship_id, list(filter(None, days))) & np.isin(shares.part_id, list(terms)))
+    share_places, share_parts = (
+        np.fromiter(map(index.__getitem__, ids.tolist()), np.int64)
+        for index, ids in ((place_of, shares.ship_id), (part_of, shares.part_id))
+    )
+    given = {name: cells(by_place) for name, by_place in amounts.items()}
+    demanded = [share_places * width + share_parts, cells({None: dict.fromkeys(known, 0)})[0]]
+    rows = np.unique(np.concatenate([*demanded, *(cell for cell, _amount in given.values())]))
+    place, part = np.divmod(rows, width)
+    ashore, shared = place == place_of[None], np.searchsorted(rows, demanded[0])
+
+    unknown = [own.unknown(pk) for pk, own in terms.items()]
+    outlooks = [known.get(row.part_id, row) for row in unknown] + unknown
+    has_demand = np.isin(rows, np.concatenate(demanded))
+    table = rows_of(columns_of(outlooks, Outlook._fields, ("basis", "last_month")), part + len(terms) * ~has_demand)
+    table |= {name: table[name].astype(float) for name in REAL_FIELDS}
+    table |= rows_of(columns_of([own.head for own in terms.values()], HEAD, set(HEAD) - {"guarantee"}), part)
+    table |= {name: np.zeros(len(rows), np.int64) for name in (*given, "minimum", "moved", "aboard")}
+    for name, (cell, amount) in given.items():
+        table[name][np.searchsorted(rows, cell)] = amount
+    table["planned"] += table["kits"]
+    counted = np.isin(rows, given["held"][0])
+    table["basis"][counted & ~ashore & ~has_demand] = "not_fitted"
+    if shared.size:
+        spans = np.array(list(days.values()))[share_places]
+        for name, column in ship_outlooks(shares, rows_of(table, shared), months, spans).items():
+            table[name][shared] = column
+        table["owed"][shared] = np.minimum(shares.unentered, table["held"][shared])
+        minimum = np.array([own.minimum_aboard for own in terms.values()])
+        table["minimum"][shared] = minimum[share_parts] * shares.critical
+    return table | {"place": place, "ashore": ashore, "on_hand": np.where(counted, table["held"], np.array(None))}
 
 
 class _Promised:
@@ -195,4 +237,4 @@ class _Promised:
             if request.part_id and request.outstanding:
                 (self.planned if request.planned else self.owed)[None][request.part_id] += request.outstanding
                 if not request.planned:
-                    self.refills[request.source.ship_id][request.part_id] += request.outstanding
+                    self.refills[request.ship_id][request.part_id] += request.outstanding

@@ -1,16 +1,19 @@
 """The ships' requests from acts (field 11) and reports (IV.5), in one list."""
 
 import hashlib
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import F, Q, QuerySet, Sum
+from django.db.models import QuerySet, Sum
 from django.utils.translation import gettext as _
 
 from fleet.accounts import audit
 from fleet.accounts.models import User
+from fleet.methods.quarters import Quarter
 from fleet.register.models import Ship
 from fleet.register.names import name_key
 from fleet.reports.models import FailureAct, SpareRequest, TechnicalReport
@@ -20,65 +23,69 @@ from fleet.spares import ledger
 from fleet.spares.models import DeclinedRequest, Movement, PartTerms
 from fleet.spares.naming import PartNames
 from fleet.spares.stores import mark_changed, store_of
+from fleet.texts.reading import batches
 
 
 @dataclass
 class Request:
     key: str  # the same through every revision of its document
-    source: SpareRequest
+    source_id: int
+    ship_id: int
+    planned: bool  # it comes from a report, not from an act
+    date: date | None
     part_id: int | None
     quantity: int
     issued: int
     declined_because: str
+    sources: Callable[[], Mapping[int, SpareRequest]] = field(repr=False, compare=False)
+
+    @property
+    def source(self) -> SpareRequest:
+        """Those of a whole list are read together, and only if one is wanted: a plan needs none."""
+        return self.sources()[self.source_id]
 
     @property
     def outstanding(self) -> int:
         return 0 if self.declined_because else max(self.quantity - self.issued, 0)
 
-    @property
-    def planned(self) -> bool:
-        return self.source.report_id is not None
-
-    @property
-    def date(self) -> date | None:
-        document = self.source.document
-        return document.date if isinstance(document, FailureAct) else document.quarter.end
-
 
 def requests_of(ships: QuerySet[Ship]) -> list[Request]:
     """Those still open first, and the oldest first among them."""
-    sources = SpareRequest.objects.current().filter(ship__in=ships)
-    lines = list(sources.select_related("ship", "act", "report").order_by("pk"))
-    if not lines:
+    current = SpareRequest.objects.current().filter(ship__in=ships).order_by("pk")
+    columns = "pk ship act report act__date report__quarter_index part_name part_number quantity"
+    if not (lines := list(current.values_list(*columns.split()))):
         return []
-    names = PartNames()
-    models = dict(
-        FailureFact.objects.filter(
-            Q(pk__in=sources.values("act")) | Q(pk__in=sources.values_list(-F("act"))), level__in=OWN
-        ).values_list("act", "model")
-    )
+    names, acts = PartNames(), [line[2] for line in lines if line[2]]
+    sources = cache(lambda: {source.pk: source for source in _sources([line[0] for line in lines])})
+    models: dict[int, int | None] = {}
+    for batch in batches(acts):
+        facts = FailureFact.objects.filter(pk__in=[*batch, *(-pk for pk in batch)], level__in=OWN)
+        models |= facts.values_list("act", "model")
     earlier = {
-        kind: dict(kind.objects.filter(replaces__isnull=False).values_list("pk", "replaces"))
-        for kind in (FailureAct, TechnicalReport)
+        name: dict(kind.objects.filter(replaces__isnull=False).values_list("pk", "replaces"))
+        for name, kind in (("act", FailureAct), ("report", TechnicalReport))
     }
     issues = Movement.objects.filter(ship__in=ships, cancelled_because="").exclude(request_key="")
     issued = dict(issues.values_list("request_key").annotate(Sum("quantity")))
     issued_parts = dict(issues.values_list("request_key", "part"))
     declined = dict(DeclinedRequest.objects.filter(ship__in=ships).values_list("request_key", "reason"))
     found: dict[str, Request] = {}
-    for line in lines:
-        first = line.document.pk
-        while first in earlier[type(line.document)]:
-            first = earlier[type(line.document)][first]
-        identity = f"{'act' if line.act else 'report'} {first} {name_key(line.part_name)}\n{name_key(line.part_number)}"
-        key = hashlib.sha256(identity.encode()).hexdigest()[:20]
+    for pk, ship, act, report, day, quarter, name, number, quantity in lines:
+        kind, first = ("act", act) if act else ("report", report)
+        while first in earlier[kind]:
+            first = earlier[kind][first]
+        key = hashlib.sha256(f"{kind} {first} {name_key(name)}\n{name_key(number)}".encode()).hexdigest()[:20]
         if key not in found:
-            part_id = issued_parts.get(key) or names.find(
-                line.part_name, line.part_number, models.get(line.act_id or 0)
-            )
-            found[key] = Request(key, line, part_id, 0, issued.get(key, 0), declined.get(key, ""))
-        found[key].quantity += line.quantity
+            part_id = issued_parts.get(key) or names.find(name, number, models.get(act))
+            origin = pk, ship, not act, day if act else Quarter(quarter).end
+            found[key] = Request(key, *origin, part_id, 0, issued.get(key, 0), declined.get(key, ""), sources)
+        found[key].quantity += quantity
     return sorted(found.values(), key=lambda request: (not request.outstanding, request.date or date.min))
+
+
+def _sources(ids: list[int]) -> Iterator[SpareRequest]:
+    for batch in batches(ids):
+        yield from SpareRequest.objects.filter(pk__in=batch).select_related("ship", "act", "report")
 
 
 def find_request(key: str, ships: QuerySet[Ship]) -> Request | None:

@@ -18,27 +18,30 @@ from tasks.jobs import enqueue
 SETTLING_TIME = timedelta(seconds=5)
 
 
-def store_of(dataset_id: int | None) -> Store:
+def store_of(dataset_id: int | None, *, make: bool = True) -> Store:
+    """Without `make`, one that does not exist yet is stood for by an empty one, whose id no record refers to."""
     stores = Store.objects.select_related("dataset")
-    return stores.get_or_create(dataset_id=dataset_id)[0]  # type: ignore[misc]  # None is a lookup here
+    if make:
+        return stores.get_or_create(dataset_id=dataset_id)[0]  # type: ignore[misc]  # None is a lookup here
+    return stores.filter(dataset=dataset_id).first() or Store(pk=-1 - (dataset_id or 0), dataset_id=dataset_id)
 
 
-def store_named(name: str | None) -> Store:
+def store_named(name: str | None, *, make: bool = True) -> Store:
     """Without a name: the company's own, unless all ships belong to data sets, as in the demo."""
     if not name:
         datasets = set(Ship.objects.order_by().values_list("dataset", flat=True).distinct())
-        return store_of(min(datasets, key=lambda pk: pk or 0, default=None))
+        return store_of(min(datasets, key=lambda pk: pk or 0, default=None), make=make)
     if name == NOT_STATED:
-        return store_of(None)
+        return store_of(None, make=make)
     if dataset := Dataset.objects.filter(key=name_key(name.replace("\0", ""))).first():
-        return store_of(dataset.pk)
+        return store_of(dataset.pk, make=make)
     raise ValidationError(_("No data set is known as “%(name)s”.") % {"name": name})
 
 
-def all_stores() -> list[Store]:
+def all_stores(*, make: bool = True) -> list[Store]:
     datasets = {*Ship.objects.order_by().values_list("dataset", flat=True).distinct()}
     datasets |= {*Store.objects.values_list("dataset", flat=True)}
-    return [store_of(pk) for pk in sorted(datasets, key=lambda pk: pk or 0)]
+    return [store_of(pk, make=make) for pk in sorted(datasets, key=lambda pk: pk or 0)]
 
 
 def store_url(store: Store, route: str, *args: object, **query: Any) -> str:

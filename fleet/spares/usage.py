@@ -4,12 +4,9 @@ from datetime import date
 from typing import NamedTuple
 
 import numpy as np
-from django.db.models import QuerySet
 from numpy.typing import ArrayLike
 
 from fleet.methods.demand import Floats
-from fleet.register.models import Ship
-from fleet.rollups.models import ItemHours
 from fleet.spares.months import DAYS_A_YEAR
 
 
@@ -17,17 +14,6 @@ class Usage(NamedTuple):
     total_hours: float
     yearly_hours: float
     last_day: date
-
-
-def usage_of(ships: QuerySet[Ship] | list[int], models: set[int] | None = None) -> dict[int, Usage]:
-    """By installation id."""
-    rows = ItemHours.objects.filter(ship__in=ships, **({} if models is None else {"model__in": models}))
-    return {
-        unit: Usage(start + hours, hours * DAYS_A_YEAR / ((last - first).days + 1), last)
-        for unit, start, hours, first, last in rows.values_list(
-            "installation", "hours_at_start", "hours", "first_day", "last_day"
-        )
-    }
 
 
 def unreported_years(last_day_ordinal: ArrayLike, today: date) -> Floats:

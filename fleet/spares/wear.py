@@ -1,16 +1,20 @@
 """Parts that wear out, and the demand that their present ages foretell."""
 
-from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from fleet.indicators.extracts.ages import fittings
+from fleet.indicators.extracts.lives import TABLE, Fitted, lives_of_model
+from fleet.indicators.extracts.storing import digest
 from fleet.methods.demand import Demand
 from fleet.methods.estimates import Flags
-from fleet.methods.life import BOUNDS_FROM_FAILURES, Fit, Lives, fit_weibulls
+from fleet.methods.life import BOUNDS_FROM_FAILURES, Fit, Lives, fit_weibull
 from fleet.methods.renewal import Laws, coarsened, renewals_by
 from fleet.spares.extracts import Extracts, Rows
 from fleet.spares.usage import unreported_years
@@ -29,7 +33,7 @@ class Wear:
     whole_part: bool  # False if the part also serves on items with the other time basis
     lives: Lives
     fit: Fit
-    fitted: dict[str, Rows]  # the columns of the extracts' table of that name
+    fitted: dict[str, Rows]  # the parts now in service: "ship" (a place), "age", "count", "yearly_hours", "last_day"
 
     @property
     def wears(self) -> bool:
@@ -65,33 +69,74 @@ class Wear:
         return Demand(each * mean, np.maximum(variance, each * mean))
 
 
+class Wearing:
+    """The life laws of a store's parts. Each is fitted once, when it is first asked for."""
+
+    def __init__(self, extracts: Extracts) -> None:
+        self.extracts, self._found = extracts, dict[int, list[Wear]]()
+
+    @cached_property
+    def _part_of(self) -> dict[tuple[int, str], int]:
+        """By model and key."""
+        return {pair: pk for pair in fittings() if (pk := self.extracts.names.find(pair[1], "", pair[0]))}
+
+    @cached_property
+    def inputs(self) -> dict[int, list[object]]:
+        """For each part that has lives, what changes whenever its `Wear` may."""
+        of_models, of_parts = self.extracts.lives.digests(TABLE), defaultdict[int, list[object]](list)
+        for (model, key), pk in self._part_of.items():
+            if model in of_models:
+                of_parts[pk].append((model, key, of_models[model]))
+        return {pk: [self.extracts.units_digest, *own] for pk, own in of_parts.items()}
+
+    def of(self, part_ids: Collection[int]) -> list[Wear]:
+        """For each of these parts with enough failures for a life law, the most failures first."""
+        missing = set(part_ids) - self._found.keys()
+        samples = defaultdict[int, dict[str, list[tuple[Lives, Fitted]]]](dict)
+        for model in {model: None for (model, _key), pk in self._part_of.items() if pk in missing}:
+            for part, lives, fitted in lives_of_model(self.extracts.lives, model):
+                if (pk := self._part_of.get((model, part.key), 0)) in missing:
+                    samples[pk].setdefault(part.time_basis, []).append((lives, fitted))
+        for pk in missing:
+            bases = {basis: own for basis, own in samples.pop(pk, {}).items() if any(x.size for x, _fitted in own)}
+            found = (self._wear(pk, basis, len(bases) == 1, *zip(*own, strict=True)) for basis, own in bases.items())
+            self._found[pk] = sorted(filter(None, found), key=lambda wear: wear.time_basis != "running")
+        return sorted((wear for pk in sorted(part_ids) for wear in self._found[pk]), key=lambda x: -x.fit.failures)
+
+    def demands(self, today: date, staying: Flags, asked: Mapping[int, tuple[list[float], float]]) -> dict[int, Any]:
+        """The means and variances of `Wear.demand`, for those parts that wear. `asked` holds its other arguments."""
+
+        def work_out(missing: list[int]) -> dict[int, Any]:
+            found = {}
+            for wear in self.of(missing):
+                if wear.wears and wear.whole_part:
+                    months, joining_share = asked[wear.part_id]
+                    demand = wear.demand(today, months, staying, joining_share)
+                    found[wear.part_id] = demand.mean.tolist(), demand.variance.tolist()
+            return found
+
+        fleet = digest((today, self.extracts.ship_ids, staying.tolist()))
+        inputs = {pk: ("demand", fleet, own, self.inputs[pk]) for pk, own in asked.items() if pk in self.inputs}
+        return {pk: demand for pk, demand in self.extracts.memo.each(inputs, work_out).items() if demand}
+
+    def _wear(self, pk: int, basis: str, whole: bool, *of_models: Any) -> Wear | None:
+        lives = coarsened(Lives.joined(of_models[0]))
+        if lives.failures < BOUNDS_FROM_FAILURES or not (fit := fit_weibull(lives)):
+            return None
+        _ship, unit, age, count = map(np.concatenate, zip(*of_models[1], strict=True))
+        units, by_id = self.extracts.units, self._by_id
+        # The rollups may still hold a unit that has been deleted.
+        row = by_id[np.searchsorted(units["id"], unit, sorter=by_id).clip(max=len(by_id) - 1)]
+        order = np.flatnonzero(units["id"][row] == unit)
+        order = order[np.argsort(row[order], kind="stable")]
+        fitted = {name: units[name][row[order]] for name in ("ship", "yearly_hours", "last_day")}
+        return Wear(pk, basis, whole, lives, fit, fitted | {"age": age[order], "count": count[order]})
+
+    @cached_property
+    def _by_id(self) -> Rows:
+        return np.argsort(self.extracts.units["id"], kind="stable")
+
+
 def wear_of(extracts: Extracts, part_ids: Collection[int] | None = None) -> list[Wear]:
-    """For each part with enough failures for a life law, the most failures first."""
-    groups = {
-        key: coarsened(Lives.of(rows["time"], rows["failed"], rows["entry"], rows["count"]))
-        for key, rows in _by_part(extracts.table("lives"), part_ids)
-    }
-    bases = Counter(part for part, _calendar in groups)
-    groups = {key: lives for key, lives in groups.items() if lives.failures >= BOUNDS_FROM_FAILURES}
-    if not groups:
-        return []
-    all_fitted = extracts.table("fitted")
-    fitted, none = dict(_by_part(all_fitted, part_ids)), {name: rows[:0] for name, rows in all_fitted.items()}
-    results = [
-        Wear(key[0], "calendar" if key[1] else "running", bases[key[0]] == 1, lives, fit, fitted.get(key, none))
-        for (key, lives), fit in zip(groups.items(), fit_weibulls(list(groups.values())), strict=True)
-        if fit
-    ]
-    return sorted(results, key=lambda wear: -wear.fit.failures)
-
-
-def _by_part(
-    table: dict[str, Rows], part_ids: Collection[int] | None
-) -> Iterator[tuple[tuple[int, int], dict[str, Rows]]]:
-    """The rows of each part and time basis."""
-    chosen = np.flatnonzero(table["part"] if part_ids is None else np.isin(table["part"], list(part_ids)))
-    keys = (2 * table["part"] + table["calendar"])[chosen]
-    order = np.argsort(keys, kind="stable")
-    found, starts = np.unique(keys[order], return_index=True)
-    for key, rows in zip(found.tolist(), np.split(chosen[order], starts[1:]), strict=False):
-        yield divmod(key, 2), {name: column[rows] for name, column in table.items()}
+    wearing = Wearing(extracts)
+    return wearing.of(wearing.inputs if part_ids is None else part_ids)

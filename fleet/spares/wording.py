@@ -90,7 +90,7 @@ def plan_sentence(plan: Plan) -> str:
         sentences.append(
             _(
                 "A part's whole demand is then met with an average chance of %(chance)s; "
-                "the stock of formula 12 gives %(standard)s."
+                "the standard's stock gives %(standard)s."
             )
             % {"chance": chance(plan.covers), "standard": chance(standard)}
         )
@@ -154,12 +154,12 @@ def plan_table(plan: Plan) -> Table[Line]:
             exported_with=[(_("Based on"), lambda line: BASES[line.outlook.basis])],
         ),
         chance_column(_("Guarantee"), lambda line: line.guarantee),
-        count_column(_("Stock by formula 12"), lambda line: line.standard_stock),
+        count_column(_("Stock by the standard"), lambda line: line.standard_stock),
         count_column(_("Recommended stock"), lambda line: line.stock),
         count_column(_("Planned and owed"), lambda line: line.planned + line.owed),
         count_column(_("On hand"), lambda line: line.on_hand),
         count_column(_("On order"), lambda line: line.on_order),
-        count_column(_("Order by formula 13"), lambda line: line.standard_order),
+        count_column(_("Order by the standard"), lambda line: line.standard_order),
     ]
     if plan.ships:
         columns.insert(-1, count_column(_("On board, net of transfers"), lambda line: line.aboard + line.moved))
@@ -207,7 +207,7 @@ def cover_table(plan: Plan, covers: list[Cover]) -> Table[Cover]:
 def backtest_sentence(test: Backtest) -> str:
     return _(
         "Planned at past dates for a guarantee of %(guarantee)s, the recommended stock met the next year's demand in "
-        "%(ours)s of cases, and that of formula 12 in %(standard)s."
+        "%(ours)s of cases, and the standard's in %(standard)s."
     ) % {
         "guarantee": percent(test.guarantee),
         "ours": percent(test.recommended.covered),
@@ -221,8 +221,8 @@ def standard_favoured(tests: list[Backtest], guarantee: float) -> str:
     if test is None or test.standard.pinball_loss >= test.recommended.pinball_loss:
         return ""
     return _(
-        "Your own back-test favours formula 12: at a guarantee of %(guarantee)s its loss from shortage and surplus "
-        "was %(standard)s against the forecast's %(ours)s, over %(cases)s cases."
+        "On your own past demand the standard's stock did better: at a guarantee of %(guarantee)s its loss from "
+        "shortage and surplus was %(standard)s against the recommended stock's %(ours)s, over %(cases)s cases."
     ) % {
         "guarantee": percent(test.guarantee),
         "standard": significant(test.standard.pinball_loss),
@@ -235,18 +235,18 @@ def backtest_table(tests: list[Backtest]) -> Table[Any]:
     rows = [
         (test, name, score)
         for test in tests
-        for name, score in ((_("Recommended stock"), test.recommended), (_("Stock by formula 12"), test.standard))
+        for name, score in ((_("Recommended stock"), test.recommended), (_("Stock by the standard"), test.standard))
     ]
     columns: list[Column[Any]] = [
         Column(_("Method"), lambda row: row[1]),
         chance_column(_("Promised"), lambda row: row[0].guarantee),
         Column(_("Demand met"), lambda row: row[2].covered, text=lambda row: percent(row[2].covered), numeric=True),
         Column(_("Mean stock"), lambda row: row[2].mean_stock, numeric=True),
-        Column(_("Pinball loss"), lambda row: row[2].pinball_loss, numeric=True),
+        Column(_("Loss from shortage and surplus"), lambda row: row[2].pinball_loss, numeric=True),
         count_column(_("Planning dates"), lambda row: row[0].dates),
         count_column(_("Cases"), lambda row: row[0].plans),
     ]
-    return Table("backtest", columns, rows, empty=_("A back-test needs three years of history."))
+    return Table("backtest", columns, rows, empty=_("A test on past demand needs three years of history."))
 
 
 def bounded(estimate: float | None, lower: float | None, upper: float | None) -> str:

@@ -69,6 +69,6 @@ def recommended_steps(line: Line) -> Steps:
         (_("Guarantee"), chance(line.guarantee)),
         (_("Recommended stock"), str(line.stock)),
         (_("Chance that it covers demand"), chance(float(demand.covered_by(line.stock)[0]))),
-        (_("Chance that the stock of formula 12 does"), chance(line.standard_covers)),
+        (_("Chance that the standard's stock does"), chance(line.standard_covers)),
         (_("Order: stock + planned and owed − on hand − on order"), _order(line, line.stock, line.wanted)),
     ]

@@ -5,12 +5,13 @@ from fleet.indicators.extracts.lives import LIVES
 from fleet.indicators.extracts.storing import keep_extracts
 from fleet.register.changes import stale_ship_ids
 from fleet.rollups.refresh import refresh
+from fleet.spares.extracts import SPARES
 from tasks.jobs import enqueue
 from tasks.models import Job
 from tasks.registry import enqueue_after_refresh, job
 from tasks.running import due_jobs
 
-EXTRACTS = (PANEL, LIVES)
+EXTRACTS = (PANEL, LIVES, SPARES)
 
 
 def refreshes_waiting() -> bool:

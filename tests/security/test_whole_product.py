@@ -40,8 +40,8 @@ MANAGER_SENDS = PUBLIC | {
     *("api:analyse-life", "api:analyse-recurrent", "api:analyse-demand", "api:analyse-words", "api:spares-calculate"),
     *("analysis:findings-mail", "analysis:save-selection", "api:savedselection-list", "accounts:second-factor"),
 }
-# ...and even they write only here. An empty store is made when its page is first opened.
-OWN_TABLES = {"analysis_subscription", "django_session", "axes_accessattempt", "spares_store"}
+# ...and even they write only here.
+OWN_TABLES = {"analysis_subscription", "django_session", "axes_accessattempt"}
 
 
 def none_of(faults):

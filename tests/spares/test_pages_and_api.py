@@ -8,7 +8,7 @@ from django.utils import timezone
 from fleet.register.models import EquipmentModel, Part
 from fleet.reports.models import SpareRequest
 from fleet.spares import orders, outlook, requests
-from fleet.spares.models import Movement, Order, PartTerms
+from fleet.spares.models import Movement, Order, PartTerms, Store
 from tests.spares.builders import consumption, line, load_spares, part
 from tests.support import dashboard_text
 
@@ -34,6 +34,7 @@ def send(client, route, status=200, method="post", **body):
 def test_everything_opens_on_an_empty_installation(office):
     assert {office.get(address).status_code for address in [*ADDRESSES, "/spares/import/"]} == {200}
     assert "No part has both" in dashboard_text(office, "/dashboards/spares")
+    assert not Store.objects.exists()
 
 
 def test_each_role_gets_its_own(requested, store, crew, manager, client_of):

@@ -7,12 +7,12 @@ from scipy import stats
 
 from fleet.methods.quarters import Quarter
 from fleet.register.changes import mark_changed
-from fleet.register.models import FittedPart, Ship
+from fleet.register.models import Ship
 from fleet.reports.models import FailureAct
 from fleet.rollups.refresh import refresh_stale
-from fleet.spares import extracts, outlook, records
+from fleet.spares import outlook, records
 from fleet.spares.history import Use, unmatched
-from fleet.spares.models import FleetChange, PartTerms, PlannedNeed, ShipExtract
+from fleet.spares.models import FleetChange, PartTerms, PlannedNeed
 from fleet.spares.plan import plan
 from fleet.spares.running_out import running_out
 from tasks.embedded import load_tasks, run_due_jobs
@@ -166,19 +166,6 @@ def test_the_job_runs_once_for_a_burst_and_its_result_is_never_stale(example, mo
         assert outlook.own_backtest(example)[0].standard.covered == 1
     load_spares(used=consumption(Ring=[6] * 36))
     assert line("Ring").outlook.yearly == 72
-
-
-def test_only_a_changed_ship_is_read_again(fleet, store, monkeypatch):
-    outlook.refresh(store)
-    read, extract = [], extracts._extract
-    monkeypatch.setattr(extracts, "_extract", lambda scope, ship: read.append(ship) or extract(scope, ship))
-    load(failures=f"ship,tag,date,part,replaced\nA,P,{fleet[3].start},Seal,yes")
-    outlook.refresh(store)
-    assert (read, line("Seal").outlook.used) == ([Ship.objects.get(name="A").pk], 7)
-    stamps = set(ShipExtract.objects.values_list("stamp", flat=True))
-    FittedPart.objects.update(per_item=3)
-    outlook.refresh(store)
-    assert not stamps & set(ShipExtract.objects.values_list("stamp", flat=True))
 
 
 def test_a_part_that_no_month_records_has_no_forecast(store):

@@ -2,6 +2,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -35,7 +36,7 @@ class OfStore:
 
     @property
     def store(self) -> Store:
-        return store_named(self.request.query_params.get("dataset"))
+        return store_named(self.request.query_params.get("dataset"), make=self.request.method not in SAFE_METHODS)
 
     def given(self, serializer_class: Any) -> dict[str, Any]:
         serializer = serializer_class(data=self.request.data)

@@ -40,7 +40,7 @@ class StockView(OfShip, APIView):
     @extend_schema(responses=results.StockAboardSerializer(many=True))
     def get(self, request: Request, ship: int) -> Response:
         """What the ship has of each part, and what it should carry."""
-        own = plan(store_of(self.ship.dataset_id), ship=self.ship).of_ship(ship)
+        own = plan(store_of(self.ship.dataset_id, make=False), ship=self.ship).of_ship(ship)
         return Response(results.StockAboardSerializer(own.lines, many=True).data)
 
 

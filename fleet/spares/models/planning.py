@@ -76,7 +76,7 @@ class FleetChange(models.Model):
 
 
 class ShipExtract(models.Model):
-    """Arrays derived from one ship's rollups, laid out in `fleet.spares.extracts`. Valid while `stamp` matches."""
+    """What releases up to 1.1 kept in place of `fleet.indicators.models.Extract`. Their backups still hold it."""
 
     ship_path = "ship"
 
@@ -98,3 +98,4 @@ class StoredOutlook(models.Model):
     parts = models.JSONField()
     backtest = models.JSONField()
     shares = models.JSONField(null=True)
+    memo = models.JSONField(null=True, help_text="See `fleet.spares.memo`. It holds whatever the stamp.")

@@ -21,9 +21,13 @@ class StorePage(RoleView):
     @cached_property
     def store(self) -> Store:
         try:
-            return store_named(self.request.GET.get("dataset"))
+            return store_named(self.request.GET.get("dataset"), make=self.writing)
         except ValidationError as error:
             raise Http404 from error
+
+    @property
+    def writing(self) -> bool:
+        return self.request.method == "POST"
 
     @property
     def user(self) -> User:
@@ -40,7 +44,7 @@ class StorePage(RoleView):
         return self.url("edit", kind, pk) if self.may_edit else None
 
     def show(self, template: str, title: object, *, switch: bool = True, **context: Any) -> HttpResponse:
-        stores = all_stores() if switch else []
+        stores = all_stores(make=False) if switch else []
         if self.store not in stores:
             stores.insert(0, self.store)
         own = {"title": title, "store": self.store, "stores": stores, "store_note": store_note(self.store)}

@@ -14,12 +14,12 @@ from fleet.methods.exposure import DAY
 from fleet.register.models import FittedPart, Part
 from fleet.register.names import name_key
 from fleet.spares import charts, ledger
-from fleet.spares.extracts import Extracts
 from fleet.spares.forms import PlanOptions
 from fleet.spares.history import History, read_history
 from fleet.spares.lines import catalogue
 from fleet.spares.models import PartTerms
 from fleet.spares.months import DAYS_A_MONTH, month_start
+from fleet.spares.outlook import Prospects
 from fleet.spares.plan import plan
 from fleet.spares.views.base import StorePage
 from fleet.spares.views.stock import entry_actions, ledger_table
@@ -72,9 +72,10 @@ class PartPage(StorePage):
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
         part, options = get_object_or_404(Part, pk=pk), PlanOptions(request.GET)
         chosen = (options if options.is_valid() else PlanOptions({})).chosen()
-        planned = plan(self.store, months=chosen["months"], guarantee=chosen["guarantee"], including=[pk])
+        planned = plan(self.store, months=chosen["months"], guarantee=chosen["guarantee"], including=[pk], only=[pk])
         line = next(line for line in planned.lines if line.outlook.part_id == pk)
-        history = read_history(self.store, Extracts(self.store), timezone.localdate(), only=pk)
+        ahead = planned.prospects or Prospects(self.store)
+        history = read_history(self.store, ahead.extracts, ahead.kits, ahead.today, only=pk)
         terms = PartTerms.objects.filter(part=part).first() or PartTerms(part=part)
         context: dict[str, Any] = {}
         if line.outlook.basis != "none":

@@ -52,7 +52,7 @@ class RequestList(StorePage):
             count_column(_("Issued"), lambda row: row.issued),
             Column(_("State"), _state, tone=lambda row: "warn" if row.outstanding else ""),
         ]
-        empty = _("No requests. They come from field 11 of an act and item IV.5 of a report.")
+        empty = _("No requests. Ships ask for spares in their acts and quarterly reports.")
         waiting = sum(row.outstanding > 0 for row in found)
         sentence = ngettext("%(count)d request is waiting.", "%(count)d requests are waiting.", waiting)
         sentence = sentence % {"count": waiting} if found else ""
@@ -106,7 +106,7 @@ class RequestPage(StorePage):
     def _request(self, key: str) -> Request:
         if (found := requests.find_request(key, Ship.objects.all())) is None:
             raise Http404
-        self.store = store_of(found.source.ship.dataset_id)
+        self.store = store_of(found.source.ship.dataset_id, make=self.writing)
         return found
 
     def _form(self, wanted: Request, data: object = None) -> MovementForm:

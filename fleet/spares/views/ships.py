@@ -51,7 +51,7 @@ class OfShip(StorePage):
     @cached_property
     def ship(self) -> Ship:
         ship = get_object_or_404(visible(Ship.objects.all(), self.user), pk=self.kwargs["pk"])
-        self.store = store_of(ship.dataset_id)
+        self.store = store_of(ship.dataset_id, make=self.writing)
         return ship
 
     @property

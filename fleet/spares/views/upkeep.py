@@ -1,5 +1,6 @@
 """The maintenance and renewal plans."""
 
+from collections.abc import Sequence
 from dataclasses import astuple
 from typing import Any
 
@@ -10,10 +11,12 @@ from django.utils.translation import gettext_lazy
 
 from fleet.reports.models import MaintenanceRecord
 from fleet.spares import charts, maintenance
+from fleet.spares.extracts import Extracts
 from fleet.spares.maintenance import Replacement, Work
-from fleet.spares.models import Resource
+from fleet.spares.models import Resource, Store
 from fleet.spares.renewal import Item, Year, renewal_plan
 from fleet.spares.views.base import StorePage
+from fleet.spares.wear import Wearing
 from fleet.spares.wording import bounded, count_column
 from fleet.web.numbers import NOTHING, percent, significant
 from fleet.web.tables import Column, Table
@@ -48,11 +51,12 @@ def _bounded_column(heading: str, values: Any) -> Column[Any]:
 
 class Maintenance(StorePage):
     def get(self, request: HttpRequest) -> HttpResponse:
-        works = maintenance.works(self.store)
+        extracts = Extracts(self.store)
+        works = maintenance.works(self.store, extracts)
         asked = (request.GET.get("model"), request.GET.get("work"))
         if work := next((w for w in works if (str(w.model.pk), w.name) == asked), None):
-            return self.show("list", f"{work.model}: {work.name}", switch=False, rows=_records(work))
-        advice, sentences = maintenance.replacements(self.store), []
+            return self.show("list", f"{work.model}: {work.name}", switch=False, rows=_records(self.store, work))
+        advice, sentences = maintenance.replacements(self.store, Wearing(extracts)), []
         if labour := sum(work.yearly_labour or 0 for work in works):
             sentences.append(
                 _(
@@ -98,19 +102,19 @@ class Maintenance(StorePage):
             Column(_("Planned labour, man-hours a year"), lambda work: work.planned_yearly_labour, numeric=True),
             Column(_("Actual labour, man-hours a year"), lambda work: work.yearly_labour, numeric=True),
         ]
-        empty = _("No maintenance is planned or reported yet. The ships report it in section IV.")
+        empty = _("No maintenance is planned or reported yet. The ships report it each quarter.")
         return Table("maintenance", columns, works, empty=empty)
 
     def _ages(self, advice: list[Replacement]) -> Table[Replacement]:
         def records(row: Replacement) -> str:
-            chosen = self.store.selection.where({"part": row.part.name, "time_basis": row.wear.time_basis})
+            chosen = self.store.selection.where({"part": row.part.name, "time_basis": row.time_basis})
             return f"{reverse('indicators:records')}?{chosen.query_string()}"
 
         columns: list[Column[Replacement]] = [
-            Column(_("Part"), lambda row: row.part, link=lambda row: self.url("part", row.wear.part_id)),
-            Column(_("Failures"), lambda row: row.wear.fit.failures, link=records, numeric=True),
-            _bounded_column(_("Weibull shape"), lambda row: astuple(row.wear.fit.shape)),
-            Column(_("Advice"), lambda row: ADVICE[row.advice], tone=lambda row: "warn" if row.wear.wears else ""),
+            Column(_("Part"), lambda row: row.part, link=lambda row: self.url("part", row.part.pk)),
+            Column(_("Failures"), lambda row: row.failures, link=records, numeric=True),
+            _bounded_column(_("Wear with age (1 is none)"), lambda row: astuple(row.shape)),
+            Column(_("Advice"), lambda row: ADVICE[row.advice], tone=lambda row: "warn" if row.wears else ""),
             _bounded_column(
                 _("Age of least cost, h"), lambda row: (row.policy and row.policy.age, row.age_lower, row.age_upper)
             ),
@@ -120,19 +124,21 @@ class Maintenance(StorePage):
         return Table("replacement", columns, advice, empty=_("No part of a parts list has failed three times yet."))
 
 
-def _records(work: Work) -> Table[MaintenanceRecord]:
+def _records(store: Store, work: Work) -> Table[MaintenanceRecord]:
     columns: list[Column[MaintenanceRecord]] = [
         Column(_("Item"), lambda record: record.position, link=lambda record: record.position.get_absolute_url()),
-        Column(_("Date"), lambda record: record.date),
+        Column(_("Date"), lambda record: record.date, order_by="date"),
         count_column(_("Item's hours"), lambda record: record.item_hours),
-        Column(_("Labour, man-hours"), lambda record: record.labour_hours, numeric=True),
+        Column(_("Labour, man-hours"), lambda record: record.labour_hours, numeric=True, order_by="labour_hours"),
         Column(
             _("Report"),
             lambda r: r.report and r.report.number,
             link=lambda r: r.report.get_absolute_url() if r.report else None,
         ),
     ]
-    return Table("records", columns, work.records, empty=_("This work has not been reported yet."))
+    return Table(
+        "records", columns, maintenance.records_of(store, work), empty=_("This work has not been reported yet.")
+    )
 
 
 class Renewal(StorePage):
@@ -144,20 +150,20 @@ class Renewal(StorePage):
                 "and between %(lower)d and %(upper)d with a chance of 90 %%."
             )
             sentence %= {**found.total._asdict(), "expected": significant(found.total.expected)}
-            if any(item.resource_from == "assigned" for item in found.items):
+            if found.items.any_assigned:
                 sentence += " " + _("That range takes the assigned resources to be right.")
             context = {
                 "sentence": sentence,
                 "chart": charts.renewals(found.years),
                 "years": _years(found.years),
             }
-        left_out = sum(item.usage is None or item.resource_hours is None for item in found.items)
+        left_out = found.items.left_out
         actions = [(_("Set a model's resource"), self.url("add", "resource"))] * self.may_edit
         return self.show(
             "renewal", _("Renewal plan"), items=self._items(found.items), left_out=left_out, actions=actions, **context
         )
 
-    def _items(self, items: list[Item]) -> Table[Item]:
+    def _items(self, items: Sequence[Item]) -> Table[Item]:
         resources = dict(Resource.objects.values_list("model", "pk"))
 
         def edit(item: Item) -> str | None:
@@ -194,8 +200,8 @@ def _years(years: list[Year]) -> Table[Year]:
     columns: list[Column[Year]] = [
         Column(_("Year from"), lambda year: year.start),
         Column(_("Renewals expected"), lambda year: year.expected, numeric=True),
-        count_column(_("5 % point"), lambda year: year.lower),
-        count_column(_("95 % point"), lambda year: year.upper),
+        count_column(_("Likely at least"), lambda year: year.lower),
+        count_column(_("Likely at most"), lambda year: year.upper),
         Column(_("Expected cost"), lambda year: year.cost, numeric=True),
     ]
     return Table("renewals", columns, years)
