@@ -11,7 +11,8 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from django.db import connection
-from django.db.models import Case, F, Q, Value, When
+from django.db.models import Case, F, Q, TextField, Value, When
+from django.db.models.functions import Cast
 
 from fleet.database.arrays import SHIP, ArrayQuery
 from fleet.database.bulk import OneOf
@@ -83,6 +84,8 @@ class Acts(NamedTuple):
     currency: Any
     component_id: Floats
     component_hours: Floats
+    parts_failed: Floats
+    parts_used: Any  # in JSON, or None
     count: Floats  # type: ignore[assignment]
     part_key: Any
     part_position: Any
@@ -114,6 +117,10 @@ class Works(NamedTuple):
     off_hire_hours: Floats
     currency: Any
     component_id: Floats
+    work: Any
+    item_hours: Floats
+    alone: Floats  # its line covers no other items
+    parts_used: Any
     level: Floats
 
 
@@ -213,7 +220,7 @@ def _queries(_vendor: str) -> dict[Any, ArrayQuery]:
     )
     work_kind = Case(*(When(kind=kind, then=Value(index)) for index, kind in enumerate(WORK_KINDS)))
     routine = Q(kind__in=[MaintenanceRecord.Kind.PLANNED, MaintenanceRecord.Kind.INSPECTION], parts_used__isnull=True)
-    money = ("cost", "off_hire_hours", "currency")
+    money, parts_used = ("cost", "off_hire_hours", "currency"), Cast("parts_used", TextField())
     return {
         Position: ArrayQuery(positions, "pk", "equipment_class", "parent", "time_basis"),
         Installation: ArrayQuery(
@@ -225,11 +232,12 @@ def _queries(_vendor: str) -> dict[Any, ArrayQuery]:
             FailureAct.objects.filter(accepted),
             "pk", "position", "installation", "date", "hours_at_failure", counting,
             "times_expected", "restoration_hours", "labour_hours", *money, "component", "component_hours",
-            *COPIED,
+            "parts_failed", parts_used, *COPIED,
         ),
         MaintenanceRecord: ArrayQuery(
             MaintenanceRecord.objects.filter(accepted),
             "pk", "position", "date", work_kind, routine, "labour_hours", *money, "component",
+            "work", "item_hours", Q(also_covers=""), parts_used,
         ),
         MeterReading: ArrayQuery(
             MeterReading.objects.filter(accepted), "position", "date", "meter", "new_meter", "restarted"

@@ -9,7 +9,7 @@ from fleet.register.changes import stale_ship_ids
 from fleet.register.models import ShipVersion
 from fleet.rollups.deriving import Rows, derive
 from fleet.rollups.models import DERIVED_TABLES
-from fleet.rollups.placing import place
+from fleet.rollups.placing import Placed, place
 
 
 def refresh_stale(viewer: Viewer = WHOLE_FLEET) -> None:
@@ -19,16 +19,19 @@ def refresh_stale(viewer: Viewer = WHOLE_FLEET) -> None:
 
 
 @transaction.atomic
-def refresh(ship_id: int) -> None:
+def refresh(ship_id: int) -> tuple[int, Placed] | None:
+    """If there was anything to do, gives the ship's new version and the records that it was made from."""
     # Writers take the same lock, so the records cannot change between the queries below.
     version = ShipVersion.objects.select_for_update().filter(ship=ship_id).first()
     if version is None:
         for table in DERIVED_TABLES:
             table.objects.filter(ship=ship_id).delete()
     elif version.computed != version.changed:
-        _store(ship_id, derive(ship_id, place(ship_id)))
+        _store(ship_id, derive(ship_id, placed := place(ship_id)))
         version.computed = version.changed
         version.save()
+        return version.computed, placed
+    return None
 
 
 def _store(ship_id: int, rows: Rows) -> None:

@@ -12,20 +12,21 @@ from zlib import crc32
 
 import numpy as np
 from django.db import connection
-from django.db.models import F, Q, TextField
-from django.db.models.functions import Cast
+from django.db.models import F, OuterRef, Subquery
 from numpy.typing import NDArray
 
-from fleet.database.arrays import SHIP, ArrayQuery, Coded
+from fleet.database.arrays import SHIP, ArrayQuery
+from fleet.database.bulk import OneOf
+from fleet.database.storing import Coded
 from fleet.indicators.extracts import storing
 from fleet.indicators.extracts.columns import ShipRecords
 from fleet.indicators.extracts.lives import LIVES
 from fleet.indicators.extracts.storing import TEXT, Columns, Kind, Made
-from fleet.register.models import Installation, TimeBasis
+from fleet.register.models import Installation, Position, TimeBasis
 from fleet.register.names import name_key
 from fleet.reports.models import MaintenanceRecord
-from fleet.rollups.models import Counting, FailureFact, QuarterHours, WorkFact
-from fleet.rollups.scope import OWN
+from fleet.rollups.models import Counting, FailureFact, Level, QuarterHours, WorkFact
+from fleet.rollups.placing import COUNTINGS, WORK_KINDS, Placed
 from fleet.spares import intervals
 from fleet.spares.kits import KitNeed, kit_needs
 from fleet.spares.memo import Memo
@@ -115,59 +116,47 @@ class Extracts:
         return PartNames()
 
 
-def _extract(records: ShipRecords, ship: int) -> Made:
+def _make(records: ShipRecords) -> Made:
     units = _units(records)
     stays = np.unique([units[name][units["model"] > 0] for name in LAYOUTS["stays"]], axis=1)
     tables = {
-        "quarters": {"quarter": _quarters(ship)},
+        "quarters": {"quarter": _quarters(records.ship_id)},
         "stays": dict(zip(LAYOUTS["stays"], stays, strict=True)),
-        "uses": _uses(ship),
+        "uses": _uses(records.placed),
         "units": units,
-        "works": intervals.of_ship(ship),
+        "works": intervals.of_ship(records.placed),
     }
     return Made({(name, 0): columns for name, columns in tables.items()})
 
 
-SPARES = Kind("spares", 1, LAYOUTS, lambda records: _extract(records, records.ship_id))
-
-
-@cache
-def _queries(_vendor: str) -> dict[Any, ArrayQuery]:
-    acts = FailureFact.objects.filter(~Q(part_key="") | Q(act__parts_used__isnull=False), ship=SHIP, level__in=OWN)
-    works = WorkFact.objects.filter(ship=SHIP, level__in=OWN, routine=False, record__parts_used__isnull=False)
-    return {
-        QuarterHours: ArrayQuery(QuarterHours.objects.filter(ship=SHIP).distinct(), "quarter"),
-        Installation: ArrayQuery(
-            Installation.objects.filter(position__ship=SHIP),
-            "pk", "model", "installed", "removed", "position__critical", "position__parent__critical",
-            "position__parent", "position__time_basis", "hours_at_start",
-            "serial", "removal_reason", "dates_estimated", "moved_to",
-        ),
-        FailureFact: ArrayQuery(
-            acts.exclude(counting=Counting.RULED_OUT).exclude(date=None),
-            "date", "model", "replaced", "count", "act__parts_failed", "part_key",
-            Cast(F("act__parts_used"), TextField()),
-        ),
-        WorkFact: ArrayQuery(works, "date", "model", "kind", Cast(F("record__parts_used"), TextField())),
-    }  # fmt: skip
-
-
-def _read(table: Any, ship: int) -> list[Any]:
-    return _queries(connection.vendor)[table].read(ship)
+SPARES = Kind("spares", 1, LAYOUTS, _make)
 
 
 def _quarters(ship: int) -> Any:
     """A ship that never reports hours is taken to report from its first job to its last."""
-    if (reported := _read(QuarterHours, ship)[0]).size:
-        return np.sort(reported)
+    if reported := sorted(QuarterHours.objects.filter(ship=ship).values_list("quarter", flat=True).distinct()):
+        return reported
     jobs = FailureFact.objects.filter(ship=ship), WorkFact.objects.filter(ship=ship, record__parts_used__isnull=False)
     quarters = [quarter for facts in jobs for quarter in facts.values_list("quarter", flat=True).distinct() if quarter]
     return np.arange(min(quarters, default=1), max(quarters, default=0) + 1)
 
 
+@cache
+def _units_query(_vendor: str) -> ArrayQuery:
+    positions = Position.objects.filter(ship=SHIP).order_by()
+    return ArrayQuery(
+        Installation.objects.filter(OneOf(F("position"), positions.values("pk")), position__ship=SHIP),
+        "pk", "model", "installed", "removed", "position__critical",
+        Subquery(Position.objects.filter(pk=OuterRef("position__parent")).order_by().values("critical")),
+        "position__parent", "position__time_basis", "hours_at_start",
+        "serial", "removal_reason", "dates_estimated", "moved_to",
+    )  # fmt: skip
+
+
 def _units(records: ShipRecords) -> Columns:
     """By id."""
-    columns = [np.array(own, object) if isinstance(own, list) else own for own in _read(Installation, records.ship_id)]
+    read = _units_query(connection.vendor).read(records.ship_id)
+    columns = [np.array(own, object) if isinstance(own, list) else own for own in read]
     order = np.argsort(columns[0])
     pk, model, installed, removed, critical, main_critical, parent, basis, age, *told = (own[order] for own in columns)
     timed, (yearly_hours, last_day) = records.units, np.zeros((2, len(pk)))
@@ -185,19 +174,26 @@ def _units(records: ShipRecords) -> Columns:
     }  # fmt: skip
 
 
-def _uses(ship: int) -> Columns:
+def _uses(placed: Placed) -> Columns:
     """A dependent failure uses up a part like any other, so it counts here."""
+    acts, on_units, works = placed.acts, placed.placements, placed.works
+    counted = (acts.counting != COUNTINGS.index(Counting.RULED_OUT)) & ~np.isnan(on_units.day)
+    of_acts = [acts.replaced, acts.count, acts.parts_failed, acts.part_key]
     found: list[tuple[str, Source, int, list[float]]] = []
-    for table, used_in in ((FailureFact, _used_in_act), (WorkFact, _used_in_work)):
+    for used_in, jobs, chosen, unit, days, more in (
+        (_used_in_act, acts, counted, on_units.unit, on_units.day, of_acts),
+        (_used_in_work, works, works.routine == 0, placed.work_units, works.day, [works.kind]),
+    ):
+        at = np.flatnonzero(chosen & (jobs.level != Level.CHARGED))
+        columns = (own[at] for own in (intervals.models_of(placed, unit), *more, jobs.parts_used))
+        told = [(own if own.dtype == object else np.nan_to_num(own, nan=-1).astype(int)).tolist() for own in columns]
         # Most jobs differ only in their day, so each kind is read once.
-        days, *told = _read(table, ship)
-        told = [own if isinstance(own, list) else np.nan_to_num(own, nan=-1).astype(int).tolist() for own in told]
         alike = defaultdict[Any, list[float]](list)
-        for kind, day in zip(zip(*told, strict=True), days.tolist(), strict=True):
+        for kind, day in zip(zip(*told, strict=True), days[at].tolist(), strict=True):
             alike[kind].append(day)
         for (model, *rest), own_days in alike.items():
             for key, number, source, quantity in used_in(*rest):
-                name = json.dumps([key, number, max(model, 0)])
+                name = json.dumps([key, number, model])
                 found.append((name, source, min(quantity, GREATEST_QUANTITY), sorted(own_days)))
     names, sources, quantities, all_days = list(zip(*sorted(found), strict=True)) or [()] * 4
     sizes = np.array(list(map(len, all_days)), int)
@@ -227,8 +223,8 @@ def _used_in_act(replaced: int, count: int, each: int, key: str, parts_used: str
         yield key, own[0][0] if own else "", Source.FAILED, UNSTATED if replaced < 0 else quantity
 
 
-def _used_in_work(kind: str, parts_used: str) -> Used:
-    source = Source.OVERHAUL if kind == MaintenanceRecord.Kind.OVERHAUL else Source.JOB
+def _used_in_work(kind: int, parts_used: str | None) -> Used:
+    source = Source.OVERHAUL if WORK_KINDS[kind] == MaintenanceRecord.Kind.OVERHAUL else Source.JOB
     for name, number, quantity in _lines(parts_used):
         yield name, number, source, 1 if quantity is None else quantity
 

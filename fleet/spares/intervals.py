@@ -3,20 +3,15 @@
 These are the `operations` of `fleet.indicators.maintenance`, on arrays: a fleet has millions of them.
 """
 
-from functools import cache
-
 import numpy as np
-from django.db import connection
-from django.db.models import BooleanField, ExpressionWrapper, Q
 
-from fleet.database.arrays import SHIP, ArrayQuery, Coded
+from fleet.database.storing import Coded
 from fleet.indicators.extracts.storing import TEXT, Columns
 from fleet.methods.estimates import Floats, Integers, numbered
-from fleet.register.models import Position
 from fleet.register.names import name_key
-from fleet.reports.models import MaintenanceRecord, Status
+from fleet.reports.models import MaintenanceRecord
 from fleet.rollups.models import Level
-from fleet.rollups.placing import NO_UNIT, WORK_KINDS, Placed, place
+from fleet.rollups.placing import WORK_KINDS, Placed
 
 # A row for each model and spelling of a work. "first_day" and "first_id" are those of its earliest record.
 # "squares" is the sum of the squared deviations of the intervals from their mean.
@@ -26,33 +21,22 @@ LAYOUT = {
 }  # fmt: skip
 
 
-@cache
-def _query(_vendor: str) -> ArrayQuery:
-    records = MaintenanceRecord.objects.filter(position__in=Position.objects.filter(ship=SHIP), status=Status.ACCEPTED)
-    return ArrayQuery(records, "pk", "item_hours", ExpressionWrapper(Q(also_covers=""), BooleanField()), "work")
+def models_of(placed: Placed, unit: Integers) -> Integers:
+    """0 where the model is not stated, or there is no unit."""
+    return np.append(np.nan_to_num(placed.units.model), 0).astype(np.intp)[unit]
 
 
-def of_ship(ship_id: int) -> Columns:
-    placed = place(ship_id)
-    ids, stated, alone, texts = _query(connection.vendor).read(ship_id)
-    works, unit = placed.works, placed.work_units
-    model = np.append(np.nan_to_num(placed.units.model), 0).astype(np.intp)[unit]
+def of_ship(placed: Placed) -> Columns:
+    works, model = placed.works, models_of(placed, placed.work_units)
     demands = [WORK_KINDS.index(kind) for kind in MaintenanceRecord.DEMANDS]
-    own = (works.level != Level.CHARGED) & (unit != NO_UNIT) & (model > 0) & ~np.isin(works.kind, demands)
-    at = np.flatnonzero(own & np.isin(works.id, ids))
+    at = np.flatnonzero((works.level != Level.CHARGED) & (model > 0) & ~np.isin(works.kind, demands))
     at = at[np.lexsort((works.id[at], works.day[at]))]
-    order = np.argsort(ids)
-    told = order[np.searchsorted(ids[order], works.id[at])]
-    labels = sorted(set(texts))
-    numbers = {text: number for number, text in enumerate(labels)}
-    spelling = np.fromiter(map(numbers.__getitem__, texts), np.intp, len(texts))[told]
-    unit, day = unit[at], works.day[at].astype(np.intp)
-    hours = np.where(
-        np.isnan(stated[told]) | (works.level[at] != Level.MAIN), _hours_on(placed, unit, day), stated[told]
-    )
+    labels, spelling = numbered(works.work[at].tolist())
+    unit, day, stated = placed.work_units[at], works.day[at].astype(np.intp), works.item_hours[at]
+    hours = np.where(np.isnan(stated) | (works.level[at] != Level.MAIN), _hours_on(placed, unit, day), stated)
     key = numbered([name_key(label) for label in labels])[1][spelling]
     interval = _intervals(unit * len(labels) + key, hours)
-    labour = np.where(alone[told] == 1, works.labour_hours[at], np.nan)
+    labour = np.where(works.alone[at] == 1, works.labour_hours[at], np.nan)
 
     _rows, first, row = np.unique(model[at] * len(labels) + spelling, return_index=True, return_inverse=True)
 

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from fleet.accounts import audit
 from fleet.accounts.models import User
+from fleet.database.bulk import batches
 from fleet.methods.quarters import Quarter
 from fleet.register.models import Ship
 from fleet.register.names import name_key
@@ -23,7 +24,6 @@ from fleet.spares import ledger
 from fleet.spares.models import DeclinedRequest, Movement, PartTerms
 from fleet.spares.naming import PartNames
 from fleet.spares.stores import mark_changed, store_of
-from fleet.texts.reading import batches
 
 
 @dataclass

@@ -24,8 +24,7 @@ def refreshes_waiting() -> bool:
 
 @job()
 def refresh_ship(ship_id: int) -> None:
-    refresh(ship_id)
-    keep_extracts(ship_id, EXTRACTS)
+    keep_extracts(ship_id, EXTRACTS, refresh(ship_id))
     # The work that follows reads the whole fleet, so the last ship of a batch asks for it.
     if not refreshes_waiting():
         enqueue_after_refresh(Job.objects.filter(name="refresh_ship").latest("pk").created_at)

@@ -12,9 +12,10 @@ from django.db.models.functions import Cast, Coalesce
 from fleet.database.arrays import SHIP, ArrayQuery
 from fleet.methods.comparing.panel import coded
 from fleet.methods.estimates import Flags, Floats, Integers
-from fleet.register.models import Ship
+from fleet.register.models import Ship, ShipVersion
 from fleet.reports.models import FailureAct
 from fleet.rollups.models import Counting, FailureFact, ItemHours, Level
+from fleet.rollups.placing import Placed, place
 from fleet.rollups.scope import OWN, Scope, fleet_of
 
 UNIT_COLUMNS: dict[str, Any] = {
@@ -157,8 +158,15 @@ class Acts:
 class ShipRecords:
     """What a ship's extracts are made from. Each part is read when it is first asked for."""
 
-    def __init__(self, ship_id: int) -> None:
-        self.ship_id = ship_id
+    def __init__(self, ship_id: int, refreshed: tuple[int, Placed] | None = None) -> None:
+        self.ship_id, self._refreshed = ship_id, refreshed
+
+    @cached_property
+    def placed(self) -> Placed:
+        """All its accepted records. Those that a refresh has just read serve, unless another has followed it."""
+        if self._refreshed and ShipVersion.objects.filter(ship=self.ship_id, computed=self._refreshed[0]).exists():
+            return self._refreshed[1]
+        return place(self.ship_id)
 
     @cached_property
     def units(self) -> Units:

@@ -16,6 +16,7 @@ from fleet.database.storing import Coded
 from fleet.indicators.extracts.columns import ShipRecords
 from fleet.indicators.models import Extract
 from fleet.register.models import ShipVersion
+from fleet.rollups.placing import Placed
 
 Columns = dict[str, Any]  # arrays, and a `Coded` for a column of text
 Layout = Mapping[str, str]  # each column's numpy type, or `TEXT`
@@ -51,9 +52,9 @@ def digest(value: object) -> str:
     return hashlib.sha256(repr(value).encode()).hexdigest()[:16]
 
 
-def keep_extracts(ship_id: int, kinds: Iterable[Kind]) -> None:
+def keep_extracts(ship_id: int, kinds: Iterable[Kind], refreshed: tuple[int, Placed] | None = None) -> None:
     """Store those of a ship's that are out of date, reading its records once for all."""
-    records = ShipRecords(ship_id)
+    records = ShipRecords(ship_id, refreshed)
     for kind in kinds:
         for stamp in _stale(kind, [ship_id]).values():
             _store(kind, ship_id, _packed(kind, records, stamp))
