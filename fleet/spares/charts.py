@@ -36,10 +36,12 @@ def cost_against_guarantee(points: list[Point], budget: float | None) -> str:
 def monthly_demand(first_month: int, demand: Floats, expected: float) -> str:
     def draw(axes: "Axes") -> None:
         months = first_month + np.arange(len(demand))
-        axes.bar(months, np.nan_to_num(demand), color=ACCENT)
+        # One outline for all the bars, which is drawn in a fraction of the time.
+        edges = np.add.outer(months, [-0.4, 0.4]).ravel()
+        axes.stairs(np.outer(np.nan_to_num(demand), [1, 0]).ravel()[:-1], edges, fill=True, color=ACCENT, linewidth=0)
         if (missing := np.isnan(demand)).any():
-            top = max(np.nanmax(demand), expected, 1)
-            axes.bar(months[missing], top, width=1, color=GRID, label=_("Not recorded"))
+            top, edges = max(np.nanmax(demand), expected, 1), np.append(months, months[-1] + 1) - 0.5
+            axes.stairs(top * missing, edges, fill=True, color=GRID, linewidth=0, label=_("Not recorded"))
         axes.axhline(expected, color=MUTED, linestyle="--", label=_("Expected from now on"))
         ticks = months[:: len(months) // 8 + 1].tolist()
         axes.set_xticks(ticks, [month_text(month) for month in ticks])

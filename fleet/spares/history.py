@@ -59,14 +59,23 @@ class History:
     ship_seen: Flags  # by ship and month: it was recorded for any part
 
 
-def read_history(
-    store: Store, extracts: Extracts, kits: list[KitNeed], today: date, *, only: int | None = None
-) -> History:
-    """With `only`, the history of that one part."""
-    ids = np.array([only] if only else Part.objects.order_by("pk").values_list("pk", flat=True), np.int64)
+class PartHistory(NamedTuple):
+    """One part's row of a `History`, from its first recorded month."""
+
+    first_month: int
+    unstated_acts: int
+    demand: Floats
+    ships: Floats
+    from_acts: Floats
+    from_jobs: Floats
+    from_issues: Floats
+    imported: Flags
+
+
+def read_history(store: Store, extracts: Extracts, kits: list[KitNeed], today: date) -> History:
+    ids = np.array(Part.objects.order_by("pk").values_list("pk", flat=True), np.int64)
     this_month = month_index(today)
-    consumption = store.consumption.filter(part=only) if only else store.consumption.all()
-    consumption = consumption.filter(month__lt=this_month)
+    consumption = store.consumption.filter(month__lt=this_month)
     totals = _columns(consumption.filter(ship=None, beside_ships=False), part=np.int64, month=np.int64, quantity=float)
     placed = _columns(
         consumption.exclude(ship=None, beside_ships=False).annotate(
@@ -245,9 +254,9 @@ def _use_starts(store: Store, ids: Counts) -> dict[int, Floats]:
     starts = {ship: np.full(len(ids), np.inf) for ship in first_use}
     rows = {pk: row for row, pk in enumerate(ids.tolist())}
     for place in ("aboard", "ship") if first_use else ():
-        own = entries.filter(**{f"{place}__in": first_use}).exclude(kind=Movement.Kind.ISSUE)
+        own = entries.exclude(**{place: None}).exclude(kind=Movement.Kind.ISSUE)
         for ship, part, day in own.values_list(place, "part").annotate(Min("date")):
-            if part in rows:
+            if part in rows and ship in starts:
                 starts[ship][rows[part]] = min(starts[ship][rows[part]], month_index(max(day, first_use[ship])))
     return starts
 

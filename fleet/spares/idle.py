@@ -32,8 +32,9 @@ def idle_stock(plan: Plan) -> list[Idle]:
     found = []
     for place in plan.places:
         for line in place.lines:
-            part, left = line.outlook.part_id, line.on_shelf + min(line.moved, 0) - line.planned
-            if left <= 0:
+            if (part := line.outlook.part_id) in installed and line.outlook.basis != "not_fitted":
+                continue
+            if (left := line.on_shelf + min(line.moved, 0) - line.planned) <= 0:
                 continue
             if part in listed and part not in installed and (not place.ship or line.outlook.basis == "not_fitted"):
                 found.append(Idle(place.ship, line, left, "not_installed"))

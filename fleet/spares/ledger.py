@@ -22,7 +22,8 @@ from fleet.web.numbers import shown
 EARLIEST = date(1900, 1, 1)
 ASHORE = (Movement.Kind.RECEIPT, Movement.Kind.ISSUE, Movement.Kind.COUNT)
 ABOARD = (Movement.Kind.USE, Movement.Kind.COUNT, Movement.Kind.RECEIPT, Movement.Kind.TRANSFER)
-_COUNT, _RECEIPT = Movement.Kind.COUNT.value, Movement.Kind.RECEIPT.value  # plain texts compare faster
+# Plain texts compare faster, and a ledger is long.
+_COUNT, _RECEIPT, _ISSUE, _TRANSFER = (Movement.Kind[name].value for name in ("COUNT", "RECEIPT", "ISSUE", "TRANSFER"))
 Balances = dict[int | None, dict[int, int]]  # by ship, or None for the shore store, and then by part
 
 
@@ -50,13 +51,12 @@ def after(balance: int, kind: str, quantity: int) -> int:
 
 def _replayed(entries: QuerySet[Movement], balances: Balances) -> Iterator[tuple[int, int]]:
     """Apply each entry to `balances`, and yield its id and what it leaves in the place where it was made."""
-    transfer, issue = Movement.Kind.TRANSFER.value, Movement.Kind.ISSUE.value
     rows = read_rows(entries.values_list("pk", "part", "kind", "quantity", "aboard", "ship"))
     for pk, part, kind, quantity, place, to in rows:
         here = balances.setdefault(place, {})
         here[part] = after(here.get(part, 0), kind, quantity)
         # An issue to a ship that keeps no stock of the part is taken to be used there.
-        if kind == transfer or (kind == issue and part in balances.get(to, ())):
+        if kind == _TRANSFER or (kind == _ISSUE and part in balances.get(to, ())):
             there = balances.setdefault(to, {})
             there[part] = there.get(part, 0) + quantity
         yield pk, here[part]
@@ -64,14 +64,26 @@ def _replayed(entries: QuerySet[Movement], balances: Balances) -> Iterator[tuple
 
 def stocks(store: Store, part_id: int | None = None) -> Balances:
     """By place and part. A part with no entry in a place is absent: its stock there is not known."""
+    return _balances(standing(store).filter(part=part_id) if part_id else standing(store))
+
+
+def _balances(entries: QuerySet[Movement]) -> Balances:
     balances: Balances = {None: {}}
-    deque(_replayed(standing(store).filter(part=part_id) if part_id else standing(store), balances), maxlen=0)
+    deque(_replayed(entries, balances), maxlen=0)
     return balances
 
 
 def on_hand(store: Store, part_id: int | None = None, ship_id: int | None = None) -> dict[int, int]:
     """By part, on one ship or else in the shore store."""
-    return stocks(store, part_id).get(ship_id, {})
+    entries = standing(store).filter(Q(aboard=ship_id) | Q(ship=ship_id, kind__in=(_ISSUE, _TRANSFER)))
+    return _balances(entries.filter(part=part_id) if part_id else entries).get(ship_id, {})
+
+
+def keeping_stock(store: Store) -> set[int]:
+    """The ships with any stock in the ledger."""
+    entries = standing(store).order_by()
+    places = entries.values_list("aboard").union(entries.filter(kind=Movement.Kind.TRANSFER).values_list("ship"))
+    return {pk for (pk,) in places if pk}
 
 
 def awaited(store: Store) -> defaultdict[int | None, Counter[int]]:

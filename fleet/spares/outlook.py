@@ -1,5 +1,6 @@
 """The demand to expect for each part, by the standard and by the forecast. The job stores it; pages reuse it."""
 
+import io
 from dataclasses import asdict
 from datetime import date, timedelta
 from functools import cached_property
@@ -18,7 +19,7 @@ from fleet.methods.forecast import forecast, from_estimate
 from fleet.methods.stock import yearly_demand
 from fleet.register.models import FittedPart, Part
 from fleet.spares.extracts import Extracts
-from fleet.spares.history import History, read_history
+from fleet.spares.history import History, PartHistory, read_history
 from fleet.spares.kits import KitNeed
 from fleet.spares.maintenance import replacements
 from fleet.spares.memo import METHOD_VERSION, Memo
@@ -76,8 +77,8 @@ class Prospects:
 
     @cached_property
     def shares(self) -> Shares:
-        if (stored := self._stored.values_list("shares__ships", flat=True).first()) is not None:
-            return Shares._make(map(np.array, stored)) if stored[0] else Shares.none()
+        if stored := self._arrays:
+            return Shares._make(stored[name] for name in Shares._fields)
         lumps = {row.part_id: row.lumpiness for row in self.parts}
         lumpiness = np.array([lumps.get(pk, 1.0) for pk in self.history.part_ids])
         return shares_of(self.store, self.extracts, self.history, lumpiness, self.today)
@@ -91,6 +92,14 @@ class Prospects:
     @cached_property
     def history(self) -> History:
         return read_history(self.store, self.extracts, self.kits, self.today)
+
+    def history_of(self, part_id: int) -> PartHistory:
+        history = self._arrays or vars(self.history)
+        row = int(np.searchsorted(history["part_ids"], part_id))
+        monthly = [history[name][row] for name in PartHistory._fields[2:]]
+        start = int((monthly[1] > 0).argmax())
+        head = int(history["first_month"]) + start, int(history["unstated_acts"][row])
+        return PartHistory(*head, *(own[start:] for own in monthly))
 
     @cached_property
     def wearing(self) -> Wearing:
@@ -110,8 +119,13 @@ class Prospects:
 
     @cached_property
     def _kept(self) -> dict[str, Any]:
-        """The ships' shares are many, and are read only when they are wanted."""
         return dict(self._stored.values("parts", "backtest", kits=F("shares__kits")).first() or {})
+
+    @cached_property
+    def _arrays(self) -> Any:
+        """The ships' shares and the parts' months are many, and each array is unpacked only when it is wanted."""
+        content = self._stored.values_list("arrays", flat=True).first()
+        return content and np.load(io.BytesIO(content))
 
 
 def outlook(store: Store, months: int = USUAL_MONTHS) -> list[Outlook]:
@@ -127,7 +141,9 @@ def refresh(store: Store) -> None:
     ahead = Prospects(store, keep=True)
     if not StoredOutlook.objects.filter(store=store, stamp=ahead.stamp).exists():
         results: dict[str, Any] = {"parts": ahead.parts, "backtest": [asdict(row) for row in ahead.backtest]}
-        results["shares"] = {"kits": ahead.kits, "ships": [column.tolist() for column in ahead.shares]}
+        history = {name: getattr(ahead.history, name) for name in ("part_ids", *PartHistory._fields)}
+        np.savez_compressed(arrays := io.BytesIO(), **history, **ahead.shares._asdict())
+        results |= {"shares": {"kits": ahead.kits}, "arrays": arrays.getvalue()}
         replacements(store, ahead.wearing)
         foreseen_renewals(ahead.extracts)
         results |= {"stamp": ahead.stamp, "memo": ahead.extracts.memo.used}

@@ -1,7 +1,7 @@
 """The order plan: what each ship and the shore store should hold, what to move between them, and what to buy."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -68,9 +68,9 @@ class Plan:
     def total_cost(self) -> float:
         return round(sum(place.cost for place in self.places), 2)
 
-    @property
+    @cached_property
     def cost(self) -> float:
-        return round(sum(line.cost or 0 for line in self.lines), 2)
+        return round(sum(line.cost or 0 for line in self.lines if line.order), 2)
 
     @property
     def full_cost(self) -> float:
@@ -80,6 +80,11 @@ class Plan:
     def judged(self) -> list[Line]:
         """The lines whose demand is known."""
         return [line for line in self.lines if line.outlook.basis not in ("none", "not_fitted")]
+
+    @cached_property
+    def lacking(self) -> list[Line]:
+        """The parts of critical equipment that are below their minimum today."""
+        return [line for line in self.lines if line.minimum and line.short]
 
     @property
     def covers(self) -> float | None:
@@ -108,17 +113,21 @@ def plan(
     including: Iterable[int] = (),
     ship: Ship | None = None,
     supply_days: float | None = None,
-    only: Collection[int] | None = None,
+    only: int | None = None,
 ) -> Plan:
     """`guarantee` is for parts with neither their own nor the costs for one. `including` adds parts unknown here.
 
     `ship` is planned even if it has entered no stock, and for `supply_days` if they are given. With `only`, the
-    plan is of those parts: but for a budget, no part's line depends on another's.
+    plan is of that part: but for a budget, no part's line depends on another's.
     """
     ahead = Prospects(store, months)
     known = {row.part_id: row for row in (ahead.parts if outlooks is None else outlooks)}
-    terms, stocks, awaited = catalogue(months, guarantee, ahead.today), ledger.stocks(store), ledger.awaited(store)
-    places = {pk for pk in (*stocks, *awaited, ship and ship.pk) if pk}
+    terms, stocks, awaited = (
+        catalogue(months, guarantee, ahead.today),
+        ledger.stocks(store, only),
+        ledger.awaited(store),
+    )
+    places = {pk for pk in (*(ledger.keeping_stock(store) if only else stocks), *awaited, ship and ship.pk) if pk}
     ships = {own.pk: own for own in store.ships().filter(pk__in=places)} if places else {}
     intervals = dict(store.supplies.values_list("ship", "interval_days")) if ships else {}
     days: dict[int | None, float] = {pk: intervals.get(pk, USUAL_SUPPLY_DAYS) for pk in ships}
@@ -135,7 +144,7 @@ def plan(
         "kits": promised.kits,
         "added": {ship.pk if ship else None: dict.fromkeys(including, 0)},
     }
-    chosen = terms if only is None else {pk: terms[pk] for pk in terms if pk in only}
+    chosen = terms if only is None else {only: terms[only]}
     table = _sheet(chosen, known, ahead.shares if ships else Shares.none(), amounts, days, months)
     lines: list[Line] = []
     transfers: list[Transfer] = []

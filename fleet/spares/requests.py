@@ -55,7 +55,9 @@ def requests_of(ships: QuerySet[Ship]) -> list[Request]:
     columns = "pk ship act report act__date report__quarter_index part_name part_number quantity"
     if not (lines := list(current.values_list(*columns.split()))):
         return []
-    names, acts = PartNames(), [line[2] for line in lines if line[2]]
+    names = PartNames()
+    # An act's model matters only where several parts have one name.
+    acts = [line[2] for line in lines if line[2] and len(names.by_name.get(name_key(line[6]), ())) > 1]
     sources = cache(lambda: {source.pk: source for source in _sources([line[0] for line in lines])})
     models: dict[int, int | None] = {}
     for batch in batches(acts):

@@ -35,7 +35,7 @@ def ship_url(ship: Ship | None) -> str | None:
 
 def shortages(plan: Plan) -> list[tuple[Plan, Line]]:
     """The parts of critical equipment that are below their minimum today, with their ships' plans."""
-    return [(place, line) for place in plan.ships for line in place.lines if line.short]
+    return [(place, line) for place in plan.ships for line in place.lacking]
 
 
 def shortage_sentence(plan: Plan) -> str:
@@ -182,7 +182,7 @@ def ships_table(plan: Plan, ships: list[Ship]) -> Table[Ship]:
     def of(figure: Any) -> Any:
         return lambda ship: figure(plans[ship]) if ship in plans else None
 
-    short = of(lambda own: sum(line.short > 0 for line in own.lines))
+    short = of(lambda own: len(own.lacking))
     columns: list[Column[Ship]] = [
         Column(_("Ship"), str, link=ship_url),
         Column(
@@ -202,7 +202,7 @@ def ships_table(plan: Plan, ships: list[Ship]) -> Table[Ship]:
 
 def carry_blocks(plan: Plan, own: Plan, *, office: bool) -> list[Block]:
     """What one ship should carry. A crew is shown neither money nor what comes of other ships' records."""
-    short = [line for line in own.lines if line.short]
+    short = own.lacking
     below = sum(line.on_shelf < line.stock for line in own.lines)
     sentences = [
         _("Critical spares lacking today: %(count)d.") % {"count": len(short)} if short else "",

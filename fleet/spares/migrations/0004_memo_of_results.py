@@ -11,6 +11,11 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.AddField(
+            model_name="storedoutlook",
+            name="arrays",
+            field=models.BinaryField(help_text="The ships' shares and the parts' months, in NumPy's format.", null=True),
+        ),
+        migrations.AddField(
             model_name='storedoutlook',
             name='memo',
             field=models.JSONField(help_text='See `fleet.spares.memo`. It holds whatever the stamp.', null=True),

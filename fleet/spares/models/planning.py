@@ -98,4 +98,5 @@ class StoredOutlook(models.Model):
     parts = models.JSONField()
     backtest = models.JSONField()
     shares = models.JSONField(null=True)
+    arrays = models.BinaryField(null=True, help_text="The ships' shares and the parts' months, in NumPy's format.")
     memo = models.JSONField(null=True, help_text="See `fleet.spares.memo`. It holds whatever the stamp.")

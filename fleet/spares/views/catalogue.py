@@ -15,7 +15,7 @@ from fleet.register.models import FittedPart, Part
 from fleet.register.names import name_key
 from fleet.spares import charts, ledger
 from fleet.spares.forms import PlanOptions
-from fleet.spares.history import History, read_history
+from fleet.spares.history import PartHistory
 from fleet.spares.lines import catalogue
 from fleet.spares.models import PartTerms
 from fleet.spares.months import DAYS_A_MONTH, month_start
@@ -72,19 +72,16 @@ class PartPage(StorePage):
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
         part, options = get_object_or_404(Part, pk=pk), PlanOptions(request.GET)
         chosen = (options if options.is_valid() else PlanOptions({})).chosen()
-        planned = plan(self.store, months=chosen["months"], guarantee=chosen["guarantee"], including=[pk], only=[pk])
+        planned = plan(self.store, months=chosen["months"], guarantee=chosen["guarantee"], including=[pk], only=pk)
         line = next(line for line in planned.lines if line.outlook.part_id == pk)
-        ahead = planned.prospects or Prospects(self.store)
-        history = read_history(self.store, ahead.extracts, ahead.kits, ahead.today, only=pk)
+        history = (planned.prospects or Prospects(self.store)).history_of(pk)
         terms = PartTerms.objects.filter(part=part).first() or PartTerms(part=part)
         context: dict[str, Any] = {}
         if line.outlook.basis != "none":
             context = {"standard": standard_steps(line, planned.months), "recommended": recommended_steps(line)}
-        if not np.isnan(history.demand[0]).all():
+        if not np.isnan(history.demand).all():
             horizon = planned.months + line.outlook.lead_time_days / DAYS_A_MONTH
-            context["chart"] = charts.monthly_demand(
-                history.first_month, history.demand[0], line.outlook.mean / horizon
-            )
+            context["chart"] = charts.monthly_demand(history.first_month, history.demand, line.outlook.mean / horizon)
         actions = [*entry_actions(self.url, part=pk), (_("Rename"), self.url("edit", "part", pk))]
         return self.show(
             "part",
@@ -95,7 +92,7 @@ class PartPage(StorePage):
             actions=actions * self.may_edit,
             terms=_terms(terms),
             audited=[record for record in (part, terms) if record.pk],
-            unstated=int(history.unstated_acts[0]),
+            unstated=history.unstated_acts,
             fittings=self._fittings(part),
             months=self._months(part, history),
             ledger=ledger_table(self, self.store.movements.filter(part=part), page_size=12),
@@ -111,31 +108,32 @@ class PartPage(StorePage):
         rows = list(part.fittings.select_related("model__manufacturer").order_by("model__key"))
         return Table("models", columns, rows, empty=_("No model lists this part."), page_size=8)
 
-    def _months(self, part: Part, history: History) -> Table[Any]:
+    def _months(self, part: Part, history: PartHistory) -> Table[Any]:
         def acts(column: int) -> str | None:
-            if not history.from_acts[0, column]:
+            if not history.from_acts[column]:
                 return None
             start, following = (month_start(history.first_month + column + n) for n in (0, 1))
             chosen = self.store.selection.where({"part": part.name, "from": start, "to": following - DAY})
             return f"{reverse('indicators:records')}?{chosen.query_string()}"
 
         def own(table: Any) -> Any:
-            return lambda column: None if history.imported[0, column] else int(table[0, column])
+            return lambda column: None if history.imported[column] else int(table[column])
 
+        has_ships = self.store.ships().exists()
         columns: list[Column[int]] = [
             Column(
                 _("Month"),
                 lambda n: month_start(history.first_month + n),
                 text=lambda n: month_text(history.first_month + n),
             ),
-            count_column(_("Demand"), lambda n: float(history.demand[0, n])),
+            count_column(_("Demand"), lambda n: float(history.demand[n])),
             Column(_("Replaced in acts"), own(history.from_acts), link=acts, numeric=True),
             count_column(_("Used in other jobs"), own(history.from_jobs)),
             count_column(_("Issued without an act"), own(history.from_issues)),
-            Column(_("Imported"), lambda n: bool(history.imported[0, n])),
-            count_column(_("Ships"), lambda n: int(history.ships[0, n]) if history.ship_ids else None),
+            Column(_("Imported"), lambda n: bool(history.imported[n])),
+            count_column(_("Ships"), lambda n: int(history.ships[n]) if has_ships else None),
         ]
-        recorded = np.flatnonzero(history.ships[0])[::-1].tolist()
+        recorded = np.flatnonzero(history.ships)[::-1].tolist()
         return Table("months", columns, recorded, empty=_("No consumption is recorded."), page_size=12)
 
 
