@@ -179,17 +179,18 @@ def _columns(rows: QuerySet[Consumption], **types: type) -> dict[str, Rows]:
     return {name: np.fromstring(texts[f"all_{name}"] or "", kind, sep=",") for name, kind in types.items()}
 
 
-def _where(events: Counts, chosen: Flags) -> Counts:
+def _where(events: Rows, chosen: Flags) -> Rows:
     return events if chosen.all() else events.compress(chosen, axis=1)
 
 
-def _job_uses(extracts: Extracts, kits: list[KitNeed], ids: Counts) -> tuple[Counts, Counts]:
+def _job_uses(extracts: Extracts, kits: list[KitNeed], ids: Counts) -> tuple[Rows, Counts]:
     """The fields of `Use` and the source, each as a row, ship after ship.
 
     And by part, the acts that do not say whether it was replaced.
     """
     uses, planned = extracts.uses, {(kit.part_id, kit.model_id) for kit in kits}
-    wanted, part_of = np.isin(uses["parts"], ids)[uses["name"]], np.searchsorted(ids, uses["parts"]).astype(np.int32)
+    wanted = np.isin(uses["parts"], ids)[uses["name"]]
+    part_of = np.array(np.searchsorted(ids, uses["parts"]), np.int32)
     unstated = np.bincount(part_of[uses["name"][wanted & (uses["quantity"] == UNSTATED)]], minlength=len(ids))
     wanted &= uses["quantity"] > 0
     name, ship, day, quantity, source = (uses[each][wanted] for each in ("name", "ship", "day", "quantity", "source"))
@@ -212,7 +213,7 @@ def _ledger_uses(store: Store, extracts: Extracts, ids: Counts, kind: str, user:
     return uses, month_index(rows[0][2]) if rows else None
 
 
-def _without_job(entries: list[Use], known: list[Counts], ship_count: int, months: int) -> Counts:
+def _without_job(entries: list[Use], known: list[Rows], ship_count: int, months: int) -> Rows:
     """What the entries add to the uses known already, laid out as those are."""
     pairs, jobs = [entry.part * ship_count + entry.ship for entry in entries], list[Use]()
     for uses in known if entries else []:

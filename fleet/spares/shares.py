@@ -36,7 +36,7 @@ class Shares(NamedTuple):
         return cls._make(np.zeros(0, int) for _field in cls._fields)
 
     def where(self, chosen: Flags) -> "Shares":
-        return self._make(column[chosen] for column in self)
+        return Shares(*(np.compress(chosen, column) for column in list[Any](self)))
 
 
 def shares_of(store: Store, extracts: Extracts, history: History, lumpiness: Floats, today: date) -> Shares:
