@@ -107,7 +107,9 @@ def watched(fleet: RealFleet, random: np.random.Generator) -> Iterator[set[str]]
     panel, done = fleet.panel(random), fleet.quarters - fleet.last_quarters
     early = panel.failures.quarter < done
     acts = type(panel.failures)(*(column[early] for column in vars(panel.failures).values()))
-    before = replace(panel, hours=panel.hours[:, :done], days=panel.days * done / fleet.quarters, failures=acts)
+    before = replace(
+        panel, hours=panel.worked.patterns[:, :done], days=panel.days * done / fleet.quarters, failures=acts
+    )
     model = Adjusted(panel)
     for make in worse_today(Adjusted(before).compare(panel.model)):
         if fleet.then == 1 or make in fleet.targets:

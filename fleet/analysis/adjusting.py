@@ -12,7 +12,7 @@ from fleet.methods.comparing.adjusted import LEFT_OUT, GroupsAre, Judged
 from fleet.methods.comparing.changes import recovered, worse_today
 from fleet.methods.comparing.panel import distinct
 from fleet.rollups.models import FailureFact, Level, TotalHours
-from fleet.rollups.remembering import LARGE_FROM_SHIPS, kept
+from fleet.rollups.remembering import LARGE_FROM_SHIPS, held, kept
 from fleet.rollups.scope import Scope
 from fleet.rollups.tally import Dimension
 
@@ -44,10 +44,10 @@ def fitted(scope: Scope) -> Fitted | None:
     """Of the whole visible fleet, in the scope's dates and kinds of failure. None if nothing has hours."""
     fleet = replace(scope.fleet_wide(), class_ids=None, time_bases=None)
     components = scope.once("components", TotalHours.objects.filter(level=Level.COMPONENT).exists)
-    levels = fleet.levels if components or scope.once("charged", FailureFact.objects.filter(pk__lt=0).exists) else None
-    return scope.once(
-        fitted, lambda: fit(fleet), (fleet.ship_ids, fleet.start, fleet.end, fleet.acts, fleet.parts_per_item, levels)
-    )
+    if not (components or scope.once("charged", FailureFact.objects.filter(pk__lt=0).exists)):
+        fleet = fleet.of_main_items()  # Every level gives the same.
+    question = fleet.ship_ids, fleet.start, fleet.end, fleet.acts, fleet.parts_per_item, fleet.levels
+    return scope.once(fitted, lambda: held(fleet, "fit", lambda: fit(fleet)), question)
 
 
 def judgements(

@@ -81,13 +81,13 @@ def fit(scope: Scope) -> Fitted | None:
     _keep(units, kept)
     _keep(acts, kept[acts["unit"]] & _chosen(scope, acts))
     failures = _failures(acts, np.cumsum(kept, dtype=np.int32) - 1, first_quarter, hours)
-    tolls = [acts[name] for name in ("restoration_hours", "cost", "off_hire_hours")]
-    parts = list(acts["part"].labels)
+    told: Columns = {name: acts[name] for name in ("restoration_hours", "cost", "off_hire_hours")}
+    told["parts"] = list(acts["part"].labels)
     del acts
 
     ships = Ship.objects.filter(pk__in=scope.ship_ids).values_list("pk", *OF_THE_SHIP, "commissioned", "withdrawn")
     of_ships = dict(zip((*OF_THE_SHIP, "commissioned", "withdrawn"), _looked_up(units["ship"], ships), strict=True))
-    ids = _ids(units) | {name: np.nan_to_num(of_ships[name]).astype(np.int32) for name in OF_THE_SHIP}
+    ids: Columns = _ids(units) | {name: np.nan_to_num(of_ships[name]).astype(np.int32) for name in OF_THE_SHIP}
     basis = units["time_basis"]
     stratum = coded(ids["class"], basis.index, ids["dataset"])
     strata = [
@@ -101,9 +101,9 @@ def fit(scope: Scope) -> Fitted | None:
     panel = Panel(coded(ids["ship"]), stratum, ids["model"], duty, age, _days(first, last), use, hours, failures)
     today = (first_quarter + (panel.end - 1)).end.toordinal()
     in_service = (panel.hours_in(panel.last(4)) > 0) & ~(np.fmin(units["removed"], of_ships["withdrawn"]) < today)
-    told = [units["critical"], in_service, units["p_worsening"], units["earlier"], units["later"]]
+    told |= {name: units[name] for name in ("critical", "p_worsening", "earlier", "later")}
     del units, of_ships, first, last, used, pattern
-    return Fitted(Adjusted(panel), first_quarter, ids, strata, *told, parts, *tolls)
+    return Fitted(Adjusted(panel), first_quarter, ids, strata, in_service=in_service, **told)
 
 
 def _rows(units: Columns, table: Columns, column: str) -> Any:
@@ -120,7 +120,7 @@ def _keep(table: Columns, chosen: Flags) -> None:
 
 
 def _days(first: Floats, last: Floats) -> Floats:
-    return last.astype(float) - first + 1
+    return np.asarray(last, dtype=float) - first + 1
 
 
 def _ids(units: Columns) -> dict[str, Integers]:

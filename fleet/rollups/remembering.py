@@ -4,9 +4,11 @@ A question must name all that its answer rests on, other than the scope and what
 """
 
 import hashlib
+import threading
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
+from uuid import UUID, uuid4
 
 from django.core.cache import cache
 from django.db.models import Count
@@ -20,6 +22,9 @@ T = TypeVar("T")
 LARGE_FROM_SHIPS = 20
 KEPT_SECONDS = 2 * 86400
 EDITION = 1  # Redis outlasts an upgrade, so raise this in a release that changes any kept answer.
+
+_held: dict[UUID, Any] = {}
+_holding = threading.Lock()
 
 
 def is_large(scope: Scope) -> bool:
@@ -39,6 +44,18 @@ def kept(scope: Scope, question: object, answer: Callable[[], T], *, of_texts: b
     if stored is None or stored[0] != state:  # A newer answer takes the old one's place, so the cache does not grow.
         cache.set(key, stored := (state, answer()), KEPT_SECONDS)
     return stored[1]
+
+
+def held(scope: Scope, question: object, answer: Callable[[], T]) -> T:
+    """As `remembered`, for an answer too large for the cache. A process holds one, and works out one at a time."""
+    if not is_large(scope):
+        return answer()
+    edition = kept(scope, question, uuid4)
+    with _holding:
+        if edition not in _held:
+            _held.clear()
+            _held[edition] = answer()
+        return cast(T, _held[edition])
 
 
 def remembered_by_ship(scope: Scope, question: object, read: Callable[[Scope], Mapping[int, T]]) -> Mapping[int, T]:

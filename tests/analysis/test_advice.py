@@ -179,3 +179,12 @@ def test_new_findings_are_mailed_once_a_week_to_those_who_ask(pumps, manager, cl
     assert letter.to == [manager.email] and "Equipment by Leaky fails 4.00 times" in letter.body
     client_of(manager).post("/findings/mail/", {"stop": ""})
     assert not Subscription.objects.exists()
+
+
+def test_a_large_fleets_fit_serves_every_ship_until_its_records_change(scope_of, monkeypatch):
+    monkeypatch.setattr("fleet.rollups.remembering.LARGE_FROM_SHIPS", 2)
+    load_pumps([6] * 4)
+    first = fitted(scope_of(ship="S0"))
+    assert fitted(scope_of(ship="S1")) is first
+    load(failures="ship,tag,date,count\nS0,P1,2023-06-01,8")
+    assert fitted(scope_of(ship="S1")).model.panel.failures.count.sum() == first.model.panel.failures.count.sum() + 8

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fleet.database.storing import Coded
 from fleet.indicators.extracts.ages import PartOfModel, fittings, keys_of, life_rows, members, sample_of
@@ -27,7 +27,7 @@ class Fitted(NamedTuple):
     ship: Integers
     unit: Integers
     age: Floats
-    count: Integers
+    count: Any
 
 
 def lives_of_model(extracts: Extracts, model_id: int) -> Iterator[tuple[PartOfModel, Lives, Fitted]]:

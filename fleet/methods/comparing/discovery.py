@@ -24,7 +24,7 @@ def discoveries(p_values: ArrayLike, rate: float = FALSE_DISCOVERY_RATE) -> Flag
     p = np.asarray(p_values, dtype=float)
     small = np.sort(p[p <= rate])  # Only these can be chosen, and they are few.
     passing = small[small * np.count_nonzero(~np.isnan(p)) / np.arange(1, len(small) + 1) <= rate]
-    return p <= passing.max(initial=-1)
+    return np.asarray(p <= passing.max(initial=-1))
 
 
 def bad_actors(ranking: Ranking, rate: float = FALSE_DISCOVERY_RATE) -> list[Standing]:
