@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.db import IntegrityError, transaction
-from django.forms import BaseForm, Form
+from django.forms import BaseForm, CharField, Form
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
@@ -14,6 +14,10 @@ from django_stubs_ext import StrOrPromise
 from fleet.accounts.access import RoleView, signed_in
 from fleet.accounts.models import EDITORS, User
 from fleet.web.forms import errors_on
+
+
+def reason_field() -> CharField:
+    return CharField(label=_("Reason"), required=False, max_length=500, help_text=_("For the audit trail."))
 
 
 class EditView(RoleView, FormView[Any]):

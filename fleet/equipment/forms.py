@@ -5,6 +5,7 @@ from django.db.models import Model
 from django.utils.translation import gettext_lazy as _
 
 from fleet.accounts.concurrency import VersionedForm
+from fleet.accounts.editing import reason_field
 from fleet.register.models import (
     Dataset,
     EquipmentModel,
@@ -33,10 +34,6 @@ POSITION_HELP: dict[str, Any] = {
     "redundant_group": _("Give the same name to the ship's items of which any one is enough."),
     "critical": _("Its failures come first in the office's inbox."),
 }
-
-
-def reason_field() -> forms.CharField:
-    return forms.CharField(label=_("Reason"), required=False, max_length=500, help_text=_("For the audit trail."))
 
 
 def _names(kind: Any) -> list[str]:

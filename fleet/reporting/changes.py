@@ -28,7 +28,7 @@ class Correction:
     @cached_property
     def changes(self) -> list[Change]:
         changes = [change for pair in correction_pairs(self.document) for change in _changes(pair)]
-        if isinstance(self.document, FailureAct) and self.document.replaces:
+        if isinstance(self.document, FailureAct) and isinstance(self.document.replaces, FailureAct):
             old, new = (
                 ", ".join(act.attachments.order_by("name").values_list("name", flat=True)) or NOTHING
                 for act in (self.document.replaces, self.document)

@@ -9,9 +9,8 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from fleet.accounts.concurrency import VersionedForm
-from fleet.accounts.editing import EditView
+from fleet.accounts.editing import EditView, reason_field
 from fleet.accounts.scoping import visible
-from fleet.equipment.forms import reason_field
 from fleet.register.changes import lock_ships
 from fleet.reporting.entry.fields import Pick, field_for
 from fleet.reporting.entry.lists import Lists
