@@ -14,7 +14,7 @@ from fleet.analysis.parameters import page_address
 from fleet.demo import catalogue
 from fleet.demo.steps.spares import PARTS
 from fleet.demo.steps.standby import GENERATORS
-from fleet.register.models import Ship
+from fleet.register.models import Manufacturer, Ship
 from fleet.reports.models import Outage
 from fleet.rollups.selection import Selection
 from fleet.web.numbers import exact, percent
@@ -34,8 +34,8 @@ def stops(user: User) -> list[Stop]:
     if user.role in OFFICE:
         return [*_of_the_week(user), *_of_planted_truths(), _search()]
     outbox = _(
-        "Cut this device's connection and report a failure. The report waits in the outbox, photos and all, and "
-        "goes by itself once the link is back."
+        "Stop the demo's server, as if the link were down, and report a failure. The report waits in the outbox, "
+        "photos and all, and goes by itself once the server is back."
     )
     return [Stop(_("With no connection"), reverse("home"), outbox), _search()]
 
@@ -58,12 +58,15 @@ def _of_the_week(user: User) -> Iterator[Stop]:
 def _of_planted_truths() -> Iterator[Stop]:
     everything, worsening = Selection(), {"ship": catalogue.WORSENING_SHIP}
     if ship := Ship.objects.filter(name=catalogue.WORSENING_SHIP).first():
-        text = _("The main engine of %(ship)s was simulated to fail more and more often. Look for it in her findings.")
+        text = _(
+            "The main engine of %(ship)s was simulated to fail more and more often. See how she compares, and why."
+        )
         yield Stop(_("A ship against her sisters"), ship.get_absolute_url(), text % worsening)
 
-    text = _("%(maker)s's pumps were simulated to fail %(factor)s times as often. See if the interval holds that.")
-    planted = {"maker": catalogue.BAD_MANUFACTURER, "factor": exact(catalogue.BAD_MANUFACTURER_FACTOR)}
-    yield Stop(_("A make"), page_address("opinion", everything, subject=catalogue.BAD_MANUFACTURER), text % planted)
+    if maker := Manufacturer.objects.filter(name=catalogue.BAD_MANUFACTURER).first():
+        text = _("%(maker)s's pumps were simulated to fail %(factor)s times as often. See if the interval holds that.")
+        planted = {"maker": maker.name, "factor": exact(catalogue.BAD_MANUFACTURER_FACTOR)}
+        yield Stop(_("A make"), maker.get_absolute_url(), text % planted)
 
     text = _("Crews wrote “burnt” of some exhaust valves and “blow-by” of others. Here they are one fault.")
     yield Stop(_("Recurring faults"), page_address("faults", everything), text)
@@ -79,10 +82,10 @@ def _of_planted_truths() -> Iterator[Stop]:
     _price, lead_days, _shortage_cost, months = PARTS[SCARCE_PART]
     text = _(
         "The shore store was given %(months)s months' use of “%(part)s”, which takes %(days)s days to arrive. "
-        "See how many to order."
+        "See whether it lasts."
     )
     planted = {"months": exact(months), "part": SCARCE_PART, "days": exact(lead_days)}
-    yield Stop(_("Spares"), reverse("spares:plan"), text % planted)
+    yield Stop(_("Spares"), page_address("spares", everything), text % planted)
 
     _maker, model = catalogue.GENSET.models[0]
     text = _(

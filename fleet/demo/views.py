@@ -10,11 +10,15 @@ from django.urls import reverse
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.views.decorators.http import require_POST, require_safe
 
+from fleet.accounts.access import signed_in
 from fleet.accounts.models import Role, User
 from fleet.accounts.second_factor_pages import after_password
 from fleet.demo.installation import USERNAMES
 
-TOUR_ENDED = "tour_ended"  # a cookie
+
+def ended_cookie(role: str) -> str:
+    """Each role has a tour of its own to end."""
+    return f"tour_ended_{role}"
 
 
 def _guest() -> User | None:
@@ -39,7 +43,7 @@ def start(request: HttpRequest) -> HttpResponse:
     if not (user and constant_time_compare(request.GET.get("key", ""), _key(user))):
         return redirect("accounts:login")
     response = after_password(request, user, reverse("home"))
-    response.delete_cookie(TOUR_ENDED)
+    response.delete_cookie(ended_cookie(user.role))
     return response
 
 
@@ -48,5 +52,6 @@ def end(request: HttpRequest) -> HttpResponse:
     if not settings.DEMO:
         raise Http404
     response = redirect("home")
-    response.set_cookie(TOUR_ENDED, "1", max_age=timedelta(days=365), httponly=True, samesite="Lax")
+    name = ended_cookie(signed_in(request).role)
+    response.set_cookie(name, "1", max_age=timedelta(days=365), httponly=True, samesite="Lax")
     return response

@@ -58,9 +58,9 @@ class DemandAnalysis:
         covers = [part.standard_stock_covers for part in self.parts if part.standard_stock_covers is not None]
         return ngettext(
             "To meet each part's demand for %(months)d month with a chance of %(guarantee)s, stock %(stock)s in all. "
-            "Formula 12 gives %(standard)s, with an average chance of %(covers)s.",
+            "The standard's formula gives %(standard)s, with an average chance of %(covers)s.",
             "To meet each part's demand for %(months)d months with a chance of %(guarantee)s, stock %(stock)s in all. "
-            "Formula 12 gives %(standard)s, with an average chance of %(covers)s.",
+            "The standard's formula gives %(standard)s, with an average chance of %(covers)s.",
             self.months,
         ) % {
             "months": self.months,

@@ -3,7 +3,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from fleet.demo.views import TOUR_ENDED
+from fleet.accounts.models import Role
+from fleet.demo.views import ended_cookie
 from tests.processes import server
 from tests.support import require
 
@@ -64,7 +65,7 @@ def sign_in(demo, new_page):
     def as_user(username, *, tour=False, **options):
         page = new_page(demo.url, **options)
         if not tour:
-            page.context.add_cookies([{"name": TOUR_ENDED, "value": "1", "url": demo.url}])
+            page.context.add_cookies([{"name": ended_cookie(role), "value": "1", "url": demo.url} for role in Role])
         page.goto("/accounts/login/")
         page.locator("[name=username]").fill(username)
         page.locator("[name=password]").fill(demo.passwords[username])

@@ -56,6 +56,7 @@ def test_each_stop_of_the_tour_shows_what_it_promises(sign_in):
     expect(tour).to_contain_text("The technical department answers it")
 
     go_on("A ship against her sisters")
+    expect(page.locator(".verdict").first).to_contain_text("Main engine")
     expect(page.locator("#findings")).to_contain_text(f"{catalogue.WORSENING_SHIP} / {catalogue.WORSENING_TAG}")
 
     go_on("A make")
@@ -69,8 +70,8 @@ def test_each_stop_of_the_tour_shows_what_it_promises(sign_in):
     assert interval(row("V4-E").inner_text())[0] > interval(row("HP 150E").inner_text())[1]
 
     go_on("Spares")
-    to_order = page.locator("#plan").get_by_role("row").filter(has_text=SCARCE_PART).get_by_role("cell").nth(1)
-    assert number(to_order.inner_text()) > 0
+    expect(page.locator("#page")).to_contain_text("likely to run out before an order placed today could arrive")
+    expect(row(SCARCE_PART).locator(".bad").first).to_be_visible()
 
     go_on("The case for changing an interval")
     present = row("(present)")

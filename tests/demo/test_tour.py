@@ -25,6 +25,13 @@ def test_an_ended_tour_stays_away_until_the_link_is_opened_again(guest, client):
     assert "Tour, 1 of" in client.get(tour_link(), follow=True).text
 
 
+def test_ending_the_offices_tour_leaves_the_crews(guest, crew, client):
+    client.get(tour_link())
+    client.post("/tour/end/")
+    client.force_login(crew)
+    assert "Tour, 1 of 2" in client.get("/").text
+
+
 def test_a_companys_installation_has_neither_link_nor_tour(guest, client, settings):
     settings.DEMO = False
     assert client.get(tour_link()).status_code == 404

@@ -29,7 +29,7 @@ def analysed(browser, **data):
 
 @pytest.mark.parametrize(
     ("kind", "answer", "charts"),
-    [("life", "These wear out", 2), ("recurrent", "No trend with age", 1), ("demand", "Formula 12 gives", 0)],
+    [("life", "These wear out", 2), ("recurrent", "No trend with age", 1), ("demand", "formula gives", 0)],
 )
 def test_each_page_has_an_example(browser, kind, answer, charts):
     assert answer not in browser.get(f"/workbench/{kind}/").text

@@ -5,7 +5,7 @@ from django.template.loader import render_to_string
 
 from fleet.accounts.access import signed_in
 from fleet.demo.tour import stops
-from fleet.demo.views import TOUR_ENDED
+from fleet.demo.views import ended_cookie
 
 register = template.Library()
 
@@ -13,7 +13,7 @@ register = template.Library()
 @register.simple_tag
 def tour_stop(request: HttpRequest) -> str:
     """In the demo, on a page that is a stop of the tour: what to look for, and the way on."""
-    if not settings.DEMO or request.COOKIES.get(TOUR_ENDED):
+    if not settings.DEMO or request.COOKIES.get(ended_cookie(signed_in(request).role)):
         return ""
     tour = stops(signed_in(request))
     for number, stop in enumerate(tour, 1):
