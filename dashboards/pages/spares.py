@@ -6,12 +6,13 @@ from django.utils.translation import gettext_lazy as _
 from dashboards import components
 from dashboards.page import Page, Visit
 from fleet.blocks import figures
+from fleet.register.money import company_currency
 from fleet.spares import wording
 from fleet.spares.plan import Plan, plan
-from fleet.spares.running_out import Cover, running_out
+from fleet.spares.running_out import LONGEST_MONTHS, Cover, running_out
 from fleet.spares.ship_wording import purchases
 from fleet.spares.stores import store_named, store_url
-from fleet.web.numbers import whole
+from fleet.web.numbers import money, whole
 
 MOST_DRAWN = 15
 METHOD = [
@@ -64,7 +65,7 @@ def _running_out(visit: Visit, planned: Plan) -> list[Any]:
         at_risk,
     )
     details = {"part": covers[0].line.label, "months": wording.cover_months(covers[0].months)}
-    estimates = [_estimate(planned, cover) for cover in covers[:MOST_DRAWN]]
+    estimates = [_estimate(planned, cover) for cover in covers[:MOST_DRAWN] if cover.soonest < LONGEST_MONTHS]
     plan_url = store_url(planned.store, "plan")
     return [
         components.answer(first % details, " ", risk % {"count": at_risk} if at_risk else ""),
@@ -75,7 +76,7 @@ def _running_out(visit: Visit, planned: Plan) -> list[Any]:
                     whole(len({line.outlook.part_id for _ship, line in purchases(planned)})),
                     plan_url,
                 ),
-                (_("Cost of the order"), whole(planned.total_cost), plan_url),
+                (_("Cost of the order"), money(planned.total_cost, company_currency()), plan_url),
                 (
                     _("Units owed to ships"),
                     whole(sum(x.owed for x in planned.lines)),
@@ -88,7 +89,7 @@ def _running_out(visit: Visit, planned: Plan) -> list[Any]:
                 ),
             ]
         ),
-        components.graph("running-out", figures.intervals(estimates, _("Months of stock left"))),
+        components.graph("running-out", figures.intervals(estimates, _("Months of stock left"))) if estimates else None,
         components.table(visit, wording.cover_table(planned, covers)),
     ]
 

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from fleet.register.money import company_currency
 from fleet.reports.models import MaintenanceRecord
 from fleet.spares import charts, maintenance
 from fleet.spares.extracts import Extracts
@@ -47,6 +48,15 @@ def _bounded_column(heading: str, values: Any) -> Column[Any]:
     return Column(
         heading, lambda r: values(r)[0], text=lambda r: bounded(*values(r)), numeric=True, exported_with=bounds
     )
+
+
+def _estimated_money_column(heading: str, value: Any) -> Column[Any]:
+    currency = company_currency()
+
+    def text(row: Any) -> str:
+        return NOTHING if value(row) is None else f"{significant(value(row))} {currency}".strip()
+
+    return Column(heading, value, text=text, numeric=True)
 
 
 class Maintenance(StorePage):
@@ -103,7 +113,8 @@ class Maintenance(StorePage):
             Column(_("Actual labour, man-hours a year"), lambda work: work.yearly_labour, numeric=True),
         ]
         empty = _("No maintenance is planned or reported yet. The ships report it each quarter.")
-        return Table("maintenance", columns, works, empty=empty)
+        rows = sorted(works, key=lambda work: (list(VERDICTS).index(work.verdict), -(work.yearly_labour or 0)))
+        return Table("maintenance", columns, rows, empty=empty, page_size=15)
 
     def _ages(self, advice: list[Replacement]) -> Table[Replacement]:
         def records(row: Replacement) -> str:
@@ -119,9 +130,11 @@ class Maintenance(StorePage):
                 _("Age of least cost, h"), lambda row: (row.policy and row.policy.age, row.age_lower, row.age_upper)
             ),
             count_column(_("Older than that now"), lambda row: row.older_now),
-            Column(_("Saving a year"), lambda row: row.yearly_saving, numeric=True),
+            _estimated_money_column(_("Saving a year"), lambda row: row.yearly_saving),
         ]
-        return Table("replacement", columns, advice, empty=_("No part of a parts list has failed three times yet."))
+        return Table(
+            "replacement", columns, advice, empty=_("No part of a parts list has failed three times yet."), page_size=15
+        )
 
 
 def _records(store: Store, work: Work) -> Table[MaintenanceRecord]:
@@ -202,6 +215,6 @@ def _years(years: list[Year]) -> Table[Year]:
         Column(_("Renewals expected"), lambda year: year.expected, numeric=True),
         count_column(_("Likely at least"), lambda year: year.lower),
         count_column(_("Likely at most"), lambda year: year.upper),
-        Column(_("Expected cost"), lambda year: year.cost, numeric=True),
+        _estimated_money_column(_("Expected cost"), lambda year: year.cost),
     ]
     return Table("renewals", columns, years)
