@@ -24,4 +24,5 @@ def test_the_dashboard_leads_to_the_part_that_runs_out_first(sign_in):
     expect(page.locator(".answer").last).to_contain_text("met the next year's demand")
     expect(page.locator(".dash-graph .main-svg").first).to_be_visible()
     page.locator("tbody a").first.click()
+    page.get_by_text("How RD 31.22.02-83 works it out").click()
     expect(page.get_by_text("(12) Stock")).to_be_visible()
