@@ -9,7 +9,7 @@ from fleet.analysis.pages import opinion
 from fleet.analysis.pages.leagues import METHOD, league_table
 from fleet.analysis.parameters import page_address
 from fleet.analysis.ranking import league
-from fleet.blocks.kinds import Block, Links, Text, heading, method
+from fleet.blocks.kinds import Block, Links, Text, method, titled
 from fleet.indicators.groups import groups
 from fleet.indicators.wording import scope_notes
 from fleet.register.models import EquipmentModel, Installation, Manufacturer
@@ -30,7 +30,7 @@ def _scope(by: Dimension, pk: int, user: User) -> Scope:
 def blocks(make: Manufacturer | EquipmentModel, user: User) -> list[Block]:
     by: Dimension = "model" if isinstance(make, EquipmentModel) else "manufacturer"
     scope = _scope(by, make.pk, user)
-    table, attention = league(scope, by), [*equipment_matters(scope), *open_findings(scope, user)]
+    table, attention = league(scope, by), equipment_matters(scope) + open_findings(scope, user)
     if (row := next((row for row in table.rows if row.group.id == make.pk), None)) is None:
         return [Text(_("No hours are reported for it yet, so it cannot be compared."), "empty"), *attention]
     links = [
@@ -45,6 +45,6 @@ def blocks(make: Manufacturer | EquipmentModel, user: User) -> list[Block]:
         Links(links),
         *opinion.rivals_chart(row, table),
         *attention,
-        *([heading(_("Its models, worst first")), league_table(models, "model")] if models else []),
+        *titled(_("Its models, worst first"), league_table(models, "model") if models else None),
         method(METHOD),
     ]
