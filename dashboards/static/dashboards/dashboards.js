@@ -64,7 +64,9 @@ function followPage() {
 
 for (const entry of entries) {
   entry.addEventListener("click", (event) => {
-    if (event.ctrlKey || event.metaKey || event.shiftKey || !document.querySelector("#page h1")) return;
+    // What Django wrote above the dashboard is about this address, and goes only with a new load.
+    const framed = [...document.querySelectorAll("main > :not(#react-entry-point)")].some((part) => part.offsetHeight);
+    if (event.ctrlKey || event.metaKey || event.shiftKey || framed || !document.querySelector("#page h1")) return;
     event.preventDefault();
     closeMenus(null);
     document.querySelector(".bar .unfold").setAttribute("aria-expanded", "false");
