@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -33,7 +33,9 @@ class Wear:
     whole_part: bool  # False if the part also serves on items with the other time basis
     lives: Lives
     fit: Fit
-    fitted: dict[str, Rows]  # the parts now in service: "ship" (a place), "age", "count", "yearly_hours", "last_day"
+    fitted: dict[
+        str, Rows
+    ]  # if it wears, those in service: "ship" (a place), "age", "count", "yearly_hours", "last_day"
 
     @property
     def wears(self) -> bool:
@@ -77,7 +79,7 @@ class Wearing:
 
     @cached_property
     def _part_of(self) -> dict[tuple[int, str], int]:
-        """By model and key."""
+        """By model and key, in their order."""
         return {pair: pk for pair in fittings() if (pk := self.extracts.names.find(pair[1], "", pair[0]))}
 
     @cached_property
@@ -93,14 +95,18 @@ class Wearing:
         """For each of these parts with enough failures for a life law, the most failures first."""
         missing = set(part_ids) - self._found.keys()
         samples = defaultdict[int, dict[str, list[tuple[Lives, Fitted]]]](dict)
-        for model in {model: None for (model, _key), pk in self._part_of.items() if pk in missing}:
+        wanted = [(model, pk) for (model, _key), pk in self._part_of.items() if pk in missing]
+        last_model = {pk: model for model, pk in wanted}
+        self._found |= {pk: [] for pk in missing}
+        for model in dict(wanted):
             for part, lives, fitted in lives_of_model(self.extracts.lives, model):
                 if (pk := self._part_of.get((model, part.key), 0)) in missing:
                     samples[pk].setdefault(part.time_basis, []).append((lives, fitted))
-        for pk in missing:
-            bases = {basis: own for basis, own in samples.pop(pk, {}).items() if any(x.size for x, _fitted in own)}
-            found = (self._wear(pk, basis, len(bases) == 1, *zip(*own, strict=True)) for basis, own in bases.items())
-            self._found[pk] = sorted(filter(None, found), key=lambda wear: wear.time_basis != "running")
+            # A part is fitted once its last model is read, so that not all the fleet's lives are held together.
+            for pk in [pk for pk in samples if last_model[pk] == model]:
+                bases = {basis: own for basis, own in samples.pop(pk).items() if any(x.size for x, _fitted in own)}
+                found = (self._wear(pk, basis, len(bases) == 1, own) for basis, own in bases.items())
+                self._found[pk] = sorted(filter(None, found), key=lambda wear: wear.time_basis != "running")
         return sorted((wear for pk in sorted(part_ids) for wear in self._found[pk]), key=lambda x: -x.fit.failures)
 
     def demands(self, today: date, staying: Flags, asked: Mapping[int, tuple[list[float], float]]) -> dict[int, Any]:
@@ -119,18 +125,20 @@ class Wearing:
         inputs = {pk: ("demand", fleet, own, self.inputs[pk]) for pk, own in asked.items() if pk in self.inputs}
         return {pk: demand for pk, demand in self.extracts.memo.each(inputs, work_out).items() if demand}
 
-    def _wear(self, pk: int, basis: str, whole: bool, *of_models: Any) -> Wear | None:
-        lives = coarsened(Lives.joined(of_models[0]))
+    def _wear(self, pk: int, basis: str, whole: bool, of_models: list[tuple[Lives, Fitted]]) -> Wear | None:
+        lives = coarsened(Lives.joined([own for own, _fitted in of_models]))
         if lives.failures < BOUNDS_FROM_FAILURES or not (fit := fit_weibull(lives)):
             return None
-        _ship, unit, age, count = map(np.concatenate, zip(*of_models[1], strict=True))
+        if not (wear := Wear(pk, basis, whole, lives, fit, {})).wears:
+            return wear
+        _ship, unit, age, count = map(np.concatenate, zip(*(fitted for _lives, fitted in of_models), strict=True))
         units, by_id = self.extracts.units, self._by_id
         # The rollups may still hold a unit that has been deleted.
         row = by_id[np.searchsorted(units["id"], unit, sorter=by_id).clip(max=len(by_id) - 1)]
         order = np.flatnonzero(units["id"][row] == unit)
         order = order[np.argsort(row[order], kind="stable")]
         fitted = {name: units[name][row[order]] for name in ("ship", "yearly_hours", "last_day")}
-        return Wear(pk, basis, whole, lives, fit, fitted | {"age": age[order], "count": count[order]})
+        return replace(wear, fitted=fitted | {"age": age[order], "count": count[order]})
 
     @cached_property
     def _by_id(self) -> Rows:
