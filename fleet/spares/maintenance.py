@@ -6,7 +6,7 @@ from dataclasses import astuple, dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import F, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, QuerySet
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
@@ -91,18 +91,22 @@ def works(store: Store, extracts: Extracts | None = None) -> list[Work]:
 def records_of(store: Store, work: Work) -> QuerySet[MaintenanceRecord]:
     """On the day of a renewal, an operation is the old unit's."""
     positions = Installation.objects.filter(model=work.model, position__ship__in=store.ships())
-    fitted = Installation.objects.filter(
-        Q(installed=None) | Q(installed__lte=OuterRef("date")),
-        Q(removed=None) | Q(removed__gte=OuterRef("date")),
-        position=Coalesce(OuterRef("component"), OuterRef("position")),
-    ).order_by(F("installed").asc(nulls_first=True), F("removed").asc(nulls_last=True))
+    day, units = (
+        OuterRef("date"),
+        Installation.objects.filter(position=Coalesce(OuterRef("component"), OuterRef("position"))),
+    )
+    fitted = units.filter(model=work.model).exclude(installed__gt=day).exclude(removed__lt=day)
+    taken_out = units.filter(removed=day).exclude(model=work.model).exclude(installed=day)
     records = MaintenanceRecord.objects.filter(
         position__in=positions.values(main_item=Coalesce("position__parent", "position")),
         work__in=work.spellings,
         status=Status.ACCEPTED,
     ).exclude(kind__in=MaintenanceRecord.DEMANDS)
-    records = records.alias(model=Subquery(fitted.values("model")[:1])).filter(model=work.model.pk)
-    return records.select_related("position__ship", "report").order_by("date", "pk")
+    return (
+        records.filter(Exists(fitted), ~Exists(taken_out))
+        .select_related("position__ship", "report")
+        .order_by("date", "pk")
+    )
 
 
 def in_service(extracts: Extracts) -> Flags:
