@@ -23,6 +23,6 @@ def months_of(days: NDArray[Any]) -> NDArray[np.int32]:
     """The month of each ordinal day."""
     first, last = (int(days.min()), int(days.max())) if days.size else (1, 0)
     if last - first + 1 < days.size:  # The calendar is slow, so each day is looked up once.
-        return np.take(months_of(np.arange(first, last + 1)), days - first)
+        return np.asarray(months_of(np.arange(first, last + 1))[days - first])
     dates = np.datetime64(date.min) + (days.astype(np.int64) - 1)
     return (dates.astype("datetime64[M]").astype(np.int64) + 1970 * 12).astype(np.int32)
