@@ -160,7 +160,7 @@ def jobs_table(scope: Scope) -> Table[WorkFact] | None:
         Column(_("Parts used"), lambda fact: parts_text(fact.record.parts_used)),
         *job_columns(lambda fact: fact.record),
     ]
-    facts = scope.works().select_related("record__position__ship", "record__component__ship")
+    facts = scope.indexed_works().select_related("record__position__ship", "record__component__ship")
     runs = _runs({index: jobs.failures for (index,), jobs in by_quarter.items()})
     return Table("jobs", columns, facts.order_by("-date", "record"), page_size=15, runs=runs)
 

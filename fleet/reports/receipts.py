@@ -8,14 +8,12 @@ from typing import Any
 
 from django.conf import settings
 from django.db import models
-from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
-from django.db.models.functions import Coalesce, ExtractQuarter, ExtractYear, Left
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Subquery, When
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from fleet.database.bulk import among
 from fleet.methods.quarters import Quarter
-from fleet.register.models import Installation, Position, Ship, ShipVersion
+from fleet.register.models import EquipmentClass, Installation, Position, Ship, ShipVersion
 from fleet.reports.models import FailureAct, HoursRecord, MeterReading, Status, TechnicalReport
 from fleet.reports.models.acts import RECEIVED
 
@@ -194,18 +192,23 @@ class CountedActs:
 
     def __init__(self, ship_ids: Iterable[int], first: Quarter, last: Quarter) -> None:
         self._unread, self._days = set(ship_ids), (first.start, last.end)
-        self._counts: defaultdict[tuple[int, Quarter], Counter[str]] = defaultdict(Counter)
+        self._counts: defaultdict[tuple[int, int], Counter[str]] = defaultdict(Counter)
 
     def of(self, ship_id: int, quarter: Quarter) -> Counter[str]:
         if ship_id in self._unread:
             self.read(self._unread)
-        return self._counts[ship_id, quarter]
+        return self._counts[ship_id, quarter.index]
 
     def read(self, ship_ids: Iterable[int]) -> None:
         wanted = self._unread.intersection(ship_ids)
-        acts = FailureAct.objects.filter(RECEIVED, among("position__ship", wanted), date__range=self._days)
-        digit = Left(Coalesce("component__equipment_class__code", "position__equipment_class__code"), 1)
-        groups = acts.values_list("position__ship", ExtractYear("date"), ExtractQuarter("date"), "ship_part", digit)
-        for ship_id, year, number, part, class_digit, count in groups.annotate(acts=Count("pk")):
-            self._counts[ship_id, Quarter.of(year, number)][str(part or class_digit)] += count
+        acts: Any = FailureAct.objects.filter(RECEIVED, position__ship__in=wanted, date__range=self._days)
+        component = Position.objects.filter(pk=OuterRef("component")).values("equipment_class")
+        class_of = Case(
+            When(component=None, then="position__equipment_class"),
+            default=Subquery(component),
+            output_field=models.BigIntegerField(),
+        )
+        digits = {pk: code[:1] for pk, code in EquipmentClass.objects.values_list("pk", "code")}
+        for ship_id, day, part, class_id in acts.values_list("position__ship", "date", "ship_part", class_of):
+            self._counts[ship_id, Quarter.index_of(day)][str(part or digits[class_id])] += 1
         self._unread = self._unread - wanted

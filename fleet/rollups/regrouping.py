@@ -6,10 +6,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fleet.database.bulk import read_rows
-from fleet.methods.estimates import Floats
+from fleet.methods.estimates import Flags, Floats, Integers, numbered
 from fleet.register.models import EquipmentModel, Ship
 from fleet.rollups.remembering import remembered
 from fleet.rollups.scope import EACH_ITEM, Scope
@@ -24,24 +23,49 @@ DERIVED = {  # the finest dimension that each follows from, and where to look it
 }
 
 
+class Labelled(NamedTuple):
+    """A column, as indexes of its few values."""
+
+    labels: list[Any]
+    at: Integers
+
+    def among(self, wanted: Iterable[Any]) -> Flags:
+        return np.array(list(map(set(wanted).__contains__, self.labels)), dtype=bool)[self.at]
+
+    def mapped(self, lookup: Callable[[Any], Any]) -> "Labelled":
+        return Labelled(list(map(lookup, self.labels)), self.at)
+
+
 class Sums(NamedTuple):
     """Rows of sums, and a column for each dimension. A key may come more than once."""
 
-    columns: dict[str, NDArray[np.object_]]
+    columns: dict[str, Labelled]
     values: Floats
 
-    def where(self, name: str, among: Iterable[Any]) -> "Sums":
-        chosen = self.has(name, among)
-        return Sums({own: column[chosen] for own, column in self.columns.items()}, self.values[chosen])
+    def where(self, name: str, wanted: Iterable[Any]) -> "Sums":
+        chosen = self.columns[name].among(wanted)
+        return Sums(
+            {name: Labelled(own.labels, own.at[chosen]) for name, own in self.columns.items()}, self.values[chosen]
+        )
 
-    def has(self, name: str, among: Iterable[Any]) -> NDArray[np.bool_]:
-        return np.fromiter(map(set(among).__contains__, self.columns[name]), bool, len(self.values))
 
-    def mapped(self, name: str, lookup: Callable[[Any], Any]) -> NDArray[np.object_]:
-        return np.fromiter(map(lookup, self.columns[name]), object, len(self.values))
+def keys_of(parts: Sequence[Sums], by: Sequence[str]) -> tuple[list[Key], Integers]:
+    """The distinct keys of all the parts' rows, in order of appearance, and the index of each row's key."""
+    if not by:
+        rows = sum(len(part.values) for part in parts)
+        return [()] if rows else [], np.zeros(rows, np.intp)
+    columns = [_joined([part.columns[name] for part in parts]) for name in by]
+    whole = np.ravel_multi_index([own.at for own in columns], [len(own.labels) or 1 for own in columns])
+    _distinct, first, index = np.unique(whole, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    values = (map(own.labels.__getitem__, own.at[first[order]].tolist()) for own in columns)
+    return list(zip(*values, strict=True)), np.argsort(order)[index]
 
-    def keys(self, by: Sequence[str]) -> list[Key]:
-        return list(zip(*(self.columns[name].tolist() for name in by), strict=True)) if by else [()] * len(self.values)
+
+def _joined(columns: Sequence[Labelled]) -> Labelled:
+    labels, index = numbered(label for own in columns for label in own.labels)
+    indexes = np.split(index, np.cumsum([len(own.labels) for own in columns[:-1]], dtype=np.intp))
+    return Labelled(labels, np.concatenate([new[own.at] for new, own in zip(indexes, columns, strict=True)]))
 
 
 def regrouped(source: Source, scope: Scope, by: Sequence[str]) -> Sums:
@@ -59,7 +83,7 @@ def regrouped(source: Source, scope: Scope, by: Sequence[str]) -> Sums:
     for name in set(by) - sums.columns.keys():
         finer, table = DERIVED[name]
         lookup = scope.once(name, partial(_lookup, table, name))
-        sums = Sums(sums.columns | {name: sums.mapped(finer, lookup.get)}, sums.values)
+        sums = Sums(sums.columns | {name: sums.columns[finer].mapped(lookup.get)}, sums.values)
     return sums
 
 
@@ -72,7 +96,10 @@ def _read(source: Source, scope: Scope, by: Sequence[str], *, keep: bool) -> Sum
 
     def read() -> Sums:
         table = np.array(list(source.rows(scope, names)), dtype=object).reshape(-1, len(names) + len(source.sums))
-        return Sums({name: table[:, at].copy() for at, name in enumerate(names)}, table[:, len(names) :].astype(float))
+        return Sums(
+            {name: Labelled(*numbered(table[:, at])) for at, name in enumerate(names)},
+            table[:, len(names) :].astype(float),
+        )
 
     of_every_unit = "item" in by and scope.installation_ids is None  # too large to keep
     return remembered(scope, (source.sums, names), read) if keep and not of_every_unit else read()

@@ -112,6 +112,10 @@ class Scope:
         """The selection's accepted maintenance records. A filter on the failure or the part does not apply."""
         return self.narrow(WorkFact.objects.filter(self._dates()))
 
+    def indexed_works(self) -> QuerySet[WorkFact]:
+        """The same, for reading a few quarters: their index is by ship first, and needs each ship named."""
+        return self.works().filter(ship__in=self.ship_ids)
+
     def facts(self) -> QuerySet[FailureFact]:
         """Every accepted act of the selection, counted or not. One with no date may lie in any period."""
         dates = self._dates() | Q(quarter=None) if self.start or self.end else Q()

@@ -123,7 +123,7 @@ def _work_sums(scope: Scope, by: Sequence[str]) -> Iterator[Row]:
         window = Window.of(scope)
         rows = QuarterWorks.objects.filter(quarter__range=window.whole)
         yield from _grouped(scope.narrow(rows), by, sums_of_sums(WORK_SUMS))
-        works = works.filter(quarter__in=window.cut_quarters)
+        works = scope.indexed_works().filter(quarter__in=window.cut_quarters)
     yield from _grouped(works, by, sums_of_works())
 
 

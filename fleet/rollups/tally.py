@@ -6,10 +6,10 @@ from itertools import starmap
 
 import numpy as np
 
-from fleet.methods.estimates import Floats, numbered, sums
+from fleet.methods.estimates import Floats, sums
 from fleet.reports.models import MaintenanceRecord
 from fleet.rollups.models import Counting
-from fleet.rollups.regrouping import Sums, regrouped
+from fleet.rollups.regrouping import Sums, keys_of, regrouped
 from fleet.rollups.scope import Scope
 from fleet.rollups.sources import FAILURES, HOURS, WORKS, Dimension, Feature, Key, unit_periods
 from fleet.rollups.sums import FAILURE_SUMS, WORK_SUMS
@@ -85,8 +85,11 @@ def tally(scope: Scope, by: Sequence[Dimension]) -> dict[Key, Tally]:
     listing = None if per_item is None else [model_id for model_id, number in per_item.items() if number]
     rows = rows if listing is None else rows.where("model", listing)
     hours, cut, shared = rows.values.T
+    if per_item is not None:
+        fitted = rows.columns["model"].mapped(per_item.get)
+        hours = hours * np.array(fitted.labels, dtype=float)[fitted.at]
     timed = {
-        "hours": hours if per_item is None else hours * rows.mapped("model", per_item.get).astype(float),
+        "hours": hours,
         "reported": np.ones_like(hours),
         "estimated": cut + shared * units_matter,
     }
@@ -119,16 +122,16 @@ def _for(scope: Scope, by: Sequence[str]) -> Scope:
 def _failures(scope: Scope, by: Sequence[str], listing: Collection[int | None] | None = None) -> Part:
     """With `listing`, the failures on any other model are left out."""
     rows = regrouped(FAILURES, scope, by)
-    counted, timed_or_not = rows.has("counting", [COUNTED]), rows.has("counting", [COUNTED, NO_HOURS])
+    counted, timed_or_not = map(rows.columns["counting"].among, ([COUNTED], [COUNTED, NO_HOURS]))
     if listing is not None:
-        counted &= rows.has("model", listing)
+        counted &= rows.columns["model"].among(listing)
     failures, added = rows.values[:, 0], dict(zip(FAILURE_SUMS, rows.values.T * counted, strict=True))
     added["estimated"] = added.pop("undated") * (bool(scope.start or scope.end) or "quarter" in by)
     return rows, added | {"left_out": failures * (timed_or_not & ~counted), "not_counted": failures * ~timed_or_not}
 
 
 def _added(by: Sequence[str], *parts: Part) -> dict[Key, Tally]:
-    keys, group = numbered(key for rows, _added in parts for key in rows.keys(by))
+    keys, group = keys_of([rows for rows, _fields in parts], by)
     totals = {field.name: np.zeros(len(keys)) for field in fields(Tally)}
     for rows, added in parts:
         own, group = np.split(group, [len(rows.values)])

@@ -16,6 +16,7 @@ from fleet.register.models import TimeBasis
 from fleet.reports.demands import Occasion, paired
 from fleet.reports.models import FailureAct, MaintenanceRecord, Status
 from fleet.rollups.models import Counting, WorkFact
+from fleet.rollups.remembering import remembered
 from fleet.rollups.scope import EACH_ITEM, OWN, Scope
 from fleet.rollups.selection import WITHIN, Selection
 from fleet.rollups.tally import tally
@@ -93,7 +94,8 @@ def failed_demands(scope: Scope) -> QuerySet[WorkFact]:
 def tried(scope: Scope) -> list[Tried]:
     """By unit. Do not change the list."""
     slot = (tried, len(scope.ship_ids), scope.model_ids is None, scope.installation_ids is None)
-    return scope.once(slot, partial(_tried, scope), replace(scope, remembered={}))
+    question = "tried", scope.selection["components"]
+    return scope.once(slot, partial(remembered, scope, question, partial(_tried, scope)), replace(scope, remembered={}))
 
 
 def _tried(scope: Scope) -> list[Tried]:

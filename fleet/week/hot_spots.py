@@ -13,6 +13,7 @@ from fleet.indicators.figures import records_url
 from fleet.indicators.groups import Group, groups
 from fleet.methods.comparing.two_rates import compare_rates
 from fleet.register.money import company_currency
+from fleet.rollups.remembering import remembered
 from fleet.rollups.scope import Scope
 from fleet.rollups.tally import Key, Tally, tally
 from fleet.web.numbers import exact, money, whole
@@ -40,7 +41,7 @@ class Spot:
 
 def spots(scope: Scope) -> dict[Key, Spot]:
     """By ship and class. Other ships count only on the same time basis and in the same data set."""
-    return spots_of(tally(scope, ["ship", *STRATUM]))
+    return remembered(scope, "hot spots", lambda: spots_of(tally(scope, ["ship", *STRATUM])))
 
 
 def spots_of(totals: Mapping[Key, Tally], ship_id: int | None = None) -> dict[Key, Spot]:

@@ -9,6 +9,7 @@ from fleet.reports import reminders
 from fleet.reports.models import Reminder
 from tasks.registry import SCHEDULE
 from tasks.work.reminders import remind_late_ships
+from tests.support import load
 
 
 @pytest.fixture
@@ -113,3 +114,15 @@ def test_a_reminder_stands_in_the_product_until_mail_works(today, crew, settings
     today(7, 17)
     remind_late_ships()
     assert (Reminder.objects.count(), len(mail.outbox)) == (2, 1)
+
+
+def test_the_grid_is_paged_within_its_quarters_in_a_fixed_number_of_queries(
+    technical, client_of, django_assert_max_num_queries
+):
+    load(equipment="ship,tag,class_code\n" + "\n".join(f"Zulu {number:02},P1,2" for number in range(30)))
+    client = client_of(technical)
+    with django_assert_max_num_queries(14):
+        first = client.get("/receipts/?until=2025Q2")
+    assert len(first.context["grid"]) == 25
+    assert "?until=2025Q2&amp;ships=2#ships" in first.text
+    assert client.get("/receipts/?until=2025Q2&ships=2").context["grid"][-1][0].name == "Zulu 29"

@@ -81,7 +81,7 @@ def _figures(position: Position, units: list[Installation], user: User) -> dict[
 
 def _unit_rows(position: Position, units: list[Installation], user: User) -> list[dict[str, Any]]:
     timelines = ledger_of(position).timelines
-    stays = Installation.objects.filter(Q(moved_from__in=units) | Q(moved_to__in=units))
+    stays = Installation.objects.filter(Q(moved_from__in=units) | Q(pk__in=[unit.moved_from_id for unit in units]))
     moved_on = set(stays.values_list("moved_from", flat=True))
     seen = list(visible(stays, user).select_related("position__ship"))
     rows = []

@@ -26,7 +26,7 @@ from fleet.web.tables import Column, Table
 MARKS = {Standing.ON_TIME: ("✓", "good"), Standing.LATE: ("!", "warn"), Standing.MISSING: ("✕", "bad")}
 PART_NAMES = {str(part.value): part.label for part in ShipPart}
 MOST_SHIPS_NAMED = 5
-SHIPS_A_PAGE = 50
+SHIPS_A_PAGE = 25
 
 
 class GridCell(NamedTuple):
