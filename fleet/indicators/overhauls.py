@@ -215,8 +215,10 @@ def coming_overhauls(scope: Scope, planned: Mapping[int, float] | None = None) -
     scope = replace(scope, start=None, end=None)
     fleet = scope.fleet_wide()
     sums = fleet.narrow(QuarterWorks.objects.filter(kind=MaintenanceRecord.Kind.OVERHAUL))
-    overhauled = remembered(fleet, "overhauled models", lambda: set(sums.values_list("model", flat=True).distinct()))
-    model_ids: set[int | None] = overhauled | set(planned or {})
+    overhauled: set[int | None] = remembered(
+        fleet, "overhauled models", lambda: set(sums.values_list("model", flat=True).distinct())
+    )
+    model_ids = overhauled.union(planned or ())
     model_ids = model_ids if scope.model_ids is None else model_ids & scope.model_ids
     ships = remembered_by_ship(replace(scope, model_ids=model_ids), "overhauls", _overhauled) if model_ids else {}
     if not (present := {unit.model_id for own in ships.values() for unit in own.units}):
@@ -240,12 +242,13 @@ def _usual(
 ) -> tuple[dict[int | None, Intervals | None], dict[int | None, list[KitLine]]]:
     """Each model's intervals and kit."""
     ships = remembered_by_ship(fleet, "overhauls", _overhauled) if ships is None else ships
-    model_ids, usual = [model_id for model_id in fleet.model_ids or () if model_id], {}
+    model_ids = [model_id for model_id in fleet.model_ids or () if model_id]
+    usual: dict[int | None, Intervals | None] = {}
     for model_id in model_ids:
         between = [hours for own in ships.values() for hours in own.between[model_id]]
         usual[model_id] = Intervals.of(between or [hours for own in ships.values() for hours in own.from_new[model_id]])
     kits = Kits(fleet, model_ids)
-    return {**usual}, {model_id: kits.of(model_id) for model_id in model_ids}
+    return usual, {model_id: kits.of(model_id) for model_id in model_ids}
 
 
 def _overhauled(scope: Scope) -> dict[int, Overhauled]:

@@ -147,7 +147,7 @@ def resolve(selection: Selection, viewer: Viewer) -> Scope:
         raise ValidationError(_("The period ends before it starts."))
     fleet = visible(Ship.objects.all(), viewer)
     installation_ids = _installation_ids(selection, viewer)
-    every = dict(fleet.values_list("pk", "dataset"))
+    every: dict[int, int | None] = dict(fleet.values_list("pk", "dataset"))
     ships = _ships(selection, fleet, every, installation_ids)
     dataset_ids = set(ships.values())
     classes = _matching(selection, "class", EquipmentClass.objects.values_list("pk", "code", "name_en", "name_ru"))
@@ -220,7 +220,7 @@ def _ships(
     for name, path in (("ship", "key"), ("ship_type", "ship_type__key"), ("series", "series__key")):
         if keys := [name_key(value) for value in selection[name]]:
             named = fleet if NOT_STATED in keys else fleet.filter(**{f"{path}__in": keys})
-            ships = ships.filter(pk__in=_matching(selection, name, named.values_list("pk", path)))
+            ships = ships.filter(pk__in=_matching(selection, name, named.values_list("pk", path)) or ())
     if selection["item"]:
         ships = ships.filter(positions__installations__in=installation_ids or [])
     found = every if ships is fleet else dict(ships.values_list("pk", "dataset"))
