@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from statistics import median
 from typing import Any, NamedTuple
 
-from django.db.models import Case, F, Q, When
+from django.db.models import Case, F, Q, QuerySet, When
 
 from fleet.database.bulk import OneOf, among
 from fleet.indicators.unit_ages import METER_TOLERANCE, AgedUnit
@@ -91,6 +91,13 @@ def hours_of(timeline: Timeline, day: date, stated: float | None) -> tuple[float
     return (timeline.hours_by(day), False) if known is None else (known, True)
 
 
+def overhauls_with_parts() -> QuerySet[WorkFact]:
+    """Each once, under whatever was overhauled. They are found by an index of the records."""
+    records = MaintenanceRecord.objects.filter(kind=MaintenanceRecord.Kind.OVERHAUL, parts_used__isnull=False)
+    own_facts = records.order_by().values_list(Case(When(component=None, then="pk"), default=-F("pk")))
+    return WorkFact.objects.filter(OneOf(F("pk"), own_facts))
+
+
 class Kits:
     """An overhaul's kit is the parts that at least half of the like overhauls used, of those that list any."""
 
@@ -98,11 +105,7 @@ class Kits:
         self.model_ids = sorted(model_id for model_id in model_ids if model_id)
         self._lists: defaultdict[tuple[int | None, str], dict[object, PartsUsed]] = defaultdict(dict)
         self._kits: dict[tuple[int | None, str], list[KitLine]] = {}
-        records = MaintenanceRecord.objects.filter(kind=MaintenanceRecord.Kind.OVERHAUL, parts_used__isnull=False)
-        own_facts = records.order_by().values_list(Case(When(component=None, then="pk"), default=-F("pk")))
-        listed = WorkFact.objects.filter(
-            OneOf(F("pk"), own_facts), among("ship", scope.fleet_ship_ids), model__in=self.model_ids
-        )
+        listed = overhauls_with_parts().filter(among("ship", scope.fleet_ship_ids), model__in=self.model_ids)
         rows = listed.order_by("date", "pk").values_list(
             "model", "record__work", "installation", "date", "record__parts_used"
         )

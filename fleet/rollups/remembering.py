@@ -11,12 +11,11 @@ from typing import Any, TypeVar, cast
 from uuid import UUID, uuid4
 
 from django.core.cache import cache
-from django.db.models import Count
 
 from fleet.database.bulk import read_rows
 from fleet.register.models import Ship
 from fleet.rollups.scope import Scope
-from fleet.texts.models import ActReading
+from fleet.texts.models import Fault, ShipReading
 
 T = TypeVar("T")
 LARGE_FROM_SHIPS = 20
@@ -31,15 +30,13 @@ def is_large(scope: Scope) -> bool:
     return len(scope.ship_ids) >= LARGE_FROM_SHIPS
 
 
-def remembered(scope: Scope, question: object, answer: Callable[[], T], *, of_texts: bool = False) -> T:
+def remembered(scope: Scope, question: object, answer: Callable[[], T]) -> T:
     """For an answer that reads only the scope's own ships. That of a few is quicker to work out again."""
-    return kept(scope, question, answer, of_texts=of_texts) if is_large(scope) else answer()
+    return kept(scope, question, answer) if is_large(scope) else answer()
 
 
-def kept(scope: Scope, question: object, answer: Callable[[], T], *, of_texts: bool = False) -> T:
-    """`of_texts` says that it also rests on how the descriptions are grouped into faults."""
-    ships = scope.once(_digest, lambda: _digest(_states(scope)))
-    key, state = _key(scope, question), (ships, _grouping(scope, of_texts))
+def kept(scope: Scope, question: object, answer: Callable[[], T]) -> T:
+    key, state = _key(scope, question), _digest(_states(scope))
     stored: tuple[object, T] | None = cache.get(key)
     if stored is None or stored[0] != state:  # A newer answer takes the old one's place, so the cache does not grow.
         cache.set(key, stored := (state, answer()), KEPT_SECONDS)
@@ -58,15 +55,20 @@ def held(scope: Scope, question: object, answer: Callable[[], T]) -> T:
         return cast(T, _held[edition])
 
 
-def remembered_by_ship(scope: Scope, question: object, read: Callable[[Scope], Mapping[int, T]]) -> Mapping[int, T]:
-    """For an answer by ship id. `read` is given the scope narrowed to the ships that have changed."""
+def remembered_by_ship(
+    scope: Scope, question: object, read: Callable[[Scope], Mapping[int, T]], *, of_texts: bool = False
+) -> Mapping[int, T]:
+    """For an answer by ship id. `read` is given the scope narrowed to the ships that have changed.
+
+    `of_texts` says that it also rests on how the descriptions are grouped into faults.
+    """
     if not is_large(scope):
         return read(scope)
-    key, states, grouping = _key(scope, question), _states(scope), _grouping(scope)
+    key, states = _key(scope, question), _states(scope, of_texts=of_texts)
     stored: dict[int, tuple[object, T | None]] = cache.get(key, {})
-    if changed := [pk for pk in scope.ship_ids if pk not in stored or stored[pk][0] != (states.get(pk), grouping)]:
+    if changed := [pk for pk in scope.ship_ids if pk not in stored or stored[pk][0] != states.get(pk)]:
         fresh = read(replace(scope, ship_ids=changed))
-        stored |= {pk: ((states.get(pk), grouping), fresh.get(pk)) for pk in changed}
+        stored |= {pk: (states.get(pk), fresh.get(pk)) for pk in changed}
         cache.set(key, stored, KEPT_SECONDS)
     return {pk: answer for pk, (_state, answer) in stored.items() if answer is not None}
 
@@ -78,20 +80,18 @@ def _key(scope: Scope, question: object) -> str:
     return f"kept:{EDITION}:{_digest((question, ids, filters))}"
 
 
-def _states(scope: Scope) -> dict[int, str]:
-    def read() -> dict[int, str]:
+def _states(scope: Scope, *, of_texts: bool = False) -> dict[int, str]:
+    def of_ships() -> dict[int, str]:
         facts = ("key", "version__computed", "ship_type", "series", "commissioned", "withdrawn")
         return {row[0]: repr(row) for row in read_rows(Ship.objects.order_by("pk").values_list("pk", *facts))}
 
-    return scope.once(_states, read)
+    def with_texts() -> dict[int, str]:
+        """Reading texts, and regrouping, joining or splitting their groups, changes no ship's version."""
+        groups = _digest(read_rows(Fault.objects.order_by("pk").values_list("pk", "size", "joined_to", "split_from")))
+        read = dict(read_rows(ShipReading.objects.values_list("ship", "changed")))
+        return {pk: f"{state} {read.get(pk)} {groups}" for pk, state in scope.once(_states, of_ships).items()}
 
-
-def _grouping(scope: Scope, of_texts: bool = False) -> str:
-    """Reading texts, and joining or splitting their groups, changes no ship's version but does change these sizes."""
-    if not (of_texts or scope.selection["fault"]):
-        return ""
-    sizes: Any = ActReading.objects.order_by("fault").values_list("fault").annotate(acts=Count("*"))
-    return scope.once(_grouping, lambda: _digest(read_rows(sizes)))
+    return scope.once("texts", with_texts) if of_texts or scope.selection["fault"] else scope.once(_states, of_ships)
 
 
 def _digest(value: object) -> str:

@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 from fleet.accounts.scoping import WHOLE_FLEET
 from fleet.indicators.overhauls import Due, coming_overhauls
-from fleet.indicators.unit_jobs import OVERHAULS
+from fleet.indicators.unit_jobs import overhauls_with_parts
 from fleet.register.models import FittedPart
-from fleet.rollups.models import WorkFact
 from fleet.rollups.scope import resolve
 from fleet.spares.models import Store
 from fleet.spares.naming import PartNames
@@ -35,9 +34,7 @@ class KitNeed(NamedTuple):
 
 
 def kit_needs(store: Store) -> list[KitNeed]:
-    listing = WorkFact.objects.filter(
-        OVERHAULS, routine=False, record__parts_used__isnull=False, ship__in=store.ships()
-    )
+    listing = overhauls_with_parts().filter(ship__in=store.ships())
     if not (models := sorted(listing.exclude(model=None).values_list("model", flat=True).distinct())):
         return []
     # Model by model, so that a large fleet's hours are never in memory together.

@@ -1,9 +1,11 @@
 """One search over ships, equipment, makers, parts, acts and pages, within what the user may see."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import F, Max, Q, TextField, Value
+from django.db.models.functions import Concat
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -17,6 +19,7 @@ from fleet.web.numbers import shown
 
 MOST_OF_A_KIND = 15
 MOST_WORDS = 6
+LATEST_ACTS = 20_000
 
 
 class Hit(NamedTuple):
@@ -51,8 +54,24 @@ def search(text: str, user: User) -> Iterator[Hit]:
     items = visible(Position.objects.filter(_having(words, "key", "name", "ship__key")), user)
     for item in items.select_related("ship").order_by("ship__key", "key")[most]:
         yield Hit(_("Item"), str(item), item.get_absolute_url(), item.name)
-    acts = FailureAct.objects.exclude(status__in=[Status.DRAFT, Status.SUPERSEDED])
-    acts = acts.filter(_having(words, "number", "order", "description", "part", "position__key", "position__ship__key"))
-    for act in visible(acts, user).select_related("position__ship").order_by("-pk")[most]:
+    for act in _acts(words, user):
         title = f"{act.position}, {shown(act.date)} {act.number}"
         yield Hit(_("Failure act"), title, act.get_absolute_url(), act.description[:120] or act.part)
+
+
+def _acts(words: list[str], user: User) -> list[FailureAct]:
+    """The latest first. The older acts are read only if the latest have too few, and then in one pass."""
+    text = Concat(
+        "number", Value(" "), "order", Value(" "), "description", Value(" "), "part", output_field=TextField()
+    )
+    acts = visible(FailureAct.objects.exclude(status__in=[Status.DRAFT, Status.SUPERSEDED]), user).alias(text=text)
+    for word in words:
+        on_items = Q(position__in=Position.objects.filter(_having([word], "key", "ship__key")))
+        acts = acts.filter(on_items | Q(text__iregex=re.escape(word)))
+    older = (FailureAct.objects.aggregate(last=Max("pk"))["last"] or 0) - LATEST_ACTS
+    acts = acts.prefetch_related("position__ship")
+    found = list(acts.filter(pk__gt=older).order_by("-pk")[:MOST_OF_A_KIND])
+    if older > 0 and len(found) < MOST_OF_A_KIND:
+        # Ordered by an expression, so that the database does not walk the index back through every act.
+        found += acts.filter(pk__lte=older).order_by(-F("pk"))[: MOST_OF_A_KIND - len(found)]
+    return found

@@ -2,20 +2,17 @@
 
 from collections import Counter, defaultdict
 from dataclasses import replace
-from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from django.db.models import Q, Sum
+from django.db.models import Q, QuerySet, Sum
 from django.utils.translation import gettext as _
 
-from fleet.analysis.faults.figures import FAULT, fault_names
+from fleet.analysis.faults.figures import FAULT, fault_names, fault_sums
 from fleet.analysis.shares import counted_facts
 from fleet.blocks.kinds import Block, Links, Text
-from fleet.database.bulk import read_rows
 from fleet.indicators.figures import records_url
 from fleet.methods.comparing.discovery import discoveries
 from fleet.methods.comparing.two_rates import compare_rates
-from fleet.rollups.remembering import remembered
 from fleet.rollups.scope import Scope
 from fleet.rollups.tally import tally
 from fleet.web.numbers import percent, significant, whole
@@ -35,13 +32,15 @@ class Excess(NamedTuple):
 
 def _counts(scope: Scope) -> tuple[dict[Stratum, Counter[int | None]], Counter[Stratum]]:
     """The failures of each fault, and the failures whose description has been read."""
-    facts = counted_facts(scope).values_list("equipment_class", "time_basis", FAULT)
-    sums = facts.annotate(failures=Sum("count"), read=Sum("count", filter=Q(reading__text__isnull=False), default=0))
+
+    def sums(some: Scope) -> QuerySet[Any, Any]:
+        read = Sum("count", filter=Q(reading__text__isnull=False), default=0)
+        facts = counted_facts(some).values_list("ship", "equipment_class", "time_basis", FAULT)
+        return facts.annotate(failures=Sum("count"), read=read)
+
     counts: defaultdict[Stratum, Counter[int | None]] = defaultdict(Counter)
     described = Counter[Stratum]()
-    for class_id, basis, fault_id, failures, read in remembered(
-        scope, "faults by class", partial(read_rows, sums), of_texts=True
-    ):
+    for _ship, class_id, basis, fault_id, failures, read in fault_sums(scope, "faults by class", sums):
         counts[class_id, basis][fault_id] += failures
         described[class_id, basis] += read
     return counts, described

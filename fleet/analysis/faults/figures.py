@@ -1,9 +1,9 @@
 """The count, cost, ships and trend of each recurring fault in a selection."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
+from itertools import chain
 from typing import Any
 
 from django.db.models import Count, Q, QuerySet, Sum
@@ -15,7 +15,7 @@ from fleet.indicators.figures import records_url
 from fleet.methods.comparing.discovery import discoveries
 from fleet.methods.comparing.two_rates import compare_rates
 from fleet.rollups.models import Counting, FailureFact
-from fleet.rollups.remembering import remembered
+from fleet.rollups.remembering import remembered_by_ship
 from fleet.rollups.scope import Scope
 from fleet.rollups.selection import Selection
 from fleet.rollups.sums import sums_of_money
@@ -69,24 +69,38 @@ def fault_names(scope: Scope, ids: Collection[int]) -> dict[int, str]:
     return {pk: commonest[pk][:LONGEST_NAME] + "…" * (len(commonest[pk]) > LONGEST_NAME) for pk in ids}
 
 
-def _sums(scope: Scope) -> tuple[dict[int, tuple[Tally, set[int]]], Counter[str]]:
-    """Each fault's failures and ships; and all failures, with those undescribed and unread."""
-    facts, unread = failure_facts(scope), Sum("count", filter=Q(reading__text=None), default=0)
-    sums = facts.values_list(FAULT, "ship").annotate(failures=Sum("count"), unread=unread, **sums_of_money("count"))
-    found = defaultdict[int, tuple[Tally, set[int]]](lambda: (Tally(), set()))
-    counts = Counter[str]()
-    for fault_id, ship_id, failures, no_reading, *money in read_rows(sums):
-        counts.update(failures=failures, unread=no_reading)
+def fault_sums(scope: Scope, question: object, sums: Callable[[Scope], QuerySet[Any, Any]]) -> Iterator[Any]:
+    """The rows of a `values_list` that starts with the ship. A large fleet's are read again only where it changed."""
+
+    def read(some: Scope) -> dict[int, list[tuple[Any, ...]]]:
+        by_ship = defaultdict(list)
+        for row in read_rows(sums(some)):
+            by_ship[row[0]].append(row)
+        return by_ship
+
+    return chain.from_iterable(remembered_by_ship(scope, question, read, of_texts=True).values())
+
+
+def _by_fault(scope: Scope) -> QuerySet[Any, Any]:
+    unread = Sum("count", filter=Q(reading__text=None), default=0)
+    rows = failure_facts(scope).values_list("ship", FAULT)
+    return rows.annotate(failures=Sum("count"), unread=unread, **sums_of_money("count"))
+
+
+def _undescribed(scope: Scope) -> QuerySet[Any, Any]:
+    return failure_facts(scope).filter(act__description="").values_list("ship").annotate(Sum("count"))
+
+
+def recurring_faults(scope: Scope, fewest: int = FEWEST_SHOWN) -> Faults:
+    found, counts = defaultdict[int, tuple[Tally, set[int]]](lambda: (Tally(), set())), Counter[str]()
+    for ship_id, fault_id, failures, unread, *money in fault_sums(scope, "faults", _by_fault):
+        counts["failures"] += failures
+        counts["unread"] += unread
         if fault_id:
             found[fault_id][0].add(Tally(0.0, failures, 0, 0, 0, 0.0, 0, 0.0, False, False, *money))
             found[fault_id][1].add(ship_id)
     if counts["unread"]:  # An act with no description has no reading.
-        counts["undescribed"] = facts.filter(act__description="").aggregate(all=Sum("count", default=0))["all"]
-    return dict(found), counts
-
-
-def recurring_faults(scope: Scope, fewest: int = FEWEST_SHOWN) -> Faults:
-    found, counts = remembered(scope, "faults", partial(_sums, scope), of_texts=True)
+        counts["undescribed"] = sum(count for _ship, count in fault_sums(scope, "undescribed", _undescribed))
     rows = [
         FaultRow(pk, scope.selection.where({"fault": pk}), "", total, ships)
         for pk, (total, ships) in found.items()
@@ -98,11 +112,18 @@ def recurring_faults(scope: Scope, fewest: int = FEWEST_SHOWN) -> Faults:
     return Faults(rows, counts["failures"], counts["undescribed"], max(counts["unread"] - counts["undescribed"], 0))
 
 
-def _dated(scope: Scope) -> list[tuple[Any, ...]]:
-    """The counted failures whose descriptions are read, by class, time basis, quarter and fault."""
-    facts = failure_facts(scope).filter(counting=Counting.COUNTED, quarter__isnull=False, reading__text__isnull=False)
-    sums = facts.values_list("equipment_class", "time_basis", "quarter", FAULT).annotate(Sum("count"))
-    return remembered(scope, "faults by quarter", partial(read_rows, sums), of_texts=True)
+def _by_half(scope: Scope, middle: float) -> Counter[tuple[int, str, bool, int | None]]:
+    """The counted failures whose descriptions are read: by class, time basis, whether in the later half, and fault."""
+
+    def sums(some: Scope) -> QuerySet[Any, Any]:
+        read = {"counting": Counting.COUNTED, "quarter__isnull": False, "reading__text__isnull": False}
+        facts = failure_facts(some).filter(**read).annotate(later=Q(quarter__gt=int(middle)))
+        return facts.values_list("ship", "equipment_class", "time_basis", "later", FAULT).annotate(Sum("count"))
+
+    counts = Counter[tuple[int, str, bool, int | None]]()
+    for row in fault_sums(scope, ("faults by half", middle), sums):
+        counts[row[1:5]] += row[5]
+    return counts
 
 
 def add_trends(scope: Scope, rows: list[FaultRow]) -> None:
@@ -124,18 +145,18 @@ def add_trends(scope: Scope, rows: list[FaultRow]) -> None:
             hours[class_id, basis, quarter > middle] += total.hours  # type: ignore[assignment]
             failures[class_id, basis, quarter > middle] += total.failures
 
-    every_one = _dated(every_fault)
-    for class_id, basis, quarter, _fault_id, count in every_one:
-        described[class_id, basis, quarter > middle] += count
+    every_one = _by_half(every_fault, middle)
+    for (class_id, basis, is_later, _fault_id), count in every_one.items():
+        described[class_id, basis, is_later] += count
     watched = {key: value * (described[key] / failures[key] if failures[key] else 1) for key, value in hours.items()}
 
     # For each fault, its failures in the two halves, and how a steady rate would have divided them.
     seen: defaultdict[int, list[int]] = defaultdict(lambda: [0, 0])
     expected: defaultdict[int, list[float]] = defaultdict(lambda: [0.0, 0.0])
-    for class_id, basis, quarter, fault_id, count in _dated(scope) if scope.acts else every_one:
+    for (class_id, basis, is_later, fault_id), count in (_by_half(scope, middle) if scope.acts else every_one).items():
         halves = [watched.get((class_id, basis, later), 0) for later in (False, True)]
-        if fault_id in candidates and all(halves):
-            seen[fault_id][quarter > middle] += count
+        if fault_id and fault_id in candidates and all(halves):
+            seen[fault_id][is_later] += count
             for at, half in enumerate(halves):
                 expected[fault_id][at] += count * half / sum(halves)
     tests = {

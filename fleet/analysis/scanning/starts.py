@@ -70,6 +70,11 @@ def _units(scope: Scope, latest: date = date.max) -> list[Unit]:
     return units
 
 
+def _last_demands(scope: Scope) -> dict[int, date]:
+    sums = scope.grouped_by("model").narrow(QuarterWorks.objects.filter(kind__in=MaintenanceRecord.DEMANDS))
+    return dict(sums.values_list("ship").annotate(Max("last_day")))
+
+
 def _units_by_ship(latest: date, scope: Scope) -> dict[int, list[Unit]]:
     by_ship = defaultdict(list)
     for unit in _units(scope, latest):
@@ -122,8 +127,7 @@ def _of_items(units: list[Unit]) -> Iterator[Test]:
 def failing_to_start(survey: Survey) -> Iterator[Finding]:
     """Within each class. A maker is named once, for its surest class."""
     scope = survey.scope
-    sums = scope.grouped_by("model").narrow(QuarterWorks.objects.filter(kind__in=MaintenanceRecord.DEMANDS))
-    if not (latest := sums.aggregate(day=Max("last_day"))["day"]):
+    if not (latest := max(remembered_by_ship(scope, "last demand", _last_demands).values(), default=None)):
         return
     by_ship = remembered_by_ship(scope, ("starts", latest), partial(_units_by_ship, latest))
     classes: defaultdict[str, list[Unit]] = defaultdict(list)
