@@ -1,6 +1,6 @@
 """Each unit's runs between overhauls, and the day when its next one is due (docs/resources.md)."""
 
-from collections import defaultdict
+from collections import ChainMap, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
@@ -18,6 +18,7 @@ from fleet.rollups.remembering import is_large, remembered, remembered_by_ship
 from fleet.rollups.scope import Scope
 
 ONE_OVERHAUL_WITHIN = timedelta(days=14)  # records as near as this tell of one overhaul
+SHIPS_AT_ONCE = 25
 OWN_INTERVALS_ENOUGH = 2
 UNRECORDED_BEYOND = 2  # times the longest interval seen: an overhaul is then likelier missing than overdue
 NEW_WITHIN = timedelta(days=366)
@@ -252,7 +253,10 @@ def _usual(
 
 
 def _overhauled(scope: Scope) -> dict[int, Overhauled]:
-    """By ship."""
+    """By ship. A few at a time, since their hours are read record by record."""
+    if len(scope.ship_ids) > SHIPS_AT_ONCE:
+        batches = (scope.ship_ids[at : at + SHIPS_AT_ONCE] for at in range(0, len(scope.ship_ids), SHIPS_AT_ONCE))
+        return dict(ChainMap(*(_overhauled(replace(scope, ship_ids=some, remembered={})) for some in batches)))
     ships = defaultdict[int, Overhauled](lambda: Overhauled([], defaultdict(list), defaultdict(list)))
     units, spans = aged_units(scope), _reported_spans(scope)
     jobs, of_unit = jobs_of(scope, units, OVERHAULS), defaultdict[int, list[Run]](list)
