@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import time
 import zipfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -15,13 +16,14 @@ from django.core.management.color import no_style
 from django.db import DatabaseError, connection, connections, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Model
+from django.db.models.functions import Greatest
 from django.utils.translation import gettext as _
 
 from fleet.accounts.models import AuditEntry, User
 from fleet.database.bulk import insert_rows
 from fleet.operations.archive import FILES, BackupError, Manifest, kept_models, table_member, verified_manifest
 from fleet.register.changes import mark_changed
-from fleet.register.models import Part, Ship
+from fleet.register.models import Part, Ship, ShipVersion
 
 SIGNS_OF_USE = (User, Ship, Part, AuditEntry)
 
@@ -48,6 +50,8 @@ def restore_backup(path: Path, progress: Callable[[str], None] = lambda message:
     call_command("migrate", verbosity=0, skip_checks=True)
     with transaction.atomic():
         mark_changed(Ship.objects.values_list("pk", flat=True))
+        # The cache may outlast a restore, and knows other records by the versions that followed the backup's.
+        ShipVersion.objects.update(changed=Greatest("changed", int(time.time())))
     return manifest
 
 

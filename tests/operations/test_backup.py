@@ -46,6 +46,9 @@ def test_a_backup_moves_from_sqlite_to_postgresql_and_back(source, tmp_path):
     env = environment(tmp_path / "sqlite")
     manage(env, "restore", tmp_path / "second.zip")
     assert manage(env, "indicators", "--by", "ship", "--json") == source.figures
+    # Beyond any version that a ship had reached after the backup, under which the cache may know other figures.
+    with closing(sqlite3.connect(tmp_path / "sqlite/fleet.sqlite3")) as restored:
+        assert restored.execute("SELECT min(changed) FROM register_shipversion").fetchone()[0] > 10**9
     assert (tmp_path / "sqlite/files/acts/фото.jpg").read_bytes() == b"\xff\xd8 a photo"
 
 
