@@ -55,9 +55,9 @@ def digest(value: object) -> str:
 def keep_extracts(ship_id: int, kinds: Iterable[Kind], refreshed: tuple[int, Placed] | None = None) -> None:
     """Store those of a ship's that are out of date, reading its records once for all."""
     records = ShipRecords(ship_id, refreshed)
-    for kind in kinds:
-        for stamp in _stale(kind, [ship_id]).values():
-            _store(kind, ship_id, _packed(kind, records, stamp))
+    _store(
+        ship_id, {kind: _packed(kind, records, stamp) for kind in kinds for stamp in _stale(kind, [ship_id]).values()}
+    )
 
 
 class Extracts:
@@ -69,7 +69,7 @@ class Extracts:
         for ship_id, stamp in _stale(kind, self.ship_ids).items():
             self._fresh[ship_id] = _packed(kind, ShipRecords(ship_id), stamp)
             if keep:
-                _store(kind, ship_id, self._fresh.pop(ship_id))
+                _store(ship_id, {kind: self._fresh.pop(ship_id)})
 
     def tables(self, *names: str, share: int = 0) -> list[Columns]:
         """Ship after ship, in order of id, which is the column "ship". The labels of a text are in order.
@@ -168,20 +168,17 @@ def _packed(kind: Kind, records: ShipRecords, stamp: str) -> dict[Piece, Stored]
 
 
 @transaction.atomic
-def _store(kind: Kind, ship_id: int, pieces: dict[Piece, Stored]) -> None:
+def _store(ship_id: int, made: Mapping[Kind, Mapping[Piece, Stored]]) -> None:
     """Only the pieces that differ are written."""
-    if not ShipVersion.objects.select_for_update().filter(ship=ship_id).first():
+    if not (made and ShipVersion.objects.select_for_update().filter(ship=ship_id).first()):
         return
-    rows = Extract.objects.filter(ship=ship_id, kind=kind.name)
-    new, outdated = dict(pieces), []
-    for pk, table, share, stamp in rows.values_list("pk", "table", "share", "stamp"):
-        if (table, share) != HEAD and (table, share) in new and new[table, share].stamp == stamp:
-            del new[table, share]
+    new = {(kind.name, *piece): stored for kind, pieces in made.items() for piece, stored in pieces.items()}
+    rows, outdated = Extract.objects.filter(ship=ship_id, kind__in=[kind.name for kind in made]), []
+    for pk, kind, table, share, stamp in rows.values_list("pk", "kind", "table", "share", "stamp"):
+        if (table, share) != HEAD and (kind, table, share) in new and new[kind, table, share].stamp == stamp:
+            del new[kind, table, share]
         else:
             outdated.append(pk)
-    rows.filter(pk__in=outdated).delete()
-    insert_rows(
-        Extract,
-        ["ship", "kind", "table", "share", *Stored._fields],
-        [(ship_id, kind.name, *piece, *stored) for piece, stored in new.items()],
-    )
+    Extract.objects.filter(pk__in=outdated).delete()
+    columns = ["ship", "kind", "table", "share", *Stored._fields]
+    insert_rows(Extract, columns, [(ship_id, *place, *stored) for place, stored in new.items()])
