@@ -21,15 +21,14 @@ from benchmarks.callbacks import dashboard_request
 from benchmarks.installations import Installation, simulated
 from benchmarks.processes import Server
 
-PAUSE_SECONDS = (1.0, 5.0)  # between one user's actions
 REST_SECONDS, WARMING_SECONDS = 0.2, 8
 DASHBOARDS = ("", "manufacturers", "ships", "models", "quarters", "gensets")
 CSRF_TOKEN = "x" * 32
 
 
 class Run:
-    def __init__(self, url: str, seconds: float) -> None:
-        self.url, self.until = url, time.monotonic() + seconds
+    def __init__(self, url: str, seconds: float, pause: float) -> None:
+        self.url, self.until, self.pause = url, time.monotonic() + seconds, pause
         self.times: defaultdict[str, list[float]] = defaultdict(list)
         self.errors: list[str] = []
         self.submitted: SimpleQueue[str] = SimpleQueue()
@@ -44,9 +43,10 @@ class Visitor:
 
     def visit(self) -> None:
         while True:
-            time.sleep(self.random.uniform(*PAUSE_SECONDS))
-            if time.monotonic() > self.run.until:
+            pause = self.run.pause * self.random.uniform(1 / 3, 5 / 3)
+            if time.monotonic() + pause > self.run.until:
                 return
+            time.sleep(pause)
             self.act()
 
     def act(self) -> None:
@@ -89,7 +89,7 @@ def alone(run: Run, accounts: list[dict[str, Any]]) -> None:
         if time.monotonic() > run.until:
             return
         visitor.act()
-        time.sleep(REST_SECONDS)
+        time.sleep(run.pause)
 
 
 def together(run: Run, accounts: list[dict[str, Any]]) -> None:
@@ -97,7 +97,7 @@ def together(run: Run, accounts: list[dict[str, Any]]) -> None:
         list(pool.map(Visitor.visit, [Visitor(run, account) for account in accounts]))
 
 
-def measure(installation: Installation, users: int, seconds: float) -> bool:
+def measure(installation: Installation, users: int, seconds: float, pauses: list[float]) -> bool:
     installation.run("manage.py", "recompute")
     accounts, runs = installation.probe("accounts", users)["accounts"], []
     with ExitStack() as stack:
@@ -106,17 +106,20 @@ def measure(installation: Installation, users: int, seconds: float) -> bool:
             installation = stack.enter_context(installation.with_redis())
             stack.enter_context(installation.workers(1))
         server = stack.enter_context(Server(installation.folder, installation.environment()))
-        for visit, lasting in ((together, WARMING_SECONDS), (alone, seconds), (together, seconds)):
-            runs.append(Run(server.url, lasting))
+        plan = [(together, WARMING_SECONDS, WARMING_SECONDS / 2), (alone, seconds / 2, REST_SECONDS)]
+        for visit, lasting, pause in [*plan, *((together, seconds, pause) for pause in pauses)]:
+            runs.append(Run(server.url, lasting, pause))
             visit(runs[-1], accounts)
             time.sleep(WARMING_SECONDS)
         errors, peak_mb = [error for run in runs for error in run.errors], server.peak_mb()
     print(f"{users} users, {len(errors)} errors, the server's peak {peak_mb:.0f} MB")
-    single, crowded = ({**run.times, "all": list(chain(*run.times.values()))} for run in runs[1:])
-    for kind, times in crowded.items():
-        cuts, usual = quantiles(times, n=20), median(single[kind])
-        print(f"  {kind:10} {len(times):5} requests  p50 {cuts[9]:6.3f} s  p95 {cuts[18]:6.3f} s", end="")
-        print(f"  alone {usual:6.3f} s  p95 over that {cuts[18] / usual:5.1f}")
+    single, *crowded = ({**run.times, "all": list(chain(*run.times.values()))} for run in runs[1:])
+    for pause, kinds in zip(pauses, crowded, strict=True):
+        print(f"Each pausing {pause:g} s on average")
+        for kind, times in sorted(kinds.items()):
+            cuts, usual = quantiles(times, n=20), median(single[kind])
+            print(f"  {kind:10} {len(times):5} requests  p50 {cuts[9]:6.3f} s  p95 {cuts[18]:6.3f} s", end="")
+            print(f"  alone {usual:6.3f} s  p95 over that {cuts[18] / usual:5.1f}")
     for error in errors[:10]:
         print(f"  {error}")
     return not errors
@@ -128,9 +131,12 @@ def main() -> None:
     parser.add_argument("server_url", nargs="?", default="", help="a PostgreSQL server; without one, SQLite")
     parser.add_argument("--users", type=int, default=60)
     parser.add_argument("--seconds", type=float, default=60)
+    parser.add_argument("--pause", type=float, nargs="+", default=[15, 3], help="mean seconds between a user's actions")
     parser.add_argument("--history", action="store_true", help=argparse.SUPPRESS)  # The fleet always has it.
     options = parser.parse_args()
-    raise SystemExit(not measure(simulated(options.folder, 50, options.server_url), options.users, options.seconds))
+    raise SystemExit(
+        not measure(simulated(options.folder, 50, options.server_url), options.users, options.seconds, options.pause)
+    )
 
 
 if __name__ == "__main__":

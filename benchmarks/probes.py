@@ -109,7 +109,14 @@ def _addresses(unit: Installation) -> list[str]:
         for slug, page in pages().items()
         if query.partition("=")[0] in ("", *page.filters, *(["cause"] * ("consequence" in page.filters)))
     ]
-    return [*drawn, *menu, "/records/", "/search/?q=pump", *(subject.get_absolute_url() for subject in subjects)]
+    return [
+        *drawn,
+        *menu,
+        "/records/",
+        "/search/?q=pump",
+        "/search/?q=nowhere",
+        *(subject.get_absolute_url() for subject in subjects),
+    ]
 
 
 def _accept_an_act(client: Client, unit: Installation) -> None:
@@ -136,7 +143,10 @@ def _run_jobs() -> dict[str, float]:
 
 
 def acts_and_pages(rounds: str) -> dict[str, Any]:
-    """An act is accepted, its jobs run, and every page is opened twice. Each time is the best of the rounds."""
+    """An act is accepted, its jobs run, and every page is opened twice.
+
+    For a page it gives the very first view, and the best over the rounds of the first view and of the second.
+    """
     client = _signed_in("benchmark-office", Role.TECHNICAL)[1]
     commonest = Installation.objects.values_list("model").annotate(units=Count("pk")).order_by("-units")[0][0]
     unit = Installation.objects.filter(model=commonest, removed=None).earliest("pk")
@@ -156,7 +166,7 @@ def acts_and_pages(rounds: str) -> dict[str, Any]:
         jobs.append(_run_jobs())
         for address in _addresses(unit):
             views[address].append([seconds(partial(page, address)) for _view in ("first", "again")])
-    best = {address: list(map(min, zip(*times, strict=True))) for address, times in views.items()}
+    best = {address: [times[0][0], *map(min, zip(*times, strict=True))] for address, times in views.items()}
     return {"jobs": min(jobs, key=lambda times: times["all"]), "pages": best}
 
 

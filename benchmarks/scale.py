@@ -13,7 +13,7 @@ STAGES = """
     SELECT name, max(finished_at) - min(min(created_at)) OVER () FROM tasks_job WHERE created_at > %s
     GROUP BY 1 ORDER BY 2
 """
-SMALL_FLEET = 50
+SMALL_FLEET, PAGE_TARGET = 50, 4
 
 
 def recompute(installation: Installation, count: int) -> tuple[dict[str, float], float]:
@@ -55,9 +55,12 @@ def main() -> None:
     print("\nThe jobs after one accepted act: seconds, and aggregates")
     for name, seconds in week["jobs"].items():
         print(f"  {name:60} {seconds:7.2f} {seconds / yardstick:6.2f}")
-    print("\nPages: seconds and times faster than the aggregate, first after that act, and again")
-    for address, (first, again) in week["pages"].items():
-        print(f"  {address:60} {first:7.3f} {yardstick / first:6.1f}  {again:7.3f} {yardstick / again:6.1f}")
+    print("\nPages: seconds, and times faster than the aggregate, after the recompute, after an act, and again")
+    for address, views in week["pages"].items():
+        print(f"  {address:60}", *(f"{seconds:8.3f} {yardstick / seconds:5.1f}" for seconds in views))
+    for at, name in enumerate(("after the recompute", "after an act", "again")):
+        met = sum(yardstick / views[at] >= PAGE_TARGET for views in week["pages"].values())
+        print(f"  {met} of {len(week['pages'])} are {PAGE_TARGET} times faster {name}")
 
     print(f"\nPeak MB: the import {(large.folder / 'import_peak_mb').read_text()}, a worker {worker_mb:.0f}", end="")
     print(f", the pages with those jobs {week['peak_mb']:.0f}")
