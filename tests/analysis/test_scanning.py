@@ -5,20 +5,23 @@ from math import gamma
 import numpy as np
 import pytest
 from django.utils import timezone
+from fleet.analysis.scanning.columns import Acts, Units
 
 from fleet.analysis.findings import acknowledge, evidence_url, findings_for, scan_pending
 from fleet.analysis.models import Finding
 from fleet.analysis.scanning import ages, scan
-from fleet.analysis.scanning.columns import Acts, Units
+from fleet.analysis.scanning.wear import ClassFits
 from fleet.demo import catalogue
 from fleet.demo.simulation import Size, write_fleet
+from fleet.gensets.models import GensetNorm
 from fleet.indicators.lives import machine_histories, part_lives
 from fleet.methods.quarters import Quarter
 from fleet.methods.recurrence import History
 from fleet.register.changes import mark_changed
-from fleet.register.models import Ship
+from fleet.register.models import EquipmentClass, Ship
 from fleet.reports.models import FailureAct
 from fleet.rollups.refresh import refresh_stale
+from fleet.rollups.scope import fleet_of
 from tasks.embedded import run_due_jobs
 from tasks.jobs import enqueue
 from tasks.models import Job
@@ -166,3 +169,32 @@ def test_the_bulk_lives_and_histories_are_those_of_the_pages(scope_of):
         units.id[unit]: History.of(events.age[events.machine == at], events.end[at], events.start[at])
         for at, unit in enumerate(owners)
     }
+
+
+def test_a_large_fleets_scan_follows_a_changed_norm_though_no_ship_has_changed(two_ships, monkeypatch):
+    monkeypatch.setattr("fleet.rollups.remembering.LARGE_FROM_SHIPS", 2)
+    scan()
+    assert Finding.objects.get(current=True).subject == "Boreas / DG1"
+    GensetNorm.objects.update(mtbf_hours=100)  # It has 8 failures in 1000 hours.
+    scan()
+    assert not Finding.objects.filter(current=True, kind="under_norm").exists()
+
+
+def test_workers_share_the_classes_and_only_a_changed_one_is_fitted_again(db, settings, monkeypatch):
+    tags = {"E": 211, "P": 242, "C": 231}
+    load(
+        e="ship,tag,class_code,model\n" + "\n".join(f"S,{tag},{code},{tag}" for tag, code in tags.items()),
+        p="model,part,per_item\n" + "\n".join(f"{tag},Seal,1" for tag in tags),
+        h="ship,tag,quarter,hours\n" + "\n".join(f"S,{tag},2025Q1,2000" for tag in tags),
+        f="ship,tag,hours_at_failure,part\n" + "\n".join(f"S,P,{150 * n + n % 3},Seal" for n in range(1, 13)),
+    )
+    settings.REDIS_URL = "redis://127.0.0.1:1/0"
+    monkeypatch.setattr("tasks.jobs.announce", lambda jobs: None)
+    Job.objects.all().delete()
+    enqueue("scan_for_findings")
+    run_due_jobs()
+    assert list(Job.objects.filter(name="scan_class").values_list("state", flat=True)) == ["done"] * 2
+    assert Finding.objects.get(kind="wear_out").estimate == pytest.approx(150, rel=0.02)
+    assert ClassFits(fleet_of(None)).out_of_date() == []
+    load(f="ship,tag,hours_at_failure,part\nS,C,500,Seal")
+    assert ClassFits(fleet_of(None)).out_of_date() == [EquipmentClass.objects.get(code="231").pk]

@@ -9,6 +9,7 @@ from benchmarks.calibration.advice import EVERYTHING, watched
 from benchmarks.calibration.real_fleets import RealFleet
 from fleet.methods.comparing.adjusted import Adjusted
 from fleet.methods.comparing.changes import Changes, recovered, repeat_repairs, under_reporting, worse_today
+from fleet.methods.comparing.panel import Hours
 from fleet.methods.estimates import Estimate
 from fleet.methods.savings import excess_share, mean_amount, product
 from fleet.methods.typical import typical_rate
@@ -102,3 +103,17 @@ def test_a_saving_is_the_excess_share_of_the_cost():
     # Bounds of a factor of e³ and e⁴ make one of e⁵.
     saving = product(10, Estimate(1, np.exp(-3), np.exp(3)), Estimate(2, 2 * np.exp(-4), 2 * np.exp(4)))
     assert (saving.estimate, saving.upper) == pytest.approx((20, 20 * np.exp(5)))
+
+
+def test_hours_given_as_shared_patterns_give_what_the_same_hours_do_in_full():
+    random = np.random.default_rng(2)
+    panel = RealFleet(**BUSY, then=3, last_quarters=2).panel(random)
+    hours = Hours(random.uniform(0.8, 1.2, panel.units), panel.ship, random.uniform(500, 900, (99, panel.quarters)))
+
+    def figures(given):
+        model = Adjusted(replace(panel, hours=given))
+        judged, signals = model.compare(panel.model).groups.values(), Changes(model).of_makes(panel.model)
+        ratios = [own.standing.against_others.upper for own in judged] + [own.ratio.lower for own in signals]
+        return [*ratios, model.p_of_rise(panel.model == 0)]
+
+    assert figures(hours) == pytest.approx(figures(hours.scale[:, None] * hours.patterns[panel.ship]))

@@ -43,3 +43,14 @@ def test_a_search_finds_only_what_its_user_may_see(crew, manager):
     assert kinds("sticking INJECTORS", manager) == kinds("governor", crew) == {"Failure act"}
     assert kinds("audit", manager) == {"Page"}
     assert not any(kinds(text, crew) for text in ("boreas", "ostmotor", "sticking", "audit", "", "%\0"))
+
+
+def test_a_search_goes_on_into_the_older_acts_and_takes_its_text_as_text(two_ships, manager, monkeypatch):
+    load(failures="ship,tag,date,description\nAurora,P1,2025-03-01,Течь (сальник) 3.5\nAurora,P1,2025-03-02,Течь 345")
+    monkeypatch.setattr("fleet.week.search.LATEST_ACTS", 1)
+
+    def texts(text):
+        return [hit.detail for hit in search(text, manager)]
+
+    assert texts("течь aurora") == ["Течь 345", "Течь (сальник) 3.5"]
+    assert texts("3.5") == texts("(сальник") == ["Течь (сальник) 3.5"]
