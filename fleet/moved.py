@@ -9,8 +9,8 @@ from types import ModuleType
 
 MOVED = {
     "fleet.analysis.blocks": "fleet.blocks.kinds",
-    "fleet.analysis.scanning.ages": "fleet.indicators.extracts.ages",
-    "fleet.analysis.scanning.columns": "fleet.indicators.extracts.columns",
+    "fleet.analysis.scanning.ages": "fleet.analysis.scanning.released",
+    "fleet.analysis.scanning.columns": "fleet.analysis.scanning.released",
     "fleet.analysis.svg": "fleet.blocks.svg",
     "fleet.reporting.onboard.facts": "fleet.reporting.facts",
     "fleet.reporting.onboard.tables": "fleet.reporting.tables",

@@ -78,18 +78,6 @@ def keys_of(listed: Fittings) -> list[str]:
     return sorted({key for _model_id, key in listed})
 
 
-def lives_by_model(scope: Scope, units: Units, acts: Acts) -> dict[PartOfModel, Lives]:
-    """Of each listed part."""
-    listed = fittings()
-    rows, keys = life_rows(scope, units, acts, listed)[0], keys_of(listed)
-    samples = {}
-    for at in members(coded(units.peers[rows.unit], rows.part)):
-        unit = rows.unit[at[0]]
-        part = PartOfModel(int(units.model[unit]), keys[rows.part[at[0]]], units.time_bases[units.time_basis[unit]])
-        samples[part] = sample_of(rows._asdict(), at)
-    return samples
-
-
 def sample_of(rows: Mapping[str, Any], at: Integers) -> Lives:
     """Of the `LifeRows` of one part of one model, on every ship that is to count."""
     time, failed, entry, count, supposed_from, dated = (rows[name][at] for name in LifeRows._fields[2:8])

@@ -10,7 +10,6 @@ from django.db.models import OuterRef, Q, QuerySet, Subquery, TextField, Value
 from django.db.models.functions import Cast, Coalesce
 
 from fleet.database.arrays import SHIP, ArrayQuery
-from fleet.methods.comparing.panel import coded
 from fleet.methods.estimates import Flags, Floats, Integers
 from fleet.register.models import Ship, ShipVersion
 from fleet.reports.models import FailureAct
@@ -98,11 +97,6 @@ class Units:
     @cached_property
     def end(self) -> Floats:
         return self.start + self.hours
-
-    @cached_property
-    def peers(self) -> Integers:
-        """One number for each model and time basis."""
-        return coded(self.model, self.time_basis)
 
 
 @dataclass(frozen=True, eq=False)
