@@ -120,7 +120,8 @@ def _keep(table: Columns, chosen: Flags) -> None:
 
 
 def _days(first: Floats, last: Floats) -> Floats:
-    return np.asarray(last, dtype=float) - first + 1
+    days: Floats = np.asarray(last, dtype=float) - first + 1
+    return days
 
 
 def _ids(units: Columns) -> dict[str, Integers]:

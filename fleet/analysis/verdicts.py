@@ -148,6 +148,16 @@ def cost_tiles(total: Tally, url: str) -> list[Tile]:
     return tiles
 
 
+def _first_is(row: Ranked) -> str:
+    values = {"name": row.group.label, "ratio": estimate_text(row.ratio), "verdict": verdict_text(row)}
+    return gettext("First in the ranking is %(name)s, at %(ratio)s: %(verdict)s.") % values if row.ratio else ""
+
+
+def _before_allowances(row: Ranked) -> str:
+    opening = gettext("%(name)s looks worst before the allowances.") % {"name": row.group.label}
+    return joined([opening, explaining.steps_sentence(row.steps), explaining.caveat(row.inseparable_from, row.since)])
+
+
 def league_verdict(league: League, by: str) -> Verdict:
     buying = league.across_ships and by in ("manufacturer", "model")
     question = BUYING_QUESTION if buying and by == "manufacturer" else ""
@@ -157,8 +167,9 @@ def league_verdict(league: League, by: str) -> Verdict:
     if (worst := worst_of(league)) is None:
         text = gettext("None has more failures than luck can explain. With few failures, a real difference can hide.")
         looks_worst = max(league.rows, key=lambda row: (row.raw_ratio and row.raw_ratio.lower) or 0)
+        first = league.rows[0]
         if looks_worst.raw_ratio and (looks_worst.raw_ratio.lower or 0) > 1:
-            text = explained(looks_worst)
+            text = joined([explained(first), "" if looks_worst is first else _before_allowances(looks_worst)])
         return Verdict(question, _("None is shown to be worse than the others"), text)
     name = worst.group.label
     if worst.verdict == "suspect":
@@ -170,7 +181,8 @@ def league_verdict(league: League, by: str) -> Verdict:
         name = purchase(worst) if stop and by == "manufacturer" else name
         others = [row.group.label for row in league.rows if row.verdict == "worse" and row is not worst]
         more = gettext("Also shown to be worse: %(names)s.") % {"names": listed(others)} if others else ""
-    text = joined([explained(worst), more])
+    first = league.rows[0]
+    text = joined([explained(worst), more, "" if first is worst else _first_is(first)])
     return Verdict(question, headline % {"name": name}, text, TONES[worst.verdict], evidence_tiles(worst))
 
 

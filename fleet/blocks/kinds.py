@@ -62,6 +62,7 @@ class Drawing:
 
     svg: str
     description: StrOrPromise = ""
+    narrow: bool = False  # drawn for a phone, and so not stretched across a wide screen or a sheet
 
 
 @dataclass(frozen=True)

@@ -78,7 +78,7 @@ def _print(document: Document, block: Block) -> None:
             for chart in block.charts:
                 _print(document, chart)
         case Drawing():
-            document.chart(block.svg)
+            document.chart(block.svg, narrow=block.narrow)
         case Signatures():
             document.signatures(block.pairs)
         case PageBreak():

@@ -34,8 +34,9 @@ def stops(user: User) -> list[Stop]:
     if user.role in OFFICE:
         return [*_of_the_week(user), *_of_planted_truths(), _search()]
     outbox = _(
-        "Stop the demo's server, as if the link were down, and report a failure. The report waits in the outbox, "
-        "photos and all, and goes by itself once the server is back."
+        "Stop the demo's server, as if the link were down. Report a failure with its symptom, cause and signature, and "
+        "press Send: it waits in the outbox. Leave the page open and start the server again, and within half a minute "
+        "the act goes by itself."
     )
     return [Stop(_("With no connection"), reverse("home"), outbox), _search()]
 

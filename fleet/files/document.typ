@@ -34,7 +34,7 @@
       ..part.rows.flatten(),
     )
   } else if part.kind == "chart" {
-    image(bytes(part.svg), format: "svg", width: if doc.landscape { 70% } else { 100% })
+    image(bytes(part.svg), format: "svg", width: (if doc.landscape { 70% } else { 100% }) * (if part.narrow { 0.7 } else { 1 }))
   } else if part.kind == "signatures" {
     block(above: 2.5em, breakable: false, grid(
       columns: (2fr, 2fr, 2fr), row-gutter: 2em, column-gutter: 1em, align: bottom,

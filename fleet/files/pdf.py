@@ -48,8 +48,8 @@ class Document:
             }
         )
 
-    def chart(self, svg: str) -> None:
-        self._blocks.append({"kind": "chart", "svg": without_controls(svg)})
+    def chart(self, svg: str, *, narrow: bool = False) -> None:
+        self._blocks.append({"kind": "chart", "svg": without_controls(svg), "narrow": narrow})
 
     def signatures(self, roles: Iterable[tuple[object, object]]) -> None:
         """A line to sign on for each pair of role and printed name."""

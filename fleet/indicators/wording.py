@@ -102,6 +102,7 @@ def indicator_table(
     page_size: int = 50,
     *,
     with_flow: bool = False,
+    with_mtbf: bool = True,
 ) -> Table[Indicator]:
     """The failure flow is always exported, and is shown only `with_flow`."""
     level = {"level": percent(rows[0].confidence if rows else 0.9)}
@@ -110,6 +111,17 @@ def indicator_table(
         return row.records_url
 
     flow = _("ω, per hour"), lambda row: row.rate and row.rate.estimate
+    mtbf_column = Column[Indicator](
+        _("MTBF (%(level)s interval)") % level,
+        lambda row: row.mtbf and row.mtbf.estimate,
+        text=lambda row: mtbf_text(row.mtbf),
+        link=link,
+        numeric=True,
+        exported_with=[
+            (_("MTBF, lower bound"), lambda row: row.mtbf and row.mtbf.lower),
+            (_("MTBF, upper bound"), lambda row: row.mtbf and row.mtbf.upper),
+        ],
+    )
     columns: list[Column[Indicator]] = [
         Column(heading, lambda row: row.group.label),
         Column(_("Time basis"), lambda row: TimeBasis(row.time_basis).label),
@@ -123,17 +135,7 @@ def indicator_table(
             exported_with=[] if with_flow else [flow],
         ),
         *([Column[Indicator](*flow, link=link, numeric=True)] if with_flow else []),
-        Column(
-            _("MTBF (%(level)s interval)") % level,
-            lambda row: row.mtbf and row.mtbf.estimate,
-            text=lambda row: mtbf_text(row.mtbf),
-            link=link,
-            numeric=True,
-            exported_with=[
-                (_("MTBF, lower bound"), lambda row: row.mtbf and row.mtbf.lower),
-                (_("MTBF, upper bound"), lambda row: row.mtbf and row.mtbf.upper),
-            ],
-        ),
+        *([mtbf_column] if with_mtbf else []),
         Column(
             _("Mean restoration"),
             lambda row: row.mean_restoration_hours,

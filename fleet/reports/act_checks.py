@@ -139,22 +139,28 @@ def _not_its_own(act: FailureAct, code: str, *, is_genset: bool) -> Iterator[Fin
         yield doubt(_("Cause 595 makes this a dependent failure, which is kept but not counted."), act, "cause")
     elif is_genset and code in (*OUTSIDE_CONDITIONS, *BROKEN_INSTRUCTIONS):
         message = _(
-            "With cause %(code)s the failure is left out of the genset's verdict, "
+            "With cause %(code)s the failure is left out of the genset's verdict (GOST R 53176-2008, 5.2.1.10), "
             "unless the office rules otherwise. Other figures count it."
         )
         yield doubt(message % {"code": code}, act, "cause")
 
 
-def _omissions(act: FailureAct) -> Iterator[Finding]:
+def always_needed(kind: str) -> dict[str, str]:
+    """The fields without which no act of this kind is taken, each with what to say if it is empty."""
     needed = {"responsible": _("The officer responsible has not signed the act.")}
-    if act.hours_at_failure is not None:
-        needed["date"] = _("Give the date: it decides the act's number and its report.")
-    if act.kind == FailureAct.Kind.DEFICIENCY:
+    if kind == FailureAct.Kind.DEFICIENCY:
         needed["deficiency_group"] = _("Choose the group of the deficiency.")
         needed["description"] = _("Describe the deficiency.")
     else:
         needed["symptom"] = _("Give the symptom.")
         needed["cause"] = _("Give the probable cause; code 000 if it is not established.")
+    return needed
+
+
+def _omissions(act: FailureAct) -> Iterator[Finding]:
+    needed = always_needed(act.kind)
+    if act.hours_at_failure is not None:
+        needed["date"] = _("Give the date: it decides the act's number and its report.")
     if act.count > 1:
         needed["population"] = _("For repeated failures, give the number of like elements in service.")
         needed["population_hours"] = _("For repeated failures, give the total hours of all like elements.")

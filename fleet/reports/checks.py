@@ -113,10 +113,9 @@ def failure_doubts(ledger: Ledger, day: date | None, hours: float | None, instal
 
 def condition_digits() -> list[set[str]]:
     """The digits allowed in each of the three places of field 9.2."""
-    return [
-        set(Code.objects.filter(code_list=code_list).values_list("code", flat=True))
-        for code_list in (CodeList.LATITUDE, CodeList.LOCATION, CodeList.EXPOSURE)
-    ]
+    places = (CodeList.LATITUDE, CodeList.LOCATION, CodeList.EXPOSURE)
+    codes = list(Code.objects.filter(code_list__in=places).values_list("code_list", "code"))
+    return [{code for code_list, code in codes if code_list == place} for place in places]
 
 
 def conditions_fault(conditions: str, digits: list[set[str]]) -> str:

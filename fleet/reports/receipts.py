@@ -13,7 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from fleet.methods.quarters import Quarter
-from fleet.register.models import EquipmentClass, Installation, Position, Ship, ShipVersion
+from fleet.register.models import Installation, Position, Ship, ShipVersion
 from fleet.reports.models import FailureAct, HoursRecord, MeterReading, Status, TechnicalReport
 from fleet.reports.models.acts import RECEIVED
 
@@ -82,12 +82,12 @@ def receipts(ships: QuerySet[Ship], quarters: Sequence[Quarter]) -> list[list[Re
     today, first, last = timezone.localdate(), quarters[0], quarters[-1]
     of_window = TechnicalReport.objects.filter(ship__in=ships, quarter_index__range=(first.index, last.index))
     reports = {(r.ship_id, r.quarter): r for r in of_window.defer("typed", "operation").order_by("revision")}
-    listed, (imported, began_earlier) = list(ships.order_by("key")), _imported(ships, first, last)
-    began_earlier |= _began_before(first, {ship.pk for ship in listed} - began_earlier)
+    imported, noted_earlier = _imported(ships, first, last)
+    listed = list(ships.annotate(began_earlier=_began_before(first, noted_earlier)).order_by("key"))
     cards, acts, rows = _cards(ships, first, last), CountedActs([ship.pk for ship in listed], first, last), []
     spans = [(quarter, quarter.start, quarter.end, due_date(quarter), due_date(quarter + 1)) for quarter in quarters]
     for ship in listed:
-        row, began = [], ship.pk in began_earlier
+        row, began = [], ship.began_earlier
         for quarter, start, end, due, next_due in spans:
             report = reports.get((ship.pk, quarter))
             in_service = (ship.commissioned or date.min) <= end and start <= (ship.withdrawn or date.max)
@@ -108,7 +108,8 @@ def receipts(ships: QuerySet[Ship], quarters: Sequence[Quarter]) -> list[list[Re
     return rows
 
 
-def _began_before(first: Quarter, ship_ids: set[int]) -> set[int]:
+def _began_before(first: Quarter, noted: set[int]) -> Case:
+    """The records of the `noted` ships are not searched."""
     own = Q(position__ship=OuterRef("pk"), status=Status.ACCEPTED)
     sent = TechnicalReport.objects.filter(ship=OuterRef("pk")).exclude(received_on=None)
     earlier = (
@@ -116,7 +117,7 @@ def _began_before(first: Quarter, ship_ids: set[int]) -> set[int]:
         | Q(Exists(HoursRecord.objects.filter(own, start__lt=first.start)))
         | Q(Exists(MeterReading.objects.filter(own, report=None, date__lt=first.start)))
     )
-    return set(Ship.objects.filter(earlier, pk__in=ship_ids).values_list("pk", flat=True))
+    return Case(When(pk__in=noted, then=True), When(earlier, then=True), default=False)
 
 
 def _cards(ships: QuerySet[Ship], first: Quarter, last: Quarter) -> dict[tuple[int, Quarter], date]:
@@ -202,13 +203,8 @@ class CountedActs:
     def read(self, ship_ids: Iterable[int]) -> None:
         wanted = self._unread.intersection(ship_ids)
         acts: Any = FailureAct.objects.filter(RECEIVED, position__ship__in=wanted, date__range=self._days)
-        component = Position.objects.filter(pk=OuterRef("component")).values("equipment_class")
-        class_of = Case(
-            When(component=None, then="position__equipment_class"),
-            default=Subquery(component),
-            output_field=models.BigIntegerField(),
-        )
-        digits = {pk: code[:1] for pk, code in EquipmentClass.objects.values_list("pk", "code")}
-        for ship_id, day, part, class_id in acts.values_list("position__ship", "date", "ship_part", class_of):
-            self._counts[ship_id, Quarter.index_of(day)][str(part or digits[class_id])] += 1
+        component = Position.objects.filter(pk=OuterRef("component")).values("equipment_class__code")
+        class_code = Case(When(component=None, then="position__equipment_class__code"), default=Subquery(component))
+        for ship_id, day, part, code in acts.values_list("position__ship", "date", "ship_part", class_code):
+            self._counts[ship_id, Quarter.index_of(day)][str(part or code[:1])] += 1
         self._unread = self._unread - wanted

@@ -114,20 +114,23 @@ def plan(
     ship: Ship | None = None,
     supply_days: float | None = None,
     only: int | None = None,
+    alone: bool = False,
 ) -> Plan:
     """`guarantee` is for parts with neither their own nor the costs for one. `including` adds parts unknown here.
 
     `ship` is planned even if it has entered no stock, and for `supply_days` if they are given. With `only`, the
-    plan is of that part: but for a budget, no part's line depends on another's.
+    plan is of that part: but for a budget, no part's line depends on another's. With `alone`, no stock but
+    that of `ship` is read, so what she has and should carry is right, but not what she should order.
     """
     ahead = Prospects(store, months)
     known = {row.part_id: row for row in (ahead.parts if outlooks is None else outlooks)}
-    terms, stocks, awaited = (
-        catalogue(months, guarantee, ahead.today),
-        ledger.stocks(store, only),
-        ledger.awaited(store),
-    )
-    places = {pk for pk in (*(ledger.keeping_stock(store) if only else stocks), *awaited, ship and ship.pk) if pk}
+    terms, awaited = catalogue(months, guarantee, ahead.today), ledger.awaited(store)
+    stocks: ledger.Balances
+    if ship and alone:
+        stocks, places = {ship.pk: ledger.on_hand(store, only, ship.pk)}, {ship.pk}
+    else:
+        stocks = ledger.stocks(store, only)
+        places = {pk for pk in (*(ledger.keeping_stock(store) if only else stocks), *awaited, ship and ship.pk) if pk}
     ships = {own.pk: own for own in store.ships().filter(pk__in=places)} if places else {}
     intervals = dict(store.supplies.values_list("ship", "interval_days")) if ships else {}
     days: dict[int | None, float] = {pk: intervals.get(pk, USUAL_SUPPLY_DAYS) for pk in ships}
@@ -157,6 +160,13 @@ def plan(
     asked = store, months, guarantee, budget
     aboard = [Plan(*asked, own_lines[pk], own, days[pk]) for pk, own in ships.items()]
     return Plan(*asked, own_lines[None], ships=aboard, transfers=transfers, prospects=ahead)
+
+
+def lacking_aboard(store: Store, ship: Ship) -> list[Line]:
+    """What the store's whole plan has as `lacking` on one ship, without planning for the others."""
+    if not (ledger.on_hand(store, ship_id=ship.pk) or ship.pk in ledger.awaited(store)):
+        return []
+    return plan(store, ship=ship, alone=True).of_ship(ship.pk).lacking
 
 
 def _sheet(

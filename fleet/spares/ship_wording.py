@@ -26,7 +26,7 @@ IDLE_REASONS = {
 
 
 def place_name(ship: Ship | None) -> str:
-    return str(ship) if ship else _("Shore store")
+    return ship.label if ship else _("Shore store")
 
 
 def ship_url(ship: Ship | None) -> str | None:
@@ -70,7 +70,7 @@ def on_board_column(line_of: Any = lambda line: line) -> Column[Any]:
 
 def shortage_table(plan: Plan) -> Table[Any] | None:
     columns: list[Column[Any]] = [
-        Column(_("Ship"), lambda row: row[0].ship, link=lambda row: ship_url(row[0].ship)),
+        Column(_("Ship"), lambda row: place_name(row[0].ship), link=lambda row: ship_url(row[0].ship)),
         Column(_("Part"), lambda row: row[1].label, link=lambda row: part_url(plan, row[1])),
         on_board_column(lambda row: row[1]),
         count_column(_("Minimum on board"), lambda row: row[1].minimum),
@@ -184,7 +184,7 @@ def ships_table(plan: Plan, ships: list[Ship]) -> Table[Ship]:
 
     short = of(lambda own: len(own.lacking))
     columns: list[Column[Ship]] = [
-        Column(_("Ship"), str, link=ship_url),
+        Column(_("Ship"), place_name, link=ship_url),
         Column(
             _("Critical spares lacking"),
             short,

@@ -23,10 +23,10 @@ from fleet.reports.receipts import Standing, receipts, reporting_ships
 from fleet.rollups.remembering import remembered
 from fleet.rollups.scope import Scope
 from fleet.spares.models import Store
-from fleet.spares.plan import plan
+from fleet.spares.plan import lacking_aboard, plan
 from fleet.spares.running_out import running_out
 from fleet.spares.ship_wording import shortage_sentence, shortages
-from fleet.spares.stores import store_url
+from fleet.spares.stores import store_of, store_url
 from fleet.standby.outage_list import warnings
 from fleet.standby.schedule import items_of
 from fleet.web.numbers import whole
@@ -65,12 +65,12 @@ def _of_documents(scope: Scope) -> Iterator[Matter]:
             "", text % {"acts": whole(acts), "reports": whole(reports)}, _("Review them"), reverse("reporting:inbox")
         )
     rows = receipts(reporting_ships(ships), [Quarter.containing(today) - 1])
-    if late := [cell.ship.name for (cell,) in rows if cell.standing == Standing.MISSING]:
+    if late := [cell.ship.label for (cell,) in rows if cell.standing == Standing.MISSING]:
         text = _named(_("Reports overdue for the last quarter: %(count)s."), late)
         yield Matter("warn", text, _("Send a reminder"), reverse("reporting:receipts"))
     actions = CorrectiveAction.objects.filter(closed_on=None, due__lt=today)
     if scope.selection["ship"]:
-        actions = actions.filter(act__position__ship__in=ships)
+        actions = actions.filter(Q(act__position__ship__in=ships) | Q(finding__ship__in=ships))
     if count := actions.count():
         text = _("Corrective actions overdue: %(count)s.") % {"count": whole(count)}
         yield Matter("warn", text, _("Ask their owners"), reverse("reporting:actions"))
@@ -88,6 +88,13 @@ def _of_spares(scope: Scope) -> Iterator[Matter]:
             yield Matter("warn", text, _("Move or order"), url)
 
 
+def _of_spares_aboard(scope: Scope) -> Iterator[Matter]:
+    for ship in Ship.objects.filter(pk__in=scope.ship_ids):
+        if parts := [line.label for line in lacking_aboard(store_of(ship.dataset_id, make=False), ship)]:
+            text = _named(_("Critical spares lacking on board: %(count)s."), parts)
+            yield Matter("bad", text, _("Move or order"), reverse("spares:ship", args=[ship.pk]))
+
+
 def _of_overhauls(scope: Scope) -> Iterator[Matter]:
     """One reading of the fleet's overhauls serves the pages of all its ships and makes."""
     fleet = scope.fleet_wide().grouped_by("model")
@@ -103,9 +110,9 @@ def _of_overhauls(scope: Scope) -> Iterator[Matter]:
 
 
 def matters(scope: Scope) -> Table[Matter]:
-    """The gravest first. Spares are planned for a fleet, so a chosen ship's list leaves them out."""
+    """The gravest first. The shore store serves a fleet, so a chosen ship's list has only the spares that she lacks."""
     listed = [*_of_critical_equipment(scope), *_of_documents(scope), *_of_overhauls(scope)]
-    listed += [] if scope.selection["ship"] else _of_spares(scope)
+    listed += _of_spares_aboard(scope) if scope.selection["ship"] else _of_spares(scope)
     return _table(listed)
 
 

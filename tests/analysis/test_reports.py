@@ -8,6 +8,7 @@ from fleet.analysis.pages.completeness import completeness
 from fleet.analysis.printing import as_workbook
 from fleet.blocks.kinds import Bars, Beside, Verdict, unfolded
 from fleet.blocks.svg import as_svg
+from fleet.indicators.life_wording import amount
 from fleet.methods.life import Lives, analyse_lives
 from fleet.register.models import Manufacturer, Ship
 from fleet.web.tables import Table
@@ -93,6 +94,9 @@ def test_in_depth_finds_the_pistons_wear_in_the_imported_records(black_sea, repo
     blocks = report("depth", part="Поршень")
     assert "“Поршень” wears out" in blocks["verdict"].headline
     assert blocks["fits"][0].failures == 33
+    first = blocks["verdict"].tiles[0]
+    assert (first.label, first.value) == ("Mean life", amount(blocks["fits"][0].mean.estimate, "h"))
+    assert "The MTBF is not a life" in blocks["verdict"].text
 
 
 def test_completeness_names_the_missing_quarter_and_the_failures_left_out(two_ships, scope_of):

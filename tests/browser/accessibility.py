@@ -4,6 +4,8 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import TimeoutError as Timeout
 
 AXE = Axe()
+# Axe's whole result, with all that passed, is slow to hand over.
+VIOLATIONS = "axe.run({resultTypes: ['violations'], preload: false}).then(result => result.violations)"
 PHONE = {"width": 390, "height": 800}
 CHARTS_DRAWN = "[...document.querySelectorAll('.dash-graph')].every(chart => chart.querySelector('.main-svg'))"
 
@@ -17,9 +19,11 @@ def faults_of(page):
         page.locator(".opblock-tag").first.wait_for()
     # A table's later rows are built as its first are, and would take most of the time.
     page.evaluate("document.querySelectorAll('tbody tr:nth-child(n+6)').forEach(row => row.hidden = true)")
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE.axe_script)
     faults = [
         f"{page.url}: {violation['id']} at {violation['nodes'][0]['html'][:200]}"
-        for violation in AXE.run(page).response["violations"]
+        for violation in page.evaluate(VIOLATIONS)
         if violation["impact"] in ("serious", "critical")
     ]
     desktop = page.viewport_size

@@ -5,20 +5,31 @@ from playwright.sync_api import expect
 from tests.browser.accessibility import PHONE, faults_of, jargon_of
 
 
+def open_page(page, url):
+    """From one dashboard to another, Dash, Plotly and axe stay loaded."""
+    if "/dashboards/" not in page.url or "/dashboards/" not in url:
+        page.goto(url)
+        return
+    before = page.locator("#page h1").text_content()
+    page.evaluate("url => { history.pushState(null, '', url); dispatchEvent(new PopStateEvent('popstate')) }", url)
+    page.wait_for_function("old => (document.querySelector('#page h1')?.textContent ?? old) !== old", arg=before)
+
+
 def test_every_roles_menu_pages_are_accessible_and_a_managers_are_in_plain_words(sign_in, new_page, demo):
     stranger = new_page(demo.url)
     stranger.goto("/accounts/login/")
     faults, checked = faults_of(stranger), set()
     for username in ("manager", "admin", "technical", "crew"):
         page = sign_in(username)
-        for path in page.locator(".bar a").evaluate_all("links => links.map(link => link.pathname)"):
+        paths = page.locator(".bar a").evaluate_all("links => links.map(link => link.pathname)")
+        for path in sorted(set(paths)):
             answer = page.request.get(path)
             assert answer.ok, (username, path)
             # A page that another role has had with the same markup is not checked again.
             markup = frozenset(re.findall(r'<\w+|(?:class|name|type)="[^"]*"', answer.text().partition("</header>")[2]))
             if (answer.url, markup) not in checked:
                 checked.add((answer.url, markup))
-                page.goto(path)
+                open_page(page, answer.url)
                 faults += faults_of(page)
                 faults += jargon_of(page) if username == "manager" else []
     assert len(checked) > 15

@@ -218,6 +218,8 @@ def test_an_act_written_with_no_link_goes_once_with_its_photo(fleet, new_page, t
     crew.get_by_role("listitem").filter(has=crew.get_by_alt_text("blurred.png")).get_by_role("button").click()
     click(crew, "Send to the office")
     expect(crew.get_by_text("Not sent yet. It is in the outbox")).to_be_visible()
+    expect(crew.locator("#lacking")).to_be_hidden()
+    expect(crew.get_by_text("This field is required")).to_have_count(0)
     assert faults_of(crew) == []
     crew.goto("/")
     expect(crew.locator("#outbox")).to_contain_text("DG1 Diesel generator")
@@ -284,6 +286,8 @@ def test_on_plain_http_the_page_says_so_and_a_refused_act_can_be_deleted(fleet, 
     crew.wait_for_load_state("networkidle")
     cut_the_link(crew)
     click(crew, "Send to the office")  # with no symptom
+    expect(crew.locator("#lacking")).to_contain_text("Give the symptom.")
+    expect(crew.locator("#lacking")).to_be_visible()
     expect(crew.get_by_text("Not sent yet. It is in the outbox")).to_be_visible()
     crew.goto("about:blank")
     restore_the_link(crew)

@@ -44,3 +44,24 @@ def test_without_ships_a_page_says_what_to_do_first(technical, manager, client_o
     assert "Load files" in dashboard_text(client_of(technical), "/dashboards/opinion")
     text = dashboard_text(client_of(manager), "/dashboards/opinion")
     assert "There are no ships yet" in text and "Load files" not in text
+
+
+def test_by_quarter_judges_unlike_equipment_class_by_class(manager, client_of):
+    """The pump's hours give way to the diesel's, which fails ten times as often. Neither changes, until both do."""
+    client = client_of(manager)
+
+    def report(quarter, day, pump_hours, diesel_hours, factor=1):
+        failures = [f"A,P,{day}"] * (pump_hours // 1000 * factor) + [f"A,D,{day}"] * (diesel_hours // 100 * factor)
+        load(
+            h=f"ship,tag,quarter,hours\nA,P,{quarter},{pump_hours}\nA,D,{quarter},{diesel_hours}",
+            f="ship,tag,date,description\n" + "\n".join(f"{row},{n}" for n, row in enumerate(failures)),
+        )
+        return dashboard_text(client, "/dashboards/quarters")
+
+    load(e="ship,tag,class_code\nA,P,242\nA,D,231")
+    assert "too few quarters" in report("2024Q1", "2024-02-01", 2000, 200)
+    text = report("2024Q2", "2024-05-01", 1000, 2000)
+    assert "not shown to be rising or falling" in text and "has failed 1.00 (" in text and "MTBF (" not in text
+    text = report("2024Q3", "2024-08-01", 1000, 1000, factor=3)
+    assert "failures are rising" in text and "has failed 3.00 (" in text
+    assert "MTBF (" in dashboard_text(client, "/dashboards/quarters", "?class=231")

@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 from django.core.exceptions import ValidationError
 from django.core.management.base import CommandError
+from django.urls import reverse
 from scipy import stats
 
 from fleet.files.reading import Refused
@@ -12,7 +13,7 @@ from fleet.register.money import choose_currency
 from fleet.spares import ledger, orders, outlook, records
 from fleet.spares.idle import idle_stock
 from fleet.spares.models import Consumption, Movement, ShipSupply
-from fleet.spares.plan import plan
+from fleet.spares.plan import lacking_aboard, plan
 from fleet.spares.ship_wording import shortages
 from tests.spares.builders import ago, consumption, enter, line, load_spares, part
 from tests.support import load, run, run_json
@@ -86,6 +87,22 @@ def test_a_ship_carries_what_its_own_equipment_needs_until_it_is_supplied(sister
     assert "Seal" in run("spares_plan", "--ship", "A")
     with pytest.raises(CommandError, match="No ship is known"):
         run("spares_plan", "--ship", "Z")
+
+
+def test_a_ships_page_lists_the_critical_spares_that_the_week_says_she_lacks(sisters, store, manager, client_of):
+    client, b = client_of(manager), sisters["B"]
+    for stock, lacks in (("A,Seal,0", False), ("B,Seal,0", True), ("B,Seal,5", False)):
+        load_spares(stock=f"ship,part,on_hand\n{stock}")
+        assert ("1 ship is short of a critical spare" in client.get("/week/").text) is lacks
+        assert ("Critical spares lacking on board: 1. Seal" in client.get(b.get_absolute_url()).text) is lacks
+        assert lacking_aboard(store, sisters["A"]) == []
+
+
+def test_a_sold_ship_is_marked_in_the_lists_of_spares_and_reports(sisters, manager, client_of):
+    Ship.objects.filter(name="C").update(withdrawn=ago(1))
+    for route in ("spares:ships", "reporting:receipts"):
+        text = client_of(manager).get(reverse(route)).text
+        assert "C (left the fleet)" in text and "A (left the fleet)" not in text
 
 
 def test_surplus_moves_before_anything_is_bought_and_the_moves_settle_the_plan(sisters, store):

@@ -1,5 +1,7 @@
 """One model or item in depth: what fails and why, whether it is getting worse, and how long its parts last."""
 
+from functools import cache
+
 from django.http import QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -33,6 +35,11 @@ REPORTING = _(
     "The trend below counts failures as recorded. The rest of the fleet's reports rose in the same quarters, so fuller "
     "reporting, or a whole fleet that ages, explains it as well."
 )
+MTBF_OF_PARTS = _(
+    "Plan by that life. The MTBF is not a life: it is all hours over all failures so far, and counts the hours of "
+    "parts that are still too young to have worn out."
+)
+MTBF_OF_MACHINES = _("The MTBF is not that life: it is of whole machines, with all their failures.")
 METHOD = _(
     "The trend sets each machine against itself, by its own hours. A part's life runs from new to its replacement in "
     "the same position; parts still running are allowed for, and so are those already old when the records began. "
@@ -108,18 +115,31 @@ def _life(part: PartLives, life: LifeAnalysis, unit: str) -> list[Block]:
     ]
 
 
-def _verdict(row: Indicator, name: str, trend: str | None, worn: str | None, next_year: Estimate | None) -> Verdict:
-    values, url = {"name": name, "part": worn}, row.records_url
-    if worn:
-        headline, tone = gettext("%(name)s: “%(part)s” wears out"), "bad"
-    else:
-        headline, tone = {
-            "worsening": (gettext("%(name)s: failures come faster with age"), "bad"),
-            "improving": (gettext("%(name)s: failures come more seldom with age"), "good"),
-            WITH_THE_FLEET: (gettext("%(name)s: its reports rise, but no faster than the fleet's"), ""),
-            "steady": (gettext("%(name)s: no trend with age is shown"), ""),
-            None: (gettext("%(name)s: too few failures to test for a trend"), ""),
-        }[trend]
+def _trend_verdict(name: str, trend: str | None, tiles: list[Tile]) -> Verdict:
+    headline, tone = {
+        "worsening": (gettext("%(name)s: failures come faster with age"), "bad"),
+        "improving": (gettext("%(name)s: failures come more seldom with age"), "good"),
+        WITH_THE_FLEET: (gettext("%(name)s: its reports rise, but no faster than the fleet's"), ""),
+        "steady": (gettext("%(name)s: no trend with age is shown"), ""),
+        None: (gettext("%(name)s: too few failures to test for a trend"), ""),
+    }[trend]
+    return Verdict("", headline % {"name": name}, "", tone, tiles)
+
+
+def _wear_verdict(scope: Scope, part: str, life: LifeAnalysis, tiles: list[Tile]) -> Verdict:
+    """It opens with the life, as the finding does, and says why the MTBF differs."""
+    headline, unit = gettext("%(name)s: “%(part)s” wears out") % {"name": _name(scope), "part": part}, gettext("h")
+    text = joined(
+        [life_wording.life_sentence(life, unit), str(MTBF_OF_PARTS if scope.selection["part"] else MTBF_OF_MACHINES)]
+    )
+    if fit := life.weibull:
+        mean = life_wording.amount(fit.mean.estimate, unit)
+        tiles = [Tile(_("Mean life"), mean, bounds_note(fit.mean), tiles[0].url), *tiles]
+    return Verdict("", headline, text, "bad", tiles)
+
+
+def _tiles(row: Indicator, next_year: Estimate | None) -> list[Tile]:
+    url = row.records_url
     hours = gettext("in %(hours)s h") % {"hours": whole(row.tally.hours)}
     tiles = [
         Tile(_("Failures"), whole(row.tally.failures), ", ".join([hours, *caveats(row)]), url),
@@ -132,7 +152,7 @@ def _verdict(row: Indicator, name: str, trend: str | None, worn: str | None, nex
         tiles.append(
             Tile(_("Failures expected next year"), significant(next_year.estimate), bounds_note(next_year), url)
         )
-    return Verdict("", headline % values, "", tone, tiles)
+    return tiles
 
 
 def _name(scope: Scope) -> str:
@@ -158,29 +178,27 @@ def blocks(scope: Scope, query: QueryDict) -> list[Block]:
     parts = {part.name: part for part in part_lives(sample) if part.lives.failures}
     worn = _worn(list(parts.values()))
     # One machine that is getting worse matters more than the wear that all of its model share.
-    wear_leads = worn is not None and not (len(machines) == 1 and course == "worsening")
+    wear_leads = worn is not None and not (len(machines) == 1 and course == "worsening" and not scope.selection["part"])
+    life_of = cache(lambda name: analyse_lives(parts[name].lives))
     life: list[Block] = [Text(_("No listed part has been replaced. Lives need the model's parts list."), "empty")]
     if parts:
         option = chosen(query, "life", _("Life of the part"), {name: name for name in parts}, worn, lenient=True)
         life = [Options([option])] if len(parts) > 1 else []
-        life += _life(parts[option.value], analyse_lives(parts[option.value].lives), unit)
+        life += _life(parts[option.value], life_of(option.value), unit)
     note = sample_note(scope, sample)
+    tiles = _tiles(row, None if note or course == WITH_THE_FLEET else _next_year(sample, machines, trend))
     sections = [_trend(sample, machines, trend, unit), [heading(_("How long do its parts last?")), *life]]
     return [
         *([Options(basis)] if basis else []),
-        _verdict(
-            row,
-            _name(scope),
-            course,
-            worn if wear_leads else None,
-            None if note or course == WITH_THE_FLEET else _next_year(sample, machines, trend),
-        ),
+        _wear_verdict(scope, worn, life_of(worn), tiles)
+        if worn and wear_leads
+        else _trend_verdict(_name(scope), course, tiles),
+        *([Text(note, "warning")] if note else []),
         Links(
             [(_("Summary sheet"), page_address("summary", scope.selection)), (_("Open the records"), row.records_url)]
         ),
         Beside(paretos(scope, ["part", "cause", "consequence"])),
         *recurring_faults(scope),
-        *([Text(note, "warning")] if note else []),
         *([Text(REPORTING, "warning")] if course == WITH_THE_FLEET else []),
         *(block for section in (reversed(sections) if wear_leads else sections) for block in section),
         *_members(scope),

@@ -93,7 +93,7 @@ class Content:
         self.blocks.append(replace(table, plain=not export))
 
     def chart(self, svg: str, description: StrOrPromise) -> None:
-        self.blocks.append(Drawing(svg, description))
+        self.blocks.append(Drawing(svg, description, narrow=True))
 
     def method(self, *paragraphs: StrOrPromise) -> None:
         self.blocks.append(method(*paragraphs))

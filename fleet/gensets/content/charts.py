@@ -17,10 +17,10 @@ from fleet.web.numbers import percent, significant, whole
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-WIDTH = 6.4  # inches: narrow enough for the lettering to be read on a phone
+WIDTH = 4.4  # inches: narrow enough for the lettering to be read on a phone
 
 
-def _legend(axes: "Axes", columns: int = 3) -> None:
+def _legend(axes: "Axes", columns: int = 2) -> None:
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2, columnspacing=1.2)
 
 
@@ -42,9 +42,9 @@ def pass_chance_chart(
             text = f"{label} {significant(at[0])}: {percent(round(chance(share), 2))}"
             axes.plot(*at, marker=marker, color=colour, linestyle="", label=text)
         axes.set(xlabel=axis_title, ylabel=_("Chance of passing, percent"), xlim=(0, 2.5 * norm_hours), ylim=(0, 103))
-        axes.legend(loc="lower right" if levels[0] > 1 else "upper right", frameon=True, edgecolor="white")
+        _legend(axes, 1)
 
-    return svg_chart(draw, width=WIDTH, height=2.9)
+    return svg_chart(draw, width=WIDTH, height=3.3)
 
 
 def norm_chart(mtbf: Mtbf, norm_hours: float) -> str:
@@ -57,7 +57,7 @@ def norm_chart(mtbf: Mtbf, norm_hours: float) -> str:
             axes.plot(mtbf.estimate, 0, "o", color=ACCENT, markersize=9, label=_("estimate"))
         axes.axvline(norm_hours, color=MUTED, linestyle="--", label=_("norm"))
         axes.set(xlabel=_("MTBF, h"), xlim=(0, edge), yticks=[])
-        _legend(axes)
+        _legend(axes, 3)
 
     return svg_chart(draw, width=WIDTH, height=1.2)
 
@@ -103,7 +103,7 @@ def jbt_progress_chart(results: JbtResults) -> str:
             missed = _("the contract's MTBF is missed at failure %(limit)d") % {"limit": most + 1}
             axes.plot([0, length], [most + 1] * 2, color=BAD, linewidth=2, linestyle="--", label=missed)
         axes.set_xlim(0, 1.04 * max(length, records.pooled_hours, 1))
-        _legend(axes, 2)
+        _legend(axes, 1)
 
     return svg_chart(draw, width=WIDTH, height=2.8)
 

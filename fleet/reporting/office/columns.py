@@ -24,7 +24,7 @@ def act_columns() -> list[Column[FailureAct]]:
 
     return [
         Column(_("Act"), act_name, link=FailureAct.get_absolute_url, order_by="number"),
-        Column(_("Ship"), lambda act: act.position.ship.name, order_by="position__ship__key"),
+        Column(_("Ship"), lambda act: act.position.ship.label, order_by="position__ship__key"),
         Column(_("Item"), lambda act: f"{act.position.tag} {act.position.name}".strip(), order_by="position__key"),
         Column(_("Date"), lambda act: act.date, order_by="date"),
         Column(_("What happened"), trouble),

@@ -64,7 +64,7 @@ def _returned() -> Table[Any]:
     documents: list[Any] = [*reports, *acts]
     columns: list[Column[Any]] = [
         Column(_("Document"), name, link=lambda document: document.get_absolute_url()),
-        Column(_("Ship"), lambda document: getattr(document, "position", document).ship.name),
+        Column(_("Ship"), lambda document: getattr(document, "position", document).ship.label),
         Column(_("Returned on"), lambda document: document.reviewed_on),
         Column(_("Remarks"), lambda document: document.remarks),
     ]

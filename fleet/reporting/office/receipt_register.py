@@ -68,7 +68,7 @@ def _log(rows: list[list[Receipt]]) -> Table[Receipt]:
         )
 
     columns: list[Column[Receipt]] = [
-        Column(_("Ship"), lambda receipt: receipt.ship.name),
+        Column(_("Ship"), lambda receipt: receipt.ship.label),
         Column(_("Quarter"), lambda receipt: str(receipt.quarter), link=_url),
         Column(_("Due"), lambda receipt: receipt.due),
         Column(_("Received"), lambda receipt: receipt.received_on),
@@ -82,7 +82,7 @@ def _log(rows: list[list[Receipt]]) -> Table[Receipt]:
 
 
 def _answer(rows: list[list[Receipt]]) -> str:
-    owing = [row[0].ship.name for row in rows if any(receipt.standing == Standing.MISSING for receipt in row)]
+    owing = [row[0].ship.label for row in rows if any(receipt.standing == Standing.MISSING for receipt in row)]
     if not owing:
         return _("No report is missing in these quarters.")
     names = ", ".join(owing[:MOST_SHIPS_NAMED]) + ("…" if len(owing) > MOST_SHIPS_NAMED else "")

@@ -28,7 +28,7 @@ from fleet.reporting.onboard import links
 from fleet.reporting.onboard.drafts import CrewView, DraftView, Posted, error_notes, refused, status_of
 from fleet.reporting.onboard.files import attach_all, limits
 from fleet.reports import drafting, review
-from fleet.reports.act_checks import ActChecks
+from fleet.reports.act_checks import ActChecks, always_needed
 from fleet.reports.findings import Faulty
 from fleet.reports.models import FailureAct, Status
 from fleet.texts.models import CodedField
@@ -196,6 +196,7 @@ class ActForm(DraftView):
             "code_searches": [self.code_search(entry, name) for name in ("symptom", "cause")],
             "suggestion_tokens": _suggestion_tokens(self.request.POST.dict()),
             "folds": _folds(entry),
+            "needed": {kind: always_needed(kind) for kind in FailureAct.Kind.values},
             "can_discard": act.pk and drafting.can_discard(act),
             "limits": limits(),
             "attachments": act.attachments.order_by("pk") if act.pk else [],

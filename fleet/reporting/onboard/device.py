@@ -8,6 +8,7 @@ from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils import timezone
 
 from fleet.accounts.access import RoleView
 from fleet.register.models import Position
@@ -41,7 +42,8 @@ class BlankAct(ActForm):
         items = list(self.ship().positions.select_related("parent"))
         if not items:
             raise Http404
-        entry = self.entry(FailureAct(position=items[0].parent or items[0], responsible=self.signed_as()))
+        position = items[0].parent or items[0]
+        entry = self.entry(FailureAct(position=position, date=timezone.localdate(), responsible=self.signed_as()))
         by_id = {
             item.pk: {
                 "position": (item.parent or item).tag,

@@ -134,7 +134,7 @@ class ShipHome(CrewView):
         columns: list[Column[list[Receipt]]] = [
             Column(
                 _("Ship"),
-                lambda row: row[0].ship.name,
+                lambda row: row[0].ship.label,
                 link=lambda row: reverse("reporting:ship", args=[row[0].ship.pk]),
             ),
             Column(shown(current[0]), lambda row: _standing(row[0])),

@@ -67,7 +67,7 @@ class PlanPage(StorePage):
             Column(_("Part"), lambda need: need.part, link=lambda need: self.edit_url("need", need.pk)),
             wording.count_column(_("Quantity"), lambda need: need.quantity),
             Column(_("Needed by"), lambda need: need.due, tone=lambda need: "warn" if need.due < today else ""),
-            Column(_("Ship"), lambda need: need.ship),
+            Column(_("Ship"), lambda need: need.ship and need.ship.label),
             Column(_("Wanted for"), lambda need: need.purpose),
         ]
         empty = _("None. The ships' own requests are counted without being entered here.")
@@ -100,7 +100,11 @@ class PlanPage(StorePage):
 
     def _changes(self) -> Table[Any]:
         columns: list[Column[Any]] = [
-            Column(_("Ship"), lambda change: change.ship, link=lambda change: self.edit_url("fleet-change", change.pk)),
+            Column(
+                _("Ship"),
+                lambda change: change.ship.label,
+                link=lambda change: self.edit_url("fleet-change", change.pk),
+            ),
             Column(_("Leaves"), lambda change: change.leaves),
             wording.count_column(_("Ships like it that join"), lambda change: change.sisters_joining),
         ]

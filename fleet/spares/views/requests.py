@@ -39,7 +39,7 @@ class RequestList(StorePage):
         office = self.user.role in OFFICE
         found = requests.requests_of(self.store.ships() if office else visible(Ship.objects.all(), self.user))
         columns: list[Column[Request]] = [
-            Column(_("Ship"), lambda row: row.source.ship),
+            Column(_("Ship"), lambda row: row.source.ship.label),
             Column(_("Date"), lambda row: row.date, numeric=True),
             Column(_("Document"), _document, link=lambda row: row.source.document.get_absolute_url()),
             Column(

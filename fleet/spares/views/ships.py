@@ -33,7 +33,7 @@ class ShipList(StorePage):
             ships = list(visible(Ship.objects.all(), self.user))
             if len(ships) == 1:
                 return redirect("spares:ship", ships[0].pk)
-            rows = Table("ships", [Column(_("Ship"), str, link=ship_wording.ship_url)], ships)
+            rows = Table("ships", [Column(_("Ship"), ship_wording.place_name, link=ship_wording.ship_url)], ships)
             return render(request, "spares/list.html", {"title": title, "rows": rows})
         planned = plan(self.store)
         start = _("No ship has entered its stock yet. Open a ship to count it, or load a stock list by ship.")
@@ -118,7 +118,7 @@ class ShipEntry(OfShip):
         return form
 
     def _page(self, form: MovementForm) -> HttpResponse:
-        intro = str(self.ship)
+        intro = self.ship.label
         if form.instance.kind == "receipt":
             hint = _("For deliveries from a supplier. What the office issues or transfers is on board already.")
             intro = f"{intro}. {hint}"

@@ -100,6 +100,11 @@ async function restoreSaved() {
 function setQueued(state) {
   queued = state;
   document.getElementById("queued").hidden = !queued;
+  // With no link, the server's refusal could be days away.
+  const needed = JSON.parse(document.getElementById("needed")?.textContent ?? "{}")[form.elements.kind?.value] ?? {};
+  const lacking = Object.keys(needed).filter((name) => !form.elements[name].value.trim());
+  document.querySelector("#lacking span").textContent = lacking.map((name) => needed[name]).join(" ");
+  document.getElementById("lacking").hidden = !(queued && lacking.length);
 }
 
 function changed() {
