@@ -213,3 +213,23 @@ def test_schemathesis_finds_no_server_error(whole_demo):
     errors, statuses = server_errors(whole_demo)
     none_of(errors)
     assert min(statuses[200], statuses[201], statuses[400]) > 5, "the requests must get past the door"
+
+
+def test_the_walk_opens_the_mending_forms_and_the_makes_pages(whole_demo):
+    """A refusal proves little at an address that answers nobody."""
+    survey = whole_demo.survey
+    routes = [
+        r for r in survey.routes if r.name.endswith("-mend") or r.name in ("register:manufacturer", "register:model")
+    ]
+    assert len(routes) >= 7
+    none_of([r.name for r in routes if not any(survey.answers[url].status_code == 200 for url in r.urls)])
+
+
+def test_the_tour_lets_no_stranger_in_and_shows_a_crew_no_other_ship(whole_demo, settings):
+    settings.DEMO = True
+    for method, url in (("GET", "/tour/"), ("GET", "/tour/?key=wrong"), ("POST", "/tour/end/")):
+        answer = Visitor().ask(method, url)
+        assert sent_to_sign_in(answer) and not written(answer), url
+    text = text_of(Visitor(whole_demo.outsider).ask("GET", "/"))
+    assert 'id="tour"' in text
+    none_of([name for name in whole_demo.secrets if name in text])
