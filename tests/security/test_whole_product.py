@@ -218,9 +218,7 @@ def test_schemathesis_finds_no_server_error(whole_demo):
 def test_the_walk_opens_the_mending_forms_and_the_makes_pages(whole_demo):
     """A refusal proves little at an address that answers nobody."""
     survey = whole_demo.survey
-    routes = [
-        r for r in survey.routes if r.name.endswith("-mend") or r.name in ("register:manufacturer", "register:model")
-    ]
+    routes = [r for r in survey.routes if re.fullmatch(r"reporting:.*-mend|register:(manufacturer|model)", r.name)]
     assert len(routes) >= 7
     none_of([r.name for r in routes if not any(survey.answers[url].status_code == 200 for url in r.urls)])
 
