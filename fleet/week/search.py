@@ -70,7 +70,7 @@ def _acts(words: list[str], user: User) -> list[FailureAct]:
         acts = acts.filter(on_items | Q(text__iregex=re.escape(word)))
     older = (FailureAct.objects.aggregate(last=Max("pk"))["last"] or 0) - LATEST_ACTS
     acts = acts.prefetch_related("position__ship")
-    found = list(acts.filter(pk__gt=older).order_by("-pk")[:MOST_OF_A_KIND])
+    found: list[FailureAct] = list(acts.filter(pk__gt=older).order_by("-pk")[:MOST_OF_A_KIND])
     if older > 0 and len(found) < MOST_OF_A_KIND:
         # Ordered by an expression, so that the database does not walk the index back through every act.
         found += acts.filter(pk__lte=older).order_by(-F("pk"))[: MOST_OF_A_KIND - len(found)]
