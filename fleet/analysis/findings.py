@@ -49,7 +49,7 @@ def findings_in(scope: Scope, user: User | WholeFleet, *, past: bool = False) ->
     if of_equipment or len(scope.ship_ids) < len(scope.fleet_ship_ids):
         fitted = scope.narrow((TotalHours if scope.installation_ids is None else ItemHours).objects.all())
         rows = rows.filter(
-            Q(installation__in=scope.installations().values("pk"))
+            Q(Exists(scope.installations().filter(pk=OuterRef("installation"))))
             | Q(model__in=fitted.values("model"))
             | Q(manufacturer__in=fitted.values("model__manufacturer"))
             | Q(installation=None, ship__in=[] if of_equipment else scope.ship_ids)

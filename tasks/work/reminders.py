@@ -19,6 +19,6 @@ def tell_of_outages() -> None:
     outages.tell_office()
 
 
-@job(every=timedelta(hours=1))
+@job(after_refresh=True, every=timedelta(hours=1))
 def note_imported_quarters() -> None:
     receipts.note_imported_quarters()
